@@ -1,0 +1,19 @@
+"""The errors that users see. Each message names the file, the cause and the remedy."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class ReporterError(Exception):
+    """A step failed for a reason that the message explains."""
+
+
+class InputError(ReporterError):
+    """A data file, config, template or option cannot be used."""
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A sentence offering the nearest choice, or all of them when none is near."""
+    known = list(choices)
+    nearest = difflib.get_close_matches(word, known, n=1)
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(known)}."

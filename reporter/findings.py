@@ -1,0 +1,113 @@
+"""What a reader should know about the data: every assumption, omission and doubt.
+
+A finding is a code and its facts, so that findings from many files merge and can be stored.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+Level = Literal["warning", "note"]
+Fact = str | int | float
+
+# Warnings can change the verdict and stand on page 1. Notes stand in the data section.
+_WARNINGS = {
+    "units-assumed": "The file names no speed unit, so m/s is assumed. Were it knots, the power "
+    "density would be 7 times lower; mph, 11 times; km/h, 47 times. Set --units to confirm.",
+    "units-overridden": "Speeds are read as {chosen}, as set, although the file says {named}.",
+    "height-assumed": "The measuring height is not given, so 10 m is assumed. The verdict's "
+    "limits depend on it. Set --height to confirm.",
+    "unreadable-speeds": "Speed cells that are not numbers were left out: {count:,}, such as "
+    "'{example}'.",
+    "standard-time": "The file has times that clocks in {timezone} skip in spring, so it is read "
+    "as {offset} all year. If the logger never changes its clock, set --timezone {offset}.",
+    "values-replaced": "Stored speeds replaced by different ones from a later file: {count:,}. "
+    "Check that these were corrections and not another station's data.",
+    "stored-with-other-settings": "Stored rows from files that are gone and were read with "
+    "earlier reading settings: {count:,}. Put those files back to have them read again.",
+    "one-value-dominates": "One reading, {speed:.1f} m/s on {time}, carries {share:.0%} of the "
+    "measured energy. Check that it is real.",
+    "hours-uneven": "Some hours of the day are measured far less often than others. Wind follows "
+    "a daily cycle, so the averages may be biased.",
+    "mostly-calm": "{share:.0%} of the values are calm. Check that the anemometer turns freely.",
+    "all-calm": "Every value is calm, so nothing can be fitted. Check the anemometer.",
+    "implausibly-windy": "A mean of {speed:.1f} m/s is higher than at almost any site on land. "
+    "Check the unit (--units) and that the column holds mean speeds, not gusts.",
+    "period-incomplete": "The data for {label} end on {last}, before the period does.",
+    "table-total": "The table's frequencies add up to {total:.1%} and were scaled to 100%.",
+    "table-open-class": "The top class has no upper limit and is taken to end at {speed:.1f} m/s. "
+    "Stronger winds in it would raise the power density.",
+}
+_NOTES = {
+    "timezone-assumed": "No time zone is given, so months and hours follow the file's own clock. "
+    "Set --timezone if that is not local time or if it changes in summer.",
+    "utc-hours": "The file's times are UTC and no time zone is given, so months and hours are UTC, "
+    "not local. Set --timezone for local ones.",
+    "date-order": "Dates are read as {order}, the only order that makes them {reason}.",
+    "height-from-header": "The height of {height:g} m is taken from the column name '{column}'.",
+    "units-from-title": "The unit {units} is taken from the text above the table.",
+    "direction-tens": "Directions never exceed 36 and are read as tens of degrees.",
+    "direction-unusable": "The direction column '{column}' is not in degrees or compass letters "
+    "and was left out.",
+    "no-direction": "The data hold no directions, so there is no wind rose.",
+    "missing-codes": "Speeds written as a code for 'missing', such as {example}: {count:,}.",
+    "rows-skipped": "Rows without a readable time were left out: {count:,}, such as '{example}'.",
+    "last-row-cut": "The last row of {file} is cut off and was left out.",
+    "repeated-rows": "Rows that repeat another's time and speed were counted once: {count:,}.",
+    "repeated-times": "Rows that repeat a time with another speed were left out: {count:,}. If the "
+    "clocks changed, set --timezone to keep them.",
+    "out-of-range": "Speeds below 0 or above {limit:g} m/s were flagged and left out: {count:,}.",
+    "extra-reports": "Readings between the routine ones were left out, since they crowd into "
+    "rough weather: {count:,}.",
+    "daily-values": "Values from stretches with one value a day or fewer were left out: {count:,}.",
+    "step-changes": "The time step changes within the record ({steps} minutes). Each value is "
+    "weighted by the time it stands for.",
+    "rounded-speeds": "Speeds are rounded to {step}. Each is spread over its rounding interval "
+    "when binned.",
+    "calm-gap": "No speed lies between calm and {speed:.1f} m/s: lighter winds are reported as "
+    "calm. This steepens every fit and has next to no effect on the measured power density.",
+    "calm-months": "Every value is calm in {months}.",
+    "no-fit": "Nothing is fitted: that takes at least {needed} values above calm, with three or "
+    "more different speeds.",
+    "sea-level-pressure-unused": "The pressures are taken as sea-level ones, which give the air "
+    "density only with the site's elevation. Set --elevation to use them.",
+    "table-no-dates": "A frequency table has no dates, so the monthly, seasonal, yearly and daily "
+    "sections are left out, as is the adjusted test. Each class counts at its middle speed.",
+    "table-no-count": "The table gives shares and not counts, so no test can be run. Likelihoods, "
+    "AIC and BIC assume {assumed:,} values, a year of hours.",
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    facts: Mapping[str, Fact]
+
+    @property
+    def level(self) -> Level:
+        return "warning" if self.code in _WARNINGS else "note"
+
+    @property
+    def message(self) -> str:
+        return (_WARNINGS | _NOTES)[self.code].format_map(self.facts)
+
+
+def finding(code: str, **facts: Fact) -> Finding:
+    return Finding(code, facts)
+
+
+def merged(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """Warnings first, each finding once, with the counts of like findings added up."""
+    alike: dict[object, Finding] = {}
+    for item in findings:
+        key = (
+            item.code,
+            *sorted(f for f in item.facts.items() if f[0] not in ("count", "example")),
+        )
+        first = alike.get(key)
+        if first is None:
+            alike[key] = item
+        elif "count" in first.facts:
+            total = int(first.facts["count"]) + int(item.facts["count"])
+            alike[key] = Finding(item.code, {**first.facts, "count": total})
+    return tuple(sorted(alike.values(), key=lambda item: item.level != "warning"))

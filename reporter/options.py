@@ -1,0 +1,124 @@
+"""The settings that the command line, the config and the Python API share."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
+from pydantic_core import ErrorDetails
+
+from reporter.errors import InputError, did_you_mean
+from reporter.timezones import canonical_zone
+from reporter.units import units_named
+
+Format = Literal["pdf", "html", "json"]
+WeibullMethod = Literal[
+    "mle", "binned-mle", "least-squares", "moments", "justus", "lysen", "energy-pattern", "wasp"
+]
+RayleighMethod = Literal["mle", "mean", "least-squares"]
+RankRule = Literal["energy-aic", "aic", "bic", "rmse", "ks", "power-density"]
+
+
+def _number(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("it must be a number.")
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_number)]
+
+
+class Options(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, str_strip_whitespace=True
+    )
+
+
+class ReadOptions(Options):
+    """What a file may not say about itself or its site."""
+
+    name: str | None = Field(None, max_length=200)
+    units: Literal["m/s", "kn", "km/h", "mph"] | None = None
+    timezone: str | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    speed_column: str | None = None
+    direction_column: str | None = None
+    time_column: str | None = None
+    select: dict[str, str] = {}
+    height: Number | None = Field(None, ge=0.5, le=500)
+    elevation: Number | None = Field(None, ge=-450, le=6500)
+    lat: Number | None = Field(None, ge=-90, le=90)
+
+    @field_validator("units", mode="before")
+    @classmethod
+    def _any_spelling(cls, value: object) -> object:
+        named = units_named(value) if isinstance(value, str) and value[:1].isalpha() else set()
+        return named.pop() if len(named) == 1 else value
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, value: str | None) -> str | None:
+        return None if value is None else canonical_zone(value)
+
+    @field_validator("select", mode="before")
+    @classmethod
+    def _pairs(cls, value: object) -> object:
+        if isinstance(value, Mapping):
+            return {column: str(wanted) for column, wanted in value.items()}
+        pairs = value if isinstance(value, list | tuple) else [value]
+        if not all(isinstance(pair, str) and "=" in pair for pair in pairs):
+            raise ValueError("write it as COLUMN=VALUE, such as station=ORD.")
+        return dict(pair.split("=", 1) for pair in pairs)
+
+
+class AnalysisOptions(Options):
+    air_density: Number | None = Field(None, ge=0.5, le=1.7)
+    calm_threshold: Number = Field(0.0, ge=0, le=3)
+    bin_width: Number = Field(1.0, ge=0.1, le=5)
+    weibull_method: WeibullMethod | None = None
+    rayleigh_method: RayleighMethod = "mle"
+    rank_by: RankRule = "energy-aic"
+
+
+class RenderOptions(Options):
+    formats: tuple[Format, ...] = Field(get_args(Format), min_length=1)
+    templates: Path | None = None
+
+    @field_validator("formats", mode="before")
+    @classmethod
+    def _comma_separated(cls, value: object) -> object:
+        return value.lower().replace(",", " ").split() if isinstance(value, str) else value
+
+
+Model = TypeVar("Model", bound=Options)
+
+
+def flag(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
+def validated(
+    model: type[Model], values: Mapping[str, Any], spell: Callable[[str], str] = str
+) -> Model:
+    """The options from the values that are set. `spell` writes a key as the user typed it."""
+    try:
+        return model.model_validate({k: v for k, v in values.items() if v is not None})
+    except ValidationError as error:
+        problem = first_problem(error)
+        raise InputError(explain(problem, spell(str(problem["loc"][0])), model)) from None
+
+
+def first_problem(error: ValidationError) -> ErrorDetails:
+    # A misspelt key is also a missing one; the misspelling is the cause.
+    return min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+
+
+def explain(problem: ErrorDetails, key: str, model: type[BaseModel]) -> str:
+    if problem["type"] == "extra_forbidden":
+        return f"'{key}' is not a setting. {did_you_mean(key, model.model_fields)}"
+    if problem["type"] == "missing":
+        return f"'{key}' is missing. Add it."
+    reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    return (
+        f"{key} cannot be {problem['input']!r}: {reason.rstrip('.')}{'' if '?' in reason else '.'}"
+    )

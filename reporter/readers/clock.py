@@ -1,0 +1,28 @@
+"""From the file's clock to UTC, through clock changes."""
+
+import numpy as np
+import pandas as pd
+
+from reporter.findings import Finding, finding
+from reporter.record import Integers, epoch_seconds
+from reporter.timezones import offset_name, zone
+
+
+def local_to_utc(seconds: Integers, timezone: str) -> tuple[Integers, list[Finding]]:
+    """The UTC moments of local times that are in file order, oldest or newest first."""
+    local = pd.DatetimeIndex(seconds.astype("datetime64[s]"))
+    newest_first = np.sum(np.diff(seconds) < 0) > np.sum(np.diff(seconds) > 0)
+    is_repeat = local.duplicated(keep="last" if newest_first else "first")
+    tz = zone(timezone)
+    placed = local.tz_localize(tz, ambiguous=~is_repeat, nonexistent="NaT")
+    if not placed.hasnans:
+        return epoch_seconds(placed), []
+    repeats_an_hour = local[is_repeat].tz_localize(tz, ambiguous="NaT", nonexistent="shift_forward")
+    if repeats_an_hour.hasnans:
+        shifted = local.tz_localize(tz, ambiguous=~is_repeat, nonexistent="shift_forward")
+        return epoch_seconds(shifted), []
+    # A clock that shows the skipped hour and never the repeated one does not change at all.
+    day_before = local[placed.isna()][0].to_pydatetime() - pd.Timedelta(days=1)
+    offset = int(pd.Timedelta(tz.utcoffset(day_before) or 0).total_seconds())
+    said = finding("standard-time", timezone=timezone, offset=offset_name(offset // 60))
+    return seconds - offset, [said]

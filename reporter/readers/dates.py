@@ -1,0 +1,124 @@
+"""Calendar dates in any common spelling, with one day and month order for the whole file."""
+
+import re
+from datetime import date
+from itertools import pairwise
+
+from reporter.errors import InputError
+from reporter.findings import Finding, finding
+from reporter.text import fold
+
+_MONTH_NAMES = (
+    "jan|oca|ene", "feb|sub|fev", "mar|mrz", "apr|nis|avr|abr", "may|mai", "jun|haz|juin",
+    "jul|tem|juil", "aug|agu|aou|ago", "sep|eyl|set", "oct|eki|okt|out", "nov|kas", "dec|ara|dez|dic",
+)  # fmt: skip
+_ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
+_EPOCH = date(1970, 1, 1).toordinal()
+_Parts = tuple[int, int, int]
+
+
+def parse_dates(texts: list[str], order: str | None) -> tuple[list[int | None], list[Finding]]:
+    """Days since 1970 for each of the distinct texts; None where one is no date."""
+    settled: dict[str, int | None] = {}
+    open_to_doubt: dict[str, _Parts] = {}
+    for text in texts:
+        parts, is_settled = _parts(text)
+        if parts is None or is_settled:
+            settled[text] = parts and _day_number(parts, "ymd")
+        else:
+            open_to_doubt[text] = parts
+    findings: list[Finding] = []
+    if open_to_doubt:
+        if order is None:
+            order, findings = _evident_order(open_to_doubt)
+        else:
+            _check_order(open_to_doubt, order)
+        settled |= {text: _day_number(parts, order) for text, parts in open_to_doubt.items()}
+    return [settled[text] for text in texts], findings
+
+
+def _parts(text: str) -> tuple[_Parts | None, bool]:
+    """The three numbers of a date, and whether they are known to be year, month and day."""
+    folded = fold(text)
+    digits = re.findall(r"\d+", folded)
+    if len(digits) == 1 and len(digits[0]) == 8:
+        digits = [digits[0][:4], digits[0][4:6], digits[0][6:]]
+    if any(len(number) > 4 for number in digits):
+        return None, False
+    numbers = [int(number) for number in digits]
+    if len(numbers) == 3 and len(re.findall(r"[a-z]{2,}", folded)) <= 1:
+        return (numbers[0], numbers[1], numbers[2]), len(digits[0]) == 4
+    months = [
+        month
+        for word in re.findall(r"[a-z]{3,}", folded)
+        for month, names in enumerate(_MONTH_NAMES, start=1)
+        if re.match(names, word)
+    ]
+    if len(numbers) == 2 and months:
+        day, year = numbers[::-1] if len(digits[0]) == 4 else numbers
+        return (year, months[-1], day), True
+    return None, False
+
+
+def _day_number(parts: _Parts, order: str) -> int | None:
+    year, month, day = (parts[order.index(letter)] for letter in "ymd")
+    if year < 100:
+        year += 2000 if 2000 + year <= date.today().year + 1 else 1900
+    try:
+        return date(year, month, day).toordinal() - _EPOCH if 1800 <= year <= 2200 else None
+    except ValueError:
+        return None
+
+
+def _check_order(dates: dict[str, _Parts], order: str) -> None:
+    other = "mdy" if order == "dmy" else "dmy"
+    for text, parts in dates.items():
+        if _day_number(parts, order) is None and _day_number(parts, other) is not None:
+            raise InputError(
+                f"'{text}' is not a date in {_ORDER_NAMES[order]} order. "
+                "Correct --date-order, or write all dates in one order."
+            )
+
+
+def _evident_order(dates: dict[str, _Parts]) -> tuple[str, list[Finding]]:
+    short_years = all(parts[2] < 100 for parts in dates.values())
+    readings = {
+        order: [_day_number(parts, order) for parts in dates.values()]
+        for order in ("dmy", "mdy", "ymd")[: 3 if short_years else 2]
+    }
+    is_date = [
+        any(day is not None for day in days) for days in zip(*readings.values(), strict=True)
+    ]
+    possible = {
+        order: valid
+        for order, days in readings.items()
+        if len(valid := [day for day in days if day is not None]) == sum(is_date)
+    }
+    if not possible:
+        examples = [
+            next(
+                t
+                for t, d, real in zip(dates, readings[order], is_date, strict=True)
+                if real and d is None
+            )
+            for order in ("mdy", "dmy")
+        ]
+        raise InputError(
+            f"the dates mix two orders, as in '{examples[0]}' and '{examples[1]}'. "
+            "Write them all in one order, best as 2024-02-13."
+        )
+    if len({tuple(days) for days in possible.values()}) == 1:
+        order = next(iter(possible))
+        said = [finding("date-order", order=_ORDER_NAMES[order], reason="all valid")]
+        return order, said if len(possible) == 1 else []
+    runs = {
+        order: sum(later - day == 1 for day, later in pairwise(sorted(set(days))))
+        for order, days in possible.items()
+    }
+    best, second = sorted(runs, key=runs.__getitem__, reverse=True)[:2]
+    if runs[best] > 2 * runs[second]:
+        return best, [finding("date-order", order=_ORDER_NAMES[best], reason="follow day by day")]
+    raise InputError(
+        f"a date such as '{next(iter(dates))}' can be read day first or month first. "
+        "Say which with --date-order dmy or --date-order mdy."
+    )

@@ -1,0 +1,40 @@
+"""Bytes to text, for data files and configs alike."""
+
+import codecs
+import unicodedata
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Ğ İ Ş ğ ı ş: the only letters in which the Turkish code page differs from the Western one.
+_TURKISH_BYTES = b"\xd0\xdd\xde\xf0\xfd\xfe"
+
+
+def decode(content: bytes) -> str:
+    """Decode UTF-8, UTF-16, UTF-32 or a Windows code page. Every line ends in a line feed."""
+    text = _characters(content).replace("\ufeff", "")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
+
+
+def _characters(content: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return content.decode(encoding, errors="replace")
+    start = content[:200]
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if start[offset::2].count(0) > len(start) / 3:
+            return content.decode(encoding, errors="replace")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        turkish = any(byte in content for byte in _TURKISH_BYTES)
+        return content.decode("cp1254" if turkish else "cp1252", errors="replace")
+
+
+def fold(text: str) -> str:
+    """Lower case without accents, for matching names however they are typed."""
+    letters = unicodedata.normalize("NFKD", text.replace("ı", "i").replace("\u2212", "-"))
+    return "".join(c for c in letters if not unicodedata.combining(c)).casefold().strip()

@@ -1,0 +1,25 @@
+"""Speed units and their spellings."""
+
+import re
+
+from reporter.text import fold
+
+METRES_PER_SECOND = {"m/s": 1.0, "kn": 1852 / 3600, "km/h": 1 / 3.6, "mph": 0.44704}
+
+_SPELLINGS = {
+    "km/h": r"km ?[/_ ]? ?(h|hr|hour|sa|saat|std|u)|kmph|kph|km ?h-1|kilomet\w+[ _/]+(per )?hour",
+    "mph": r"mph|mi ?/ ?hr?|miles?[ _/]+(per[ _])?hour",
+    "kn": r"kn|kts?|knts?|knots?|knoten|sknt|noeuds?|nudos",
+    "m/s": r"m ?[/_ .]? ?(s|sec|sn|sek|seg)(-1)?|mps|m[ _]per[ _]s|met(er|re)s?[ _/]+(per[ _])?sec\w*",
+}
+_PATTERNS = {
+    unit: re.compile(rf"(?<![a-z])({names})(?![a-z])") for unit, names in _SPELLINGS.items()
+}
+# "Spd80mS" is the south boom at 80 m, not a speed in m/s.
+_HEIGHT_AND_BOOM = re.compile(r"(?<=\d)m[ _]?S\b")
+
+
+def units_named(text: str) -> set[str]:
+    """Every speed unit that the text mentions."""
+    words = fold(re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", _HEIGHT_AND_BOOM.sub("", text)))
+    return {unit for unit, pattern in _PATTERNS.items() if pattern.search(words)}
