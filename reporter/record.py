@@ -1,6 +1,7 @@
 """The data that all steps share."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
@@ -76,3 +77,12 @@ def epoch_seconds(index: pd.Index) -> Integers:
 
 def utc_index(seconds: Integers) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(seconds.astype("datetime64[s]"), tz="UTC", name="time")
+
+
+@dataclass(frozen=True)
+class Span:
+    """A named stretch of time, from `start` up to but not including `end`."""
+
+    label: str
+    start: datetime
+    end: datetime

@@ -1,0 +1,30 @@
+"""Pure calculation: a record goes in and frozen results come out.
+
+Empty periods and fits without a solution pass through the arrays as NaN and leave as None, so
+NumPy's warnings about them are switched off here.
+"""
+
+import numpy as np
+
+from reporter.analysis.dated import DatedStudy
+from reporter.analysis.results import Assessment, Overview
+from reporter.analysis.tabulated import TableStudy
+from reporter.options import AnalysisOptions
+from reporter.quality import screen
+from reporter.record import FrequencyTable, Record, Span
+
+
+@np.errstate(all="ignore")
+def describe(data: Record | FrequencyTable, options: AnalysisOptions) -> Overview:
+    if isinstance(data, FrequencyTable):
+        return TableStudy(data, options).overview()
+    return DatedStudy(screen(data), options).overview()
+
+
+@np.errstate(all="ignore")
+def assess(
+    data: Record | FrequencyTable, options: AnalysisOptions, period: Span | None = None
+) -> Assessment:
+    if isinstance(data, FrequencyTable):
+        return TableStudy(data, options).assess()
+    return DatedStudy(screen(data), options).assess(period)

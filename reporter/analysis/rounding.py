@@ -68,6 +68,11 @@ class Intervals:
         inside = (speeds - self.lower[:, None]) / (self.upper - self.lower)[:, None]
         return self.shares @ np.clip(inside, 0, 1)
 
+    def below_own(self, speeds: Floats) -> Floats:
+        """The same for one speed in each period."""
+        inside = (speeds[:, None] - self.lower) / (self.upper - self.lower)
+        return np.vecdot(self.shares, np.clip(inside, 0, 1))
+
     def binned(self, width: float) -> Histogram:
         top = self.upper[self.shares.any(axis=0)].max(initial=width)
         edges = (np.arange(int(np.ceil(top / width - 1e-6)) + 1) * width).round(9)

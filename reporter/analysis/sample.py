@@ -19,7 +19,7 @@ class Grouping:
     labels: Integers
     size: int
 
-    def only(self, keep: Mask) -> "Grouping":
+    def only(self, keep: Mask | Integers) -> "Grouping":
         return Grouping(self.labels[keep], self.size)
 
     def total(self, values: Floats | Mask | None = None) -> Floats:

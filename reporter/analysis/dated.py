@@ -1,0 +1,163 @@
+"""The analysis of a record with dates."""
+
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from reporter.analysis import doubts
+from reporter.analysis.adjusted import Resamples, resample
+from reporter.analysis.air import air_densities
+from reporter.analysis.assessment import WHOLE_RECORD, assemble
+from reporter.analysis.comparison import Comparison, compare
+from reporter.analysis.compass import sort_into_sectors
+from reporter.analysis.distribution import COMPARED_BIN_WIDTHS
+from reporter.analysis.diurnal import daily_cycles
+from reporter.analysis.measured import Wind, is_calm, measure
+from reporter.analysis.observed import observe
+from reporter.analysis.periods import Split, When, split_record
+from reporter.analysis.results import (
+    FORMAT_VERSION,
+    Assessment,
+    Extent,
+    Measured,
+    Overview,
+    Period,
+    ReportPeriod,
+    Settings,
+)
+from reporter.analysis.roses import wind_roses
+from reporter.analysis.rounding import detect_rounding
+from reporter.analysis.sample import Grouping
+from reporter.analysis.verdict import judge_record, running_share
+from reporter.options import AnalysisOptions
+from reporter.quality import Screened
+from reporter.quality.steps import DAY
+from reporter.record import Span, epoch_seconds, utc_index
+from reporter.timezones import zone
+
+
+class DatedStudy:
+    def __init__(self, screened: Screened, options: AnalysisOptions) -> None:
+        rows, site = screened.valid, screened.record.site
+        self.screened, self.options = screened, options
+        self.seconds = epoch_seconds(rows.index)
+        self.calendar = split_record(self.seconds, screened.durations[-1], site)
+        densities, self.density_source, self.density_findings = air_densities(
+            rows, self.calendar.calendar_months.grouping, options.air_density, site.elevation
+        )
+        speeds = rows["speed"].to_numpy()
+        calm = is_calm(speeds, options.calm_threshold)
+        self.wind = Wind(speeds, screened.durations, densities, calm)
+        self.headings = sort_into_sectors(rows["direction"].to_numpy(), calm)
+        self.rounding = detect_rounding(speeds[~calm])
+
+    def overview(self) -> Overview:
+        record, durations = self.screened.record, self.wind.durations
+        times = utc_index(self.seconds).tz_convert(zone(record.site.timezone))
+        (summary,) = self._measure(self.calendar.whole)
+        steps, counts = np.unique(durations, return_counts=True)
+        extent = Extent(
+            start=times[0].isoformat(),
+            end=times[-1].isoformat(),
+            step_minutes=float(steps[(steps * counts).argmax()] / 60),
+            valid=summary.valid,
+            coverage=summary.coverage,
+            days=float(durations.sum() / DAY),
+            rounding=self.rounding.name,
+            files=record.origins,
+        )
+        findings = [
+            *record.findings,
+            *self.screened.findings,
+            *self.density_findings,
+            *doubts.about_summary(summary),
+            *doubts.about_values(self.wind, times, self.calendar, self.rounding),
+        ]
+        return Overview(FORMAT_VERSION, record.site, extent, summary, doubts.notes(findings))
+
+    def assess(self, span: Span | None) -> Assessment:
+        calendar, wind, options = self.calendar, self.wind, self.options
+        settings = Settings(
+            air_density_source=self.density_source,
+            calm_threshold=options.calm_threshold,
+            bin_width=options.bin_width,
+            weibull_method=options.weibull_method or "mle",
+            rayleigh_method=options.rayleigh_method,
+            rank_by=options.rank_by,
+        )
+        groupings = [split.grouping for split in calendar.splits]
+        observed = observe(wind, groupings, self.rounding, options.bin_width)
+        comparisons = compare(observed, settings, self._resamples())
+        remaining = iter(comparisons[1:])
+        yearly, seasonal, monthly, seasonal_by_year, calendar_months = (
+            tuple(
+                map(_period, split.keys, self._measure(split), islice(remaining, len(split.keys)))
+            )
+            for split in calendar.splits[1:]
+        )
+        whole = observed.take(WHOLE_RECORD)
+        days = calendar.calendar_months.grouping.total(wind.durations) / DAY
+        height = self.screened.record.site.height
+        roses = wind_roses(
+            wind,
+            self.headings,
+            (calendar.whole, calendar.years),
+            self.rounding,
+            options.bin_width,
+            settings.weibull_method,
+        )
+        verdict = judge_record(calendar_months, days, height, running_share(whole))
+        shared = assemble(
+            self.overview(),
+            settings,
+            verdict,
+            whole,
+            comparisons[0],
+            roses,
+            COMPARED_BIN_WIDTHS,
+            yearly,
+        )
+        return replace(
+            shared,
+            diurnal=daily_cycles(wind, calendar),
+            seasonal=seasonal,
+            monthly=monthly,
+            seasonal_by_year=seasonal_by_year,
+            calendar_months=calendar_months,
+            period=self._reported(span) if span else None,
+        )
+
+    def _measure(self, split: Split) -> list[Measured]:
+        return measure(self.wind, self.headings, split.grouping, split.possible)
+
+    def _resamples(self) -> dict[int, Resamples | None]:
+        """For the whole record and each year, which are the first rows of the comparison."""
+        wind, years = self.wind, self.calendar.years.grouping
+        moving = ~wind.is_calm
+        parts = [moving, *(moving & (years.labels == year) for year in range(years.size))]
+        return {
+            row: resample(self.seconds[own], wind.speeds[own], wind.durations[own], self.rounding)
+            for row, own in enumerate(parts)
+        }
+
+    def _reported(self, span: Span) -> ReportPeriod:
+        start, end = span.start.timestamp(), span.end.timestamp()
+        is_outside = (self.seconds < start) | (self.seconds >= end)
+        grouping = Grouping(is_outside.astype(np.int64), 2)
+        inside, _ = measure(self.wind, self.headings, grouping, np.full(2, end - start))
+        return ReportPeriod(
+            **vars(inside), label=span.label, start=span.start.isoformat(), end=span.end.isoformat()
+        )
+
+
+def _period(when: When, measured: Measured, comparison: Comparison) -> Period:
+    weibull = comparison.weibull
+    return Period(
+        **when._asdict(),
+        **vars(measured),
+        **vars(comparison),
+        weibull_k=weibull.k if weibull else None,
+        weibull_c=weibull.c if weibull else None,
+        best_fit=next((fit.distribution for fit in comparison.fits if fit.rank == 1), None),
+    )

@@ -1,0 +1,109 @@
+"""The whole record's speed distribution beside its fits: tables, and curves for the charts."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from reporter.analysis.comparison import Comparison
+from reporter.analysis.families import FAMILIES
+from reporter.analysis.families.family import Fitted
+from reporter.analysis.goodness import binned_measures
+from reporter.analysis.observed import Observed
+from reporter.analysis.results import (
+    BinnedRank,
+    Curve,
+    Curves,
+    Estimate,
+    Fit,
+    Period,
+    SpeedClass,
+    figure,
+)
+from reporter.record import Floats
+
+COMPARED_BIN_WIDTHS = (0.1, 0.5, 1.0)
+_HOURS_PER_YEAR = 8766
+_CURVE_POINTS = 120
+
+
+def speed_classes(whole: Observed, comparison: Comparison) -> tuple[SpeedClass, ...]:
+    """Shares of all the time. The first class, from 0 to 0, is the calms."""
+    edges, calm = whole.histogram.edges, float(whole.calm_share[0])
+    shares = np.append(calm, (1 - calm) * whole.histogram.shares[0])
+    below = np.minimum(shares.cumsum(), 1)
+    best = next(iter(_families(comparison.fits).values()), None)
+    fitted = [
+        np.append(calm, (1 - calm) * np.diff(model.cdf(edges)[0])) if model else shares * np.nan
+        for model in (_as_weibull(comparison.weibull), _as_weibull(comparison.rayleigh), best)
+    ]
+    above = np.where(below < 1 - 1e-12, 1 - below, 0)
+    known = np.column_stack(
+        [np.append(0, edges[:-1]), edges, shares, below, above, above * _HOURS_PER_YEAR]
+    )
+    return tuple(
+        SpeedClass(*row, *map(figure, models))  # type: ignore[call-arg]
+        for row, models in zip(known.tolist(), np.column_stack(fitted), strict=True)
+    )
+
+
+def ranks_by_bin_width(
+    whole: Observed, fits: Sequence[Fit], widths: Sequence[float]
+) -> tuple[BinnedRank, ...]:
+    """The order by RMSE, which unlike the likelihood depends on the bins."""
+    ranks: list[BinnedRank] = []
+    for width in widths:
+        histogram = whole.intervals.binned(width)
+        scores = {
+            name: binned_measures(model.cdf(histogram.edges), histogram, len(model.values))
+            for name, model in _families(fits).items()
+        }
+        for rank, name in enumerate(sorted(scores, key=lambda n: scores[n]["rmse"][0]), 1):
+            figures = (figure(scores[name][key][0]) for key in ("r2", "rmse", "correlation"))
+            ranks.append(BinnedRank(width, name, rank, *figures))
+    return tuple(ranks)
+
+
+def curves(whole: Observed, comparison: Comparison, yearly: Sequence[Period]) -> Curves:
+    histogram = whole.histogram
+    speeds = np.linspace(0, histogram.edges[-1], _CURVE_POINTS + 1)
+    speeds[0] = speeds[1] / 10
+
+    def curve(model: Fitted, calm: float = float(whole.calm_share[0])) -> Curve:
+        residuals = histogram.shares[0] - np.diff(model.cdf(histogram.edges)[0])
+        return Curve(
+            _series((1 - calm) * np.exp(model.log_pdf(speeds)[0])),
+            _series(calm + (1 - calm) * model.cdf(speeds)[0]),
+            _series((1 - calm) * residuals),
+        )
+
+    estimates = {"weibull": comparison.weibull, "rayleigh": comparison.rayleigh}
+    return Curves(
+        tuple(speeds.tolist()),
+        {name: curve(model) for name, model in _families(comparison.fits).items()},
+        {name: curve(model) for name, found in estimates.items() if (model := _as_weibull(found))},
+        {
+            year.year: curve(model, year.calm_share or 0.0)
+            for year in yearly
+            if year.year and (model := _as_weibull(year.weibull))
+        },
+    )
+
+
+def _series(values: Floats) -> tuple[float | None, ...]:
+    return tuple(map(figure, values.tolist()))
+
+
+def _families(fits: Sequence[Fit]) -> Mapping[str, Fitted]:
+    return {
+        fit.distribution: Fitted(
+            FAMILIES[fit.distribution], tuple(np.array([v]) for v in fit.parameters.values())
+        )
+        for fit in fits
+        if fit.status != "failed"
+    }
+
+
+def _as_weibull(estimate: Estimate | None) -> Fitted | None:
+    if estimate is None:
+        return None
+    return Fitted(FAMILIES["weibull"], (np.array([estimate.k]), np.array([estimate.c])))

@@ -1,0 +1,79 @@
+"""Findings that only the analysis can make: things about the values that a reader should weigh."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from reporter.analysis.measured import Wind
+from reporter.analysis.periods import Calendar
+from reporter.analysis.results import Measured, Note
+from reporter.analysis.rounding import Rounding
+from reporter.findings import Finding, finding, merged
+
+_IMPLAUSIBLE_MEAN = 13.0
+_COMB_STEP = 0.15  # m/s: finer rounding leaves no mark on the bins
+_ENOUGH_TO_JUDGE = 200
+_MONTHS_NAMED = 6
+
+
+def notes(findings: Iterable[Finding]) -> tuple[Note, ...]:
+    return tuple(Note(item.code, item.level, item.message) for item in merged(findings))
+
+
+def about_summary(summary: Measured) -> Iterator[Finding]:
+    if summary.calm_share == 1:
+        yield finding("all-calm")
+    elif summary.calm_share and summary.calm_share > 0.5:
+        yield finding("mostly-calm", share=summary.calm_share)
+    if summary.mean_speed and summary.mean_speed > _IMPLAUSIBLE_MEAN:
+        yield finding("implausibly-windy", speed=summary.mean_speed)
+    if summary.prevailing_direction is None and summary.calm_share != 1:
+        yield finding("no-direction")
+
+
+def about_values(
+    wind: Wind, times: pd.DatetimeIndex, calendar: Calendar, rounding: Rounding
+) -> Iterator[Finding]:
+    if rounding.name and rounding.step > _COMB_STEP:
+        yield finding("rounded-speeds", step=rounding.name)
+    if not wind.is_calm.all():
+        yield from _calm_months(wind, calendar)
+    if len(wind.speeds) >= _ENOUGH_TO_JUDGE and not wind.is_calm.all():
+        yield from _dominant_value(wind, times)
+        yield from _calm_gap(wind, rounding)
+        if _hours_are_uneven(wind, calendar):
+            yield finding("hours-uneven")
+
+
+def _calm_months(wind: Wind, calendar: Calendar) -> Iterator[Finding]:
+    months = calendar.months
+    is_still = (wind.mean(wind.is_calm, months.grouping) == 1) & (
+        months.grouping.total(wind.durations) > 86_400
+    )
+    names = [f"{months.keys[i].year}-{months.keys[i].month:02}" for i in np.flatnonzero(is_still)]
+    if names:
+        more = f" and {len(names) - _MONTHS_NAMED} more" if len(names) > _MONTHS_NAMED else ""
+        yield finding("calm-months", months=", ".join(names[:_MONTHS_NAMED]) + more)
+
+
+def _dominant_value(wind: Wind, times: pd.DatetimeIndex) -> Iterator[Finding]:
+    energy = wind.power * wind.durations
+    top = int(energy.argmax())
+    share = float(energy[top] / energy.sum())
+    # The windiest value of a sound record carries some tens of times the mean energy.
+    if share > max(0.03, 100 / len(energy)):
+        time = f"{times[top]:%Y-%m-%d %H:%M}"
+        yield finding("one-value-dominates", speed=float(wind.speeds[top]), time=time, share=share)
+
+
+def _calm_gap(wind: Wind, rounding: Rounding) -> Iterator[Finding]:
+    lightest = float(np.quantile(wind.speeds[wind.speeds > 0], 0.002, method="lower"))
+    if np.mean(wind.speeds == 0) > 0.01 and lightest > max(1.6 * rounding.step, 0.7):
+        yield finding("calm-gap", speed=lightest)
+
+
+def _hours_are_uneven(wind: Wind, calendar: Calendar) -> bool:
+    """Judged by quarters of the day, which a station reporting every six hours still fills."""
+    quarters = np.bincount(calendar.hours // 6, wind.durations, 4)
+    return bool(quarters.min() < 0.5 * quarters.max())

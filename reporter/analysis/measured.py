@@ -1,0 +1,54 @@
+"""Statistics of the values themselves, calms included."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reporter.analysis.compass import SECTOR_WIDTH, SECTORS, Headings
+from reporter.analysis.results import Measured, figure
+from reporter.analysis.sample import Grouping
+from reporter.record import Floats, Mask
+
+THIN_COVERAGE = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Wind:
+    """The valid values. Each is weighted by the seconds that it stands for."""
+
+    speeds: Floats
+    durations: Floats
+    densities: Floats
+    is_calm: Mask
+
+    @property
+    def power(self) -> Floats:
+        """½ρv³, in W/m²."""
+        return self.densities * self.speeds**3 / 2
+
+    def mean(self, values: Floats | Mask, grouping: Grouping) -> Floats:
+        return grouping.total(self.durations * values) / grouping.total(self.durations)
+
+
+def is_calm(speeds: Floats, threshold: float) -> Mask:
+    return (speeds == 0) | (speeds < threshold)
+
+
+def measure(wind: Wind, headings: Headings, grouping: Grouping, possible: Floats) -> list[Measured]:
+    """One entry for each period; `possible` is its length in seconds."""
+    count = grouping.total()
+    coverage = np.minimum(grouping.total(wind.durations) / possible, 1)
+    mean = wind.mean(wind.speeds, grouping)
+    variance = wind.mean((wind.speeds - mean[grouping.labels]) ** 2, grouping) * count / (count - 1)
+    highest = np.full(grouping.size, -np.inf)
+    np.maximum.at(highest, grouping.labels, wind.speeds)
+    by_sector = grouping.only(headings.rows).table(
+        headings.sectors, SECTORS, wind.durations[headings.rows] * headings.part
+    )
+    prevailing = np.where(by_sector.any(axis=1), by_sector.argmax(axis=1) * SECTOR_WIDTH, np.nan)
+    others = (wind.mean(values, grouping) for values in (wind.is_calm, wind.densities, wind.power))
+    figures = np.column_stack([mean, np.sqrt(variance), highest, *others, prevailing])
+    return [
+        Measured(int(valid), float(share), bool(share < THIN_COVERAGE), *map(figure, row))
+        for valid, share, row in zip(count, coverage, figures, strict=True)
+    ]

@@ -1,0 +1,286 @@
+"""What an analysis gives. Field names are the keys of report.json, described in docs/results.md."""
+
+import math
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Any
+
+from reporter.record import Origin, Site
+
+FORMAT_VERSION = 1
+
+Figure = float | None
+Series = tuple[Figure, ...]
+
+
+def figure(value: float) -> Figure:
+    """A plain number, or None where it is undefined."""
+    return float(value) if math.isfinite(value) else None
+
+
+def plain(value: Any) -> Any:
+    """A result as dicts, lists, strings and numbers."""
+    if value is None or isinstance(value, float | int | str):
+        return value
+    if is_dataclass(value):
+        names = (field.name for field in fields(value) if not field.name.startswith("_"))
+        return {name: plain(getattr(value, name)) for name in names}
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    return [plain(item) for item in value]
+
+
+@dataclass(frozen=True)
+class Extent:
+    start: str | None
+    end: str | None
+    step_minutes: Figure
+    valid: int | None
+    coverage: Figure
+    days: Figure
+    rounding: str | None
+    files: tuple[Origin, ...]
+
+
+@dataclass(frozen=True)
+class Measured:
+    valid: int | None
+    coverage: Figure
+    thin: bool
+    mean_speed: Figure
+    std_speed: Figure
+    max_speed: Figure
+    calm_share: Figure
+    air_density: Figure
+    power_density: Figure
+    prevailing_direction: Figure
+
+
+@dataclass(frozen=True)
+class ReportPeriod(Measured):
+    label: str
+    start: str
+    end: str
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A Weibull or Rayleigh distribution by one method, and what follows from it."""
+
+    method: str
+    k: Figure
+    c: Figure
+    mean_speed: Figure
+    std_speed: Figure
+    most_probable_speed: Figure
+    max_energy_speed: Figure
+    power_density: Figure
+    power_density_error: Figure
+    r2: Figure
+    rmse: Figure
+    paper_chi2: Figure
+    correlation: Figure
+
+
+@dataclass(frozen=True)
+class Fit:
+    distribution: str
+    rank: int | None
+    status: str
+    parameters: dict[str, Figure]
+    log_likelihood: Figure = None
+    aic: Figure = None
+    bic: Figure = None
+    r2: Figure = None
+    rmse: Figure = None
+    paper_chi2: Figure = None
+    correlation: Figure = None
+    mean_speed: Figure = None
+    power_density: Figure = None
+    power_density_error: Figure = None
+    chi2: Figure = None
+    chi2_df: int | None = None
+    chi2_critical: Figure = None
+    chi2_p: Figure = None
+    chi2_decision: str | None = None
+    ks: Figure = None
+    ks_critical: Figure = None
+    ks_p: Figure = None
+    ks_decision: str | None = None
+    ad: Figure = None
+    ad_critical: Figure = None
+    ad_p: Figure = None
+    ad_decision: str | None = None
+    ks_adjusted: Figure = None
+    ks_critical_adjusted: Figure = None
+    ks_p_adjusted: Figure = None
+    ks_decision_adjusted: str | None = None
+
+
+@dataclass(frozen=True)
+class _When:
+    year: int | None
+    season: str | None
+    month: int | None
+
+
+@dataclass(frozen=True)
+class Period(Measured, _When):
+    weibull_k: Figure
+    weibull_c: Figure
+    best_fit: str | None
+    weibull: Estimate | None
+    rayleigh: Estimate | None
+    fits: tuple[Fit, ...]
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    distribution: str
+    best_shape: str
+    weibull_adequate: bool
+
+
+@dataclass(frozen=True)
+class SpeedClass:
+    speed_from: float
+    speed_to: float
+    share: float
+    cumulative: float
+    share_above: float
+    hours_above: float
+    weibull: Figure
+    rayleigh: Figure
+    best_fit: Figure
+
+
+@dataclass(frozen=True)
+class BinnedRank:
+    bin_width: float
+    distribution: str
+    rank: int
+    r2: Figure
+    rmse: Figure
+    correlation: Figure
+
+
+@dataclass(frozen=True)
+class DailyCycle(_When):
+    """Figures for the local hours 0 to 23."""
+
+    mean_speed: Series
+    coverage: Series
+    range: Figure
+
+
+@dataclass(frozen=True)
+class Sector:
+    direction: float
+    share: float
+    energy_share: float
+    mean_speed: Figure
+    weibull_k: Figure
+    weibull_c: Figure
+
+
+@dataclass(frozen=True)
+class Rose:
+    year: int | None
+    no_direction_share: float
+    sectors: tuple[Sector, ...]
+
+
+@dataclass(frozen=True)
+class Band:
+    label: str
+    low: float
+    high: Figure
+
+
+@dataclass(frozen=True)
+class Verdict:
+    label: str
+    wind_class: int | None
+    power_density: Figure
+    mean_speed: Figure
+    provisional: bool
+    thin_months: tuple[int, ...]
+    running_share: Figure
+    nearly_idle: bool
+    bands: tuple[Band, ...]
+
+
+@dataclass(frozen=True)
+class Note:
+    code: str
+    level: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Settings:
+    air_density_source: str
+    calm_threshold: float
+    bin_width: Figure
+    weibull_method: str
+    rayleigh_method: str
+    rank_by: str
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A fitted model over all of the time, calms included."""
+
+    density: Series  # at Curves.speeds
+    cumulative: Series
+    residuals: Series  # measured less fitted share, in each class of the frequency table
+
+
+@dataclass(frozen=True)
+class Curves:
+    speeds: tuple[float, ...]
+    families: dict[str, Curve]
+    estimates: dict[str, Curve]  # "weibull" and "rayleigh", by the chosen methods
+    years: dict[int, Curve]  # Weibull
+
+
+@dataclass(frozen=True, repr=False)
+class Overview:
+    """What was read and measured, before any fitting."""
+
+    format_version: int
+    site: Site
+    record: Extent
+    summary: Measured
+    findings: tuple[Note, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of report.json."""
+        return plain(self)
+
+
+@dataclass(frozen=True, repr=False)
+class Assessment(Overview):
+    """The whole analysis of one site."""
+
+    verdict: Verdict
+    settings: Settings
+    weibull: Estimate | None
+    rayleigh: Estimate | None
+    recommendation: Recommendation | None
+    fits: tuple[Fit, ...]
+    weibull_methods: tuple[Estimate, ...]
+    rayleigh_methods: tuple[Estimate, ...]
+    frequency: tuple[SpeedClass, ...]
+    bin_widths: tuple[BinnedRank, ...]
+    roses: tuple[Rose, ...]
+    _curves: Curves
+    diurnal: tuple[DailyCycle, ...] = ()
+    yearly: tuple[Period, ...] = ()
+    seasonal: tuple[Period, ...] = ()
+    monthly: tuple[Period, ...] = ()
+    seasonal_by_year: tuple[Period, ...] = ()
+    calendar_months: tuple[Period, ...] = ()
+    period: ReportPeriod | None = None
+
+    def __repr__(self) -> str:
+        return f"<Assessment of {self.site.name!r}: {self.verdict.label}>"
