@@ -5,11 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from reporter.analysis import distribution, doubts, estimators
+from reporter.analysis import distribution, doubts
+from reporter.analysis.estimators import (
+    RAYLEIGH_METHODS,
+    WEIBULL_METHODS,
+    estimate_rayleigh,
+    estimate_weibull,
+)
 from reporter.analysis.comparison import Comparison
 from reporter.analysis.observed import LEAST_VALUES, Observed
 from reporter.analysis.ranking import recommend
-from reporter.analysis.results import Assessment, Overview, Period, Rose, Settings, Verdict
+from reporter.analysis.results import Assessment, Overview, Rose, Settings, Verdict
 from reporter.findings import finding
 
 WHOLE_RECORD = np.array([0])
@@ -19,14 +25,19 @@ def assemble(
     overview: Overview,
     settings: Settings,
     verdict: Verdict,
-    whole: Observed,
-    comparison: Comparison,
+    observed: Observed,
+    comparisons: Sequence[Comparison],
     roses: tuple[Rose, ...],
     bin_widths: Sequence[float],
-    yearly: tuple[Period, ...] = (),
+    years: Sequence[int] = (),
 ) -> Assessment:
-    is_fitted = bool(comparison.fits)
-    if not is_fitted:
+    """Row 0 of `observed` and `comparisons` is the whole record, and the years follow it."""
+    whole, comparison = observed.take(WHOLE_RECORD), comparisons[0]
+    weibulls, rayleighs = [], []
+    if comparison.fits:
+        weibulls = [estimate_weibull(whole, method)[0] for method in WEIBULL_METHODS]
+        rayleighs = [estimate_rayleigh(whole, method)[0] for method in RAYLEIGH_METHODS]
+    else:
         unfitted = doubts.notes([finding("no-fit", needed=LEAST_VALUES)])
         overview = replace(overview, findings=overview.findings + unfitted)
     return Assessment(
@@ -37,19 +48,10 @@ def assemble(
         rayleigh=comparison.rayleigh,
         recommendation=recommend(comparison.fits),
         fits=comparison.fits,
-        weibull_methods=tuple(
-            estimators.estimate_weibull(whole, method)[0]
-            for method in estimators.WEIBULL_METHODS
-            if is_fitted
-        ),
-        rayleigh_methods=tuple(
-            estimators.estimate_rayleigh(whole, method)[0]
-            for method in estimators.RAYLEIGH_METHODS
-            if is_fitted
-        ),
+        weibull_methods=tuple(weibulls),
+        rayleigh_methods=tuple(rayleighs),
         frequency=distribution.speed_classes(whole, comparison),
         bin_widths=distribution.ranks_by_bin_width(whole, comparison.fits, bin_widths),
         roses=roses,
-        _curves=distribution.curves(whole, comparison, yearly),
-        yearly=yearly,
+        _curves=distribution.curves(observed, comparisons, years, weibulls),
     )

@@ -108,19 +108,21 @@ class DatedStudy:
             settings.weibull_method,
         )
         verdict = judge_record(calendar_months, days, height, running_share(whole))
+        years = [period.year for period in yearly if period.year]
         shared = assemble(
             self.overview(),
             settings,
             verdict,
-            whole,
-            comparisons[0],
+            observed,
+            comparisons,
             roses,
             COMPARED_BIN_WIDTHS,
-            yearly,
+            years,
         )
         return replace(
             shared,
             diurnal=daily_cycles(wind, calendar),
+            yearly=yearly,
             seasonal=seasonal,
             monthly=monthly,
             seasonal_by_year=seasonal_by_year,

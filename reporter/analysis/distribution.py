@@ -15,7 +15,7 @@ from reporter.analysis.results import (
     Curves,
     Estimate,
     Fit,
-    Period,
+    Shape,
     SpeedClass,
     figure,
 )
@@ -63,29 +63,45 @@ def ranks_by_bin_width(
     return tuple(ranks)
 
 
-def curves(whole: Observed, comparison: Comparison, yearly: Sequence[Period]) -> Curves:
-    histogram = whole.histogram
-    speeds = np.linspace(0, histogram.edges[-1], _CURVE_POINTS + 1)
+def curves(
+    observed: Observed,
+    comparisons: Sequence[Comparison],
+    years: Sequence[int],
+    methods: Sequence[Estimate],
+) -> Curves:
+    """Row 0 of `observed` and `comparisons` is the whole record, and the years follow it."""
+    edges, shares = observed.histogram.edges, observed.histogram.shares
+    speeds = np.linspace(0, edges[-1], _CURVE_POINTS + 1)
     speeds[0] = speeds[1] / 10
 
-    def curve(model: Fitted, calm: float = float(whole.calm_share[0])) -> Curve:
-        residuals = histogram.shares[0] - np.diff(model.cdf(histogram.edges)[0])
+    def below(row: int) -> Floats:
+        return np.append(0, shares[row].cumsum())
+
+    def curve(model: Fitted, row: int = 0) -> Curve:
+        calm = observed.calm_share[row]
         return Curve(
             _series((1 - calm) * np.exp(model.log_pdf(speeds)[0])),
             _series(calm + (1 - calm) * model.cdf(speeds)[0]),
-            _series((1 - calm) * residuals),
+            _series((1 - calm) * (below(row) - model.cdf(edges)[0])),
         )
 
-    estimates = {"weibull": comparison.weibull, "rayleigh": comparison.rayleigh}
+    def shape(row: int) -> Shape:
+        calm, own = observed.calm_share[row], comparisons[row]
+        weibull, rayleigh = _as_weibull(own.weibull), _as_weibull(own.rayleigh)
+        return Shape(
+            _series((1 - calm) * shares[row] / np.diff(edges)),
+            _series(calm + (1 - calm) * below(row)),
+            curve(weibull, row) if weibull else None,
+            curve(rayleigh, row) if rayleigh else None,
+        )
+
     return Curves(
-        tuple(speeds.tolist()),
-        {name: curve(model) for name, model in _families(comparison.fits).items()},
-        {name: curve(model) for name, found in estimates.items() if (model := _as_weibull(found))},
-        {
-            year.year: curve(model, year.calm_share or 0.0)
-            for year in yearly
-            if year.year and (model := _as_weibull(year.weibull))
-        },
+        speeds=tuple(speeds.tolist()),
+        edges=tuple(edges.tolist()),
+        whole=shape(0),
+        years={year: shape(row) for row, year in enumerate(years, 1)},
+        families={name: curve(model) for name, model in _families(comparisons[0].fits).items()},
+        methods={each.method: curve(model) for each in methods if (model := _as_weibull(each))},
     )
 
 
@@ -104,6 +120,6 @@ def _families(fits: Sequence[Fit]) -> Mapping[str, Fitted]:
 
 
 def _as_weibull(estimate: Estimate | None) -> Fitted | None:
-    if estimate is None:
+    if estimate is None or estimate.c is None:
         return None
     return Fitted(FAMILIES["weibull"], (np.array([estimate.k]), np.array([estimate.c])))

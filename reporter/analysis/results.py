@@ -232,15 +232,27 @@ class Curve:
 
     density: Series  # at Curves.speeds
     cumulative: Series
-    residuals: Series  # measured less fitted share, in each class of the frequency table
+    residuals: Series  # measured less fitted cumulative share, at Curves.edges
+
+
+@dataclass(frozen=True)
+class Shape:
+    """One period's measured distribution, with its Weibull and Rayleigh by the chosen methods."""
+
+    density: Series  # between Curves.edges
+    cumulative: Series  # at Curves.edges
+    weibull: Curve | None
+    rayleigh: Curve | None
 
 
 @dataclass(frozen=True)
 class Curves:
     speeds: tuple[float, ...]
+    edges: tuple[float, ...]
+    whole: Shape
+    years: dict[int, Shape]
     families: dict[str, Curve]
-    estimates: dict[str, Curve]  # "weibull" and "rayleigh", by the chosen methods
-    years: dict[int, Curve]  # Weibull
+    methods: dict[str, Curve]
 
 
 @dataclass(frozen=True, repr=False)

@@ -85,10 +85,10 @@ class TableStudy:
             running_share(whole),
             provisional=True,
         )
-        (comparison,) = compare(whole, settings, {})
+        comparisons = compare(whole, settings, {})
         widths = [width for width in COMPARED_BIN_WIDTHS if width >= self.widest]
         roses = self._roses(settings.weibull_method)
-        return assemble(overview, settings, verdict, whole, comparison, roses, widths)
+        return assemble(overview, settings, verdict, whole, comparisons, roses, widths)
 
     def _observe(self, shares: Floats) -> Observed:
         """`shares` has a row for the whole table, or one for each sector."""

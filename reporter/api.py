@@ -1,0 +1,46 @@
+"""The Python API. Its options are the command line's, with underscores."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from reporter.analysis import assess
+from reporter.analysis.results import Assessment
+from reporter.options import AnalysisOptions, ReadOptions, RenderOptions, validated
+from reporter.readers import read_files
+from reporter.record import FrequencyTable, Record
+from reporter.rendering import write_report
+
+PathLike = str | os.PathLike[str]
+
+
+def read(*files: PathLike | Iterable[PathLike], **options: Any) -> Record | FrequencyTable:
+    """Read one site's files as one record, or one file as a frequency table.
+
+    Options: name, units, timezone, date_order, speed_column, direction_column, time_column,
+    select, height, elevation, lat.
+    """
+    groups = ([each] if isinstance(each, str | os.PathLike) else each for each in files)
+    paths = [Path(file).expanduser() for group in groups for file in group]
+    return read_files(paths, validated(ReadOptions, options))
+
+
+def analyse(record: Record | FrequencyTable, **options: Any) -> Assessment:
+    """Analyse what `read` gave. The result's attributes are the keys of report.json.
+
+    Options: air_density, calm_threshold, bin_width, weibull_method, rayleigh_method, rank_by.
+    """
+    if not isinstance(record, Record | FrequencyTable):
+        raise TypeError("analyse() takes what read() returns.")
+    return assess(record, validated(AnalysisOptions, options))
+
+
+def render(result: Assessment, out: PathLike, **options: Any) -> dict[str, Path]:
+    """Write what `analyse` gave into the folder `out`, and return the paths by format.
+
+    Options: formats, templates.
+    """
+    if not isinstance(result, Assessment):
+        raise TypeError("render() takes what analyse() returns.")
+    return write_report(result, Path(out).expanduser(), validated(RenderOptions, options))
