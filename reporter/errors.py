@@ -17,3 +17,10 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     known = list(choices)
     nearest = difflib.get_close_matches(word, known, n=1)
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(known)}."
+
+
+def unexpected(error: Exception) -> str:
+    return (
+        f"unexpected {type(error).__name__}: {error}. This is a fault in wind-reporter; "
+        "run again with --debug and report what it prints."
+    )

@@ -34,6 +34,8 @@ _WARNINGS = {
     "implausibly-windy": "A mean of {speed:.1f} m/s is higher than at almost any site on land. "
     "Check the unit (--units) and that the column holds mean speeds, not gusts.",
     "period-incomplete": "The data for {label} end on {last}, before the period does.",
+    "files-unread": "Source files that could not be read, and whose values are missing here: "
+    "{files}.",
     "table-total": "The table's frequencies add up to {total:.1%} and were scaled to 100%.",
     "table-open-class": "The top class has no upper limit and is taken to end at {speed:.1f} m/s. "
     "Stronger winds in it would raise the power density.",

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from reporter.analysis import distribution, doubts
+from reporter.analysis.comparison import Comparison
 from reporter.analysis.estimators import (
     RAYLEIGH_METHODS,
     WEIBULL_METHODS,
     estimate_rayleigh,
     estimate_weibull,
 )
-from reporter.analysis.comparison import Comparison
 from reporter.analysis.observed import LEAST_VALUES, Observed
 from reporter.analysis.ranking import recommend
 from reporter.analysis.results import Assessment, Overview, Rose, Settings, Verdict

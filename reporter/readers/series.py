@@ -38,7 +38,7 @@ def read_series(file: str, table: Table, form: Format, options: ReadOptions) -> 
     columns = choose_columns(table, options)
     cells = _selected(table, table.cells(columns.all()), columns)
     if not cells.line_numbers:
-        raise InputError("the file has column names but no rows. Give a file with wind speeds.")
+        raise NoSpeedsError("the file has column names but no rows. Give a file with wind speeds.")
     findings = [finding("last-row-cut", file=file)] if cells.last_row_cut else []
 
     time_cells = {role: cells.columns[column] for role, column in columns.time.items()}

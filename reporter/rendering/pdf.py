@@ -20,14 +20,20 @@ class NoPangoError(ReporterError):
     """The system library that lays out a PDF's text is missing."""
 
 
-def to_pdf(html: str) -> bytes:
+def require_pango() -> None:
     try:
         # WeasyPrint prints a long notice of its own when it cannot load Pango.
         with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
-            from weasyprint import HTML
-            from weasyprint.urls import URLFetcher
+            import weasyprint  # noqa: F401
     except OSError:
         raise NoPangoError(f"PDFs need the Pango library. Install it with: {_command()}") from None
+
+
+def to_pdf(html: str) -> bytes:
+    require_pango()
+    from weasyprint import HTML
+    from weasyprint.urls import URLFetcher
+
     # Only what the page itself embeds may load: no local files, no network.
     return HTML(string=html, url_fetcher=URLFetcher(allowed_protocols={"data"})).write_pdf()
 

@@ -18,6 +18,7 @@ from reporter.rendering.assets import FONTS
 Style = dict[str, Any]
 
 FULL, HALF, HEIGHT = 7.0, 3.4, 2.05
+ROSE_HEIGHT = 2.5  # also of the charts that stand beside a rose
 INK, MUTED, RULE = "#1c2b36", "#5a6b78", "#dde4e9"
 NAVY, BAR, PALE, ORANGE, GREEN, SKY = (
     "#14456b",

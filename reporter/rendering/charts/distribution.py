@@ -19,6 +19,7 @@ from reporter.rendering.charts.canvas import (
     NAVY,
     PALE,
     RAYLEIGH,
+    ROSE_HEIGHT,
     SPEED_AXIS,
     WEIBULL,
     Style,
@@ -40,7 +41,7 @@ def histogram(assessment: Assessment) -> Figure:
 
 
 def small_histogram(assessment: Assessment) -> Figure:
-    return _histogram(assessment, HALF, 2.2)
+    return _histogram(assessment, HALF, ROSE_HEIGHT)
 
 
 def cumulative(assessment: Assessment) -> Figure:
@@ -64,7 +65,7 @@ def residuals(assessment: Assessment) -> Figure:
 
 
 def time_above(assessment: Assessment) -> Figure:
-    figure, axes = _by_speed(assessment._curves, "Time above (%)", top=0.1)
+    figure, axes = _by_speed(assessment._curves, "Time above (%)")
     speeds = [each.speed_to for each in assessment.frequency]
     shares = values((each.share_above for each in assessment.frequency), 100)
     axes.fill_between(speeds, shares, color=PALE, linewidth=0, zorder=0)

@@ -16,6 +16,7 @@ from reporter.rendering.charts.canvas import (
     PALE,
     POWER_AXIS,
     RAYLEIGH,
+    ROSE_HEIGHT,
     WEIBULL,
     canvas,
     legend,
@@ -28,7 +29,7 @@ _MEAN_AXIS = "Mean speed (m/s)"
 
 
 def calendar_power(assessment: Assessment) -> Figure:
-    figure, axes = canvas("", POWER_AXIS, height=2.2)
+    figure, axes = canvas("", POWER_AXIS, height=ROSE_HEIGHT)
     _bars(axes, assessment.calendar_months, "power_density", NAVY, label=None)
     limit = assessment.verdict.bands[1].low
     if limit < 3 * axes.get_ylim()[1]:

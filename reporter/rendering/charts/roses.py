@@ -20,6 +20,7 @@ from reporter.rendering.charts.canvas import (
     MUTED,
     NAVY,
     ORANGE,
+    ROSE_HEIGHT,
     RULE,
     Style,
     legend,
@@ -67,7 +68,7 @@ def yearly_roses(assessment: Assessment) -> Figure:
 
 
 def _single(rose: Rose, layers: Sequence[Layer]) -> Figure:
-    figure, axes = _sheet(HALF, 2.2)
+    figure, axes = _sheet(HALF, ROSE_HEIGHT)
     _draw(axes, np.zeros(2), rose, layers, _rings([rose], layers), is_labelled=True)
     axes.set(xlim=(-1.25, 1.25), ylim=(-1.22, 1.22))
     legend(figure, axes)
@@ -83,7 +84,7 @@ def _sheet(width: float, height: float) -> tuple[Figure, Axes]:
 
 def _rings(roses: Sequence[Rose], layers: Sequence[Layer]) -> Sequence[float]:
     top = max(getattr(s, key) for rose in roses for s in rose.sectors for key, _, _ in layers)
-    return MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(0, top)[1:]
+    return MaxNLocator(5, steps=[1, 2, 3, 4, 5, 10]).tick_values(0, top)[1:]
 
 
 def _points(degrees: NDArray[np.float64], radius: float) -> NDArray[np.float64]:

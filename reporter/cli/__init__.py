@@ -1,0 +1,64 @@
+"""The command line: argument parsing and printing only.
+
+Commands import the heavy libraries themselves, so that --help answers at once.
+"""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from reporter.cli import one_off, scheduled
+from reporter.cli.terminal import say
+from reporter.errors import InputError, ReporterError, unexpected
+from reporter.version import __version__
+
+_app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for _command in (
+    scheduled.demo,
+    one_off.brief,
+    one_off.inspect,
+    scheduled.init,
+    scheduled.run,
+    scheduled.serve,
+):
+    _app.command()(_command)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"wind-reporter {__version__}")
+        raise typer.Exit
+
+
+@_app.callback()
+def _common(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+    debug: Annotated[bool, typer.Option("--debug", help="Show tracebacks.")] = False,
+) -> None:
+    """Wind site reports from weather-station data. Try: wind-reporter brief FILE"""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # cron and old consoles may lack "²"
+    # --debug is taken here so that it may stand before or after the command.
+    arguments = [argument for argument in sys.argv[1:] if argument != "--debug"]
+    debug = "--debug" in sys.argv
+    try:
+        _app(arguments, prog_name="wind-reporter", obj=debug)
+    except Exception as error:
+        if debug:
+            raise
+        say(f"Error: {error if isinstance(error, ReporterError) else unexpected(error)}")
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,131 @@
+"""The commands that work on files, with no config."""
+
+import glob
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+import typer
+
+from reporter.cli.terminal import finding_lines, say, show, show_overview, show_report
+
+if TYPE_CHECKING:
+    from reporter.options import Options
+    from reporter.record import FrequencyTable, Record
+
+Model = TypeVar("Model", bound="Options")
+
+
+def _option(metavar: str, purpose: str) -> Any:
+    return typer.Option(metavar=metavar, help=purpose, show_default=False)
+
+
+Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="One site's measurements.")]
+Name = Annotated[str | None, _option("TEXT", "The site's name.")]
+Units = Annotated[str | None, _option("UNIT", "Of the speeds: m/s, kn, km/h or mph.")]
+Timezone = Annotated[str | None, _option("ZONE", "The site's, such as Europe/Istanbul or UTC+3.")]
+DateOrder = Annotated[str | None, _option("dmy|mdy", "Whether 01/02 is in February or January.")]
+Column = Annotated[str | None, _option("NAME", "Use this column.")]
+Select = Annotated[list[str] | None, _option("COLUMN=VALUE", "Keep only these rows.")]
+Height = Annotated[float | None, _option("M", "Of the anemometer above ground. Default 10.")]
+Elevation = Annotated[float | None, _option("M", "Of the ground above sea level.")]
+Latitude = Annotated[float | None, _option("DEGREES", "Below 0, the seasons are southern ones.")]
+AirDensity = Annotated[float | None, _option("KG/M3", "Use this, not the one worked out.")]
+CalmThreshold = Annotated[float | None, _option("M/S", "Slower speeds are calm. Default 0.")]
+
+
+def brief(
+    context: typer.Context,
+    files: Files,
+    out: Annotated[Path | None, _option("DIR", "Where to write. Default output/NAME.")] = None,
+    name: Name = None,
+    units: Units = None,
+    height: Height = None,
+    timezone: Timezone = None,
+    elevation: Elevation = None,
+    lat: Latitude = None,
+    date_order: DateOrder = None,
+    time_column: Column = None,
+    speed_column: Column = None,
+    direction_column: Column = None,
+    select: Select = None,
+    air_density: AirDensity = None,
+    calm_threshold: CalmThreshold = None,
+    bin_width: Annotated[float | None, _option("M/S", "Of the speed classes. Default 1.")] = None,
+    weibull_method: Annotated[
+        str | None,
+        _option(
+            "METHOD",
+            "mle (default), binned-mle, least-squares, moments, justus, lysen, energy-pattern or wasp.",
+        ),
+    ] = None,
+    rayleigh_method: Annotated[
+        str | None, _option("METHOD", "mle (default), mean or least-squares.")
+    ] = None,
+    rank_by: Annotated[
+        str | None, _option("RULE", "energy-aic (default), aic, bic, rmse, ks or power-density.")
+    ] = None,
+    formats: Annotated[str | None, _option("LIST", "Default pdf,html,json.")] = None,
+    templates: Annotated[Path | None, _option("DIR", "Your own templates.")] = None,
+) -> None:
+    """Write a site report now, from files of wind speeds or a frequency table."""
+    from reporter.analysis import assess
+    from reporter.options import AnalysisOptions, RenderOptions
+    from reporter.rendering import write_report
+
+    analysis, rendering = _options(context, AnalysisOptions), _options(context, RenderOptions)
+    assessment = assess(_read(context, files), analysis)
+    for line in finding_lines(assessment.findings):
+        say(line)
+    slug = re.sub(r"\W+", "-", assessment.site.name.lower()).strip("-")[:60] or "site"
+    show_report(assessment, write_report(assessment, out or Path("output", slug), rendering))
+
+
+def inspect(
+    context: typer.Context,
+    files: Files,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    name: Name = None,
+    units: Units = None,
+    height: Height = None,
+    timezone: Timezone = None,
+    elevation: Elevation = None,
+    lat: Latitude = None,
+    date_order: DateOrder = None,
+    time_column: Column = None,
+    speed_column: Column = None,
+    direction_column: Column = None,
+    select: Select = None,
+    air_density: AirDensity = None,
+    calm_threshold: CalmThreshold = None,
+) -> None:
+    """Show what is read from files, and what is assumed."""
+    from reporter.analysis import describe
+    from reporter.options import AnalysisOptions
+    from reporter.rendering.json_text import to_json
+
+    analysis = _options(context, AnalysisOptions)
+    overview = describe(_read(context, files), analysis)
+    if as_json:
+        show(to_json(overview.to_dict()).rstrip())
+    else:
+        show_overview(overview)
+
+
+def _options(context: typer.Context, model: type[Model]) -> Model:
+    from reporter.options import flag, validated
+
+    given = {key: value for key, value in context.params.items() if key in model.model_fields}
+    return validated(model, given, flag)
+
+
+def _read(context: typer.Context, files: list[Path]) -> "Record | FrequencyTable":
+    from reporter.options import ReadOptions
+    from reporter.readers import read_files
+
+    paths = []
+    for file in files:
+        # Windows shells leave patterns such as *.csv to the program.
+        matches = [] if file.exists() else sorted(glob.glob(str(file)))  # noqa: PTH207
+        paths += [Path(match) for match in matches] or [file]
+    return read_files(paths, _options(context, ReadOptions))

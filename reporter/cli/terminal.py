@@ -1,0 +1,78 @@
+"""Results go to standard output, messages to standard error."""
+
+import re
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from reporter.analysis.results import Assessment, Note, Overview
+
+# A data file must not be able to steer the terminal.
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def say(message: str) -> None:
+    print(_CONTROL.sub(" ", message), file=sys.stderr, flush=True)
+
+
+def show(result: str) -> None:
+    print(_CONTROL.sub(" ", result), flush=True)
+
+
+def finding_lines(findings: Iterable["Note"]) -> list[str]:
+    return [f"{note.level.title()}: {note.message}" for note in findings]
+
+
+def show_report(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
+    from reporter.rendering.labels import judged_power
+
+    verdict, period = assessment.verdict, assessment.period
+    if verdict.power_density is None:
+        grounds = "it takes 30 days of values"
+    else:
+        power = judged_power(verdict.power_density, [vars(band) for band in verdict.bands])
+        grounds = f"{power} W/m² at {assessment.site.height:g} m, wind class {verdict.wind_class}"
+        grounds += ", provisional" if verdict.provisional else ""
+    subject = assessment.site.name + (f" up to {period.label}" if period else "")
+    show(f"Verdict for {subject}: {verdict.label} ({grounds})")
+    show(f"Report: {next(paths[kind] for kind in ('pdf', 'html', 'json') if kind in paths)}")
+
+
+def show_report_and_warnings(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
+    for line in finding_lines(note for note in assessment.findings if note.level == "warning"):
+        say(line)
+    show_report(assessment, paths)
+
+
+def show_overview(overview: "Overview") -> None:
+    from reporter.rendering.labels import compass, number, percent
+
+    site, record, summary = overview.site, overview.record, overview.summary
+    lines = [("Site", f"{site.name}, {site.height:g} m above ground")]
+    for file in record.files:
+        lines.append(("File", f"{file.file}: {file.format}, {file.rows:,} rows, in {file.units}"))
+    columns = dict.fromkeys(pair for file in record.files for pair in file.columns.items())
+    lines += [("Column", f"{role.replace('_', ' ')} from '{name}'") for role, name in columns]
+    if record.start and record.end:
+        lines += [
+            ("Period", f"{record.start[:16]} to {record.end[:16]} ({site.timezone})"),
+            ("Step", f"{record.step_minutes:g} minutes"),
+            ("Coverage", percent(record.coverage, 1)),
+        ]
+    lines += [
+        ("Values", number(record.valid)),
+        ("Mean speed", f"{number(summary.mean_speed, 3)} m/s"),
+        ("Deviation", f"{number(summary.std_speed, 3)} m/s"),
+        ("Highest speed", f"{number(summary.max_speed, 1)} m/s"),
+        ("Calm", percent(summary.calm_share, 2)),
+        ("Mostly from", compass(summary.prevailing_direction)),
+        ("Air density", f"{number(summary.air_density, 3)} kg/m³"),
+        ("Power density", f"{number(summary.power_density, 1)} W/m²"),
+    ]
+    show(
+        "\n".join(
+            [*(f"{name:15}{text}" for name, text in lines), *finding_lines(overview.findings)]
+        )
+    )

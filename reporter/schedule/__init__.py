@@ -1,0 +1,1 @@
+"""Which periods are due, and the loop that wakes a pass."""
