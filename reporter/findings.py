@@ -66,8 +66,8 @@ _NOTES = {
     "weighted by the time it stands for.",
     "rounded-speeds": "Speeds are rounded to {step}. Each is spread over its rounding interval "
     "when binned.",
-    "calm-gap": "Next to no speed lies between calm and {speed:.1f} m/s: lighter winds are reported as "
-    "calm. This steepens every fit and has next to no effect on the measured power density.",
+    "calm-gap": "Next to no speed lies between calm and {speed:.1f} m/s: lighter winds are "
+    "reported as calm. This steepens every fit, but hardly changes the measured power density.",
     "calm-months": "Every value is calm in {months}.",
     "no-fit": "Nothing is fitted: that takes at least {needed} values above calm, with three or "
     "more different speeds.",

@@ -93,7 +93,7 @@ def _read(path: Path, content: bytes, digest: str, site: SiteConfig) -> tuple[pd
     reading = read_content(path, content, site)
     if isinstance(reading, FrequencyTable):
         raise InputError(
-            f"{path}: a frequency table has no dates to schedule by. Use 'wind-reporter brief' on it."
+            f"{path}: a frequency table has no dates to schedule by. Use 'brief' on it."
         )
     data, repeats = one_row_per_time([reading])
     # Daily means or a wrong column must be refused before they replace sound values.

@@ -68,7 +68,7 @@ class ReadOptions(Options):
         pairs = value if isinstance(value, list | tuple) else [value]
         if not all(isinstance(pair, str) and "=" in pair for pair in pairs):
             raise ValueError("write it as COLUMN=VALUE, such as station=ORD.")
-        return dict(pair.split("=", 1) for pair in pairs)
+        return dict(str(pair).split("=", 1) for pair in pairs)
 
 
 class AnalysisOptions(Options):

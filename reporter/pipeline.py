@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from pathlib import Path
 from threading import Event
 
@@ -92,7 +92,7 @@ class Pass:
         due = [period for period in unreported if is_due(period, seconds, now, site.wait_days)]
         current = period_on(now.date(), site.every, local)
         latest = period_on(current.start.date() - timedelta(1), site.every, local)
-        newest = f"the newest value is from {datetime.fromtimestamp(int(seconds[-1]), local):%Y-%m-%d %H:%M}"
+        newest = f"the newest value is from {_clock(seconds[-1], local)}"
         if len(due) < len(unreported):
             self.say(f"{site.id}: {unreported[-1].label} waits for its last data; {newest}.")
         elif latest not in finished and seconds[0] < latest.start.timestamp():
@@ -110,10 +110,8 @@ class Pass:
         seconds = seconds[seconds < period.end.timestamp()]
         doubts = list(unread)
         if ends_early(period, seconds):
-            last = datetime.fromtimestamp(int(seconds[-1]), period.end.tzinfo)
-            doubts.append(
-                finding("period-incomplete", label=period.label, last=f"{last:%Y-%m-%d %H:%M}")
-            )
+            last = _clock(seconds[-1], period.end.tzinfo)
+            doubts.append(finding("period-incomplete", label=period.label, last=last))
         assessment = assess(record_until(stored, site, period, *doubts), site, period)
         try:
             paths = write_report(assessment, self.config.output_dir / site.id / period.label, site)
@@ -137,7 +135,7 @@ class Pass:
                 lock.acquire()
         except OSError as error:
             raise ReporterError(
-                f"{state}: cannot be written ({error.strerror}). Set state_dir to a folder that can."
+                f"{state}: cannot be written ({error.strerror}). Choose another state_dir."
             ) from error
         try:
             yield
@@ -158,3 +156,7 @@ class Pass:
     def _fail(self, subject: str, message: str) -> None:
         self.has_failed = True
         self.say(f"Error: {subject}: {message}")
+
+
+def _clock(seconds: int, local: tzinfo | None) -> str:
+    return f"{datetime.fromtimestamp(int(seconds), local):%Y-%m-%d %H:%M}"

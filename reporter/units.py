@@ -10,7 +10,8 @@ _SPELLINGS = {
     "km/h": r"km ?[/_ ]? ?(h|hr|hour|sa|saat|std|u)|kmph|kph|km ?h-1|kilomet\w+[ _/]+(per )?hour",
     "mph": r"mph|mi ?/ ?hr?|miles?[ _/]+(per[ _])?hour",
     "kn": r"kn|kts?|knts?|knots?|knoten|sknt|noeuds?|nudos",
-    "m/s": r"m ?[/_ .]? ?(s|sec|sn|sek|seg)(-1)?|mps|m[ _]per[ _]s|met(er|re)s?[ _/]+(per[ _])?sec\w*",
+    "m/s": r"m ?[/_ .]? ?(s|sec|sn|sek|seg)(-1)?|mps"
+    r"|m[ _]per[ _]s|met(er|re)s?[ _/]+(per[ _])?sec\w*",
 }
 _PATTERNS = {
     unit: re.compile(rf"(?<![a-z])({names})(?![a-z])") for unit, names in _SPELLINGS.items()

@@ -41,7 +41,7 @@ def speed_classes(whole: Observed, comparison: Comparison) -> tuple[SpeedClass, 
         [np.append(0, edges[:-1]), edges, shares, below, above, above * _HOURS_PER_YEAR]
     )
     return tuple(
-        SpeedClass(*row, *map(figure, models))  # type: ignore[call-arg]
+        SpeedClass(*row, *map(figure, models))
         for row, models in zip(known.tolist(), np.column_stack(fitted), strict=True)
     )
 

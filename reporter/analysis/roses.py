@@ -47,7 +47,7 @@ def wind_roses(
         for period, key in enumerate(split.keys):
             own = np.arange(SECTORS) + period * SECTORS
             if times[own].any():
-                centres = np.arange(SECTORS) * SECTOR_WIDTH
+                centres = np.arange(0.0, 360.0, SECTOR_WIDTH, dtype=np.float64)
                 found = sectors(centres, times[own], means[own], observed.take(own), method)
                 missing = max(round(float(1 - times[own].sum() / moving[period]), 12), 0.0)
                 roses.append(Rose(key.year, missing, found))

@@ -75,7 +75,7 @@ class Intervals:
 
     def binned(self, width: float) -> Histogram:
         top = self.upper[self.shares.any(axis=0)].max(initial=width)
-        edges = (np.arange(int(np.ceil(top / width - 1e-6)) + 1) * width).round(9)
+        edges = (np.arange(np.ceil(top / width - 1e-6) + 1) * width).round(9)
         return self.between(edges)
 
     def between(self, edges: Floats) -> Histogram:

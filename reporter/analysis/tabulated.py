@@ -17,7 +17,6 @@ from reporter.analysis.results import (
     Overview,
     Rose,
     Settings,
-    figure,
 )
 from reporter.analysis.roses import sectors
 from reporter.analysis.rounding import Intervals
@@ -52,7 +51,7 @@ class TableStudy:
             coverage=None,
             thin=False,
             mean_speed=mean,
-            std_speed=figure(np.sqrt(shares @ (self.middles - mean) ** 2)),
+            std_speed=float(shares @ (self.middles - mean) ** 2) ** 0.5,
             max_speed=float(table.upper[shares > 0].max()),
             calm_share=float(shares[self.is_calm].sum() / shares.sum()),
             air_density=self.density,
@@ -142,7 +141,7 @@ class TableStudy:
 
 
 def _class_intervals(table: FrequencyTable) -> tuple[Floats, Floats]:
-    """The speeds that each class stands for. A single speed is taken as rounded to the table's step."""
+    """The speeds that each class stands for. A single speed is taken as a rounded one."""
     is_single = table.lower == table.upper
     gaps = np.diff((table.lower + table.upper) / 2)
     half_step = float(np.median(gaps)) / 2 if len(gaps) else 0.05

@@ -56,7 +56,8 @@ def brief(
         str | None,
         _option(
             "METHOD",
-            "mle (default), binned-mle, least-squares, moments, justus, lysen, energy-pattern or wasp.",
+            "mle (default), binned-mle, least-squares, moments, justus, lysen, "
+            "energy-pattern or wasp.",
         ),
     ] = None,
     rayleigh_method: Annotated[

@@ -10,7 +10,8 @@ from reporter.text import fold
 
 _MONTH_NAMES = (
     "jan|oca|ene", "feb|sub|fev", "mar|mrz", "apr|nis|avr|abr", "may|mai", "jun|haz|juin",
-    "jul|tem|juil", "aug|agu|aou|ago", "sep|eyl|set", "oct|eki|okt|out", "nov|kas", "dec|ara|dez|dic",
+    "jul|tem|juil", "aug|agu|aou|ago", "sep|eyl|set", "oct|eki|okt|out", "nov|kas",
+    "dec|ara|dez|dic",
 )  # fmt: skip
 _ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 _EPOCH = date(1970, 1, 1).toordinal()

@@ -117,8 +117,8 @@ def read_wasp_tab(file: str, text: str, options: ReadOptions) -> FrequencyTable:
             raise ValueError
     except (ValueError, IndexError):
         raise InputError(
-            "this WAsP .tab file is incomplete or of a kind that is not supported. It needs a row of "
-            "sector shares, then rows of a rising upper speed and one frequency for each sector."
+            "this WAsP .tab file is incomplete or of a kind that is not supported. It needs a "
+            "row of sector shares, then rows of a rising speed and a frequency for each sector."
         ) from None
     shares /= shares.sum()
     units, findings = speed_unit("m/s", "", options.units)

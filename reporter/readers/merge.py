@@ -1,8 +1,8 @@
 """Several readings as one record of one site."""
 
-import os
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -41,8 +41,9 @@ def one_row_per_time(readings: Sequence[Reading]) -> tuple[pd.DataFrame, list[Fi
     )
     if clashes.sum() > max(_MOST_CLASHES * len(data), _CLOCK_CHANGE_ROWS):
         raise InputError(
-            f"{file_names([reading.origin for reading in readings])}: {clashes.sum():,} rows repeat "
-            f"a time with another speed, first at {repeats.index[clashes][0]:%Y-%m-%d %H:%M}. Give "
+            f"{file_names([reading.origin for reading in readings])}: {clashes.sum():,} rows "
+            "repeat a time with another speed, first at "
+            f"{repeats.index[clashes][0]:%Y-%m-%d %H:%M}. Give "
             "one station and height at a time (--select COLUMN=VALUE picks rows), and check that "
             "the times have their minutes and any AM or PM."
         )
@@ -57,7 +58,7 @@ def describe_site(
     stations = sorted({found for o in origins if (found := station_id(o.format, o.file))})
     if len(stations) > 1:
         raise InputError(
-            f"{file_names(origins)}: the file names show different stations ({', '.join(stations)}). "
+            f"{file_names(origins)}: the names show different stations ({', '.join(stations)}). "
             "Give one station's files at a time."
         )
     name = options.name or (f"Station {stations[0]}" if stations else _common_name(origins))
@@ -86,7 +87,7 @@ def _height(origins: Sequence[Origin], options: ReadOptions) -> tuple[float, lis
     if len(named) > 1:
         raise InputError(
             f"{file_names(list(named.values()))}: the speeds were measured at different heights "
-            f"({', '.join(f'{height:g} m' for height in named)}). Give one height's files at a time."
+            f"({', '.join(f'{height:g} m' for height in named)}). Give one height at a time."
         )
     if options.height is not None:
         return options.height, []
@@ -99,7 +100,8 @@ def _height(origins: Sequence[Origin], options: ReadOptions) -> tuple[float, lis
 
 def _common_name(origins: Sequence[Origin]) -> str:
     stems = [re.sub(r"(\.[A-Za-z]{2,4}){1,2}$", "", origin.file) for origin in origins]
-    common = os.path.commonprefix(stems)
+    alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*stems, strict=False))
+    common = "".join(letters[0] for letters in alike)
     if len(set(stems)) > 1:
         common = re.sub(r"[-_ .\d]*$", "", common)
     return common if len(common) >= 3 else stems[0] or "Site"

@@ -90,8 +90,8 @@ def _selected(table: Table, cells: Cells, columns: Columns) -> Cells:
         matching = {cell for cell in present if fold(cell) == fold(wanted)}
         if present and not matching:
             raise InputError(
-                f"no row has '{wanted}' in the column '{table.names[column]}'. Give --select one of "
-                f"its values: {', '.join(cell for cell, _ in present.most_common(8))}."
+                f"no row has '{wanted}' in the column '{table.names[column]}'. Give --select "
+                f"one of its values: {', '.join(cell for cell, _ in present.most_common(8))}."
             )
         cells = _rows(cells, np.array([cell in matching for cell in cells.columns[column]]))
     return cells
@@ -108,8 +108,8 @@ def _refuse_several_stations(table: Table, cells: Cells, columns: Columns) -> No
     if stations and all(len(names) > 1 for names in stations.values()):
         column, names = next(iter(stations.items()))
         raise InputError(
-            f"the column '{table.names[column]}' names {len(names)} stations ({', '.join(names[:6])}). "
-            f"Choose one, as in --select '{table.names[column]}={names[0]}'."
+            f"the column '{table.names[column]}' names {len(names)} stations "
+            f"({', '.join(names[:6])}). Choose one: --select '{table.names[column]}={names[0]}'."
         )
 
 
@@ -127,8 +127,8 @@ def _untimed_rows(table: Table, cells: Cells, columns: Columns, timed: Mask) -> 
     ):
         shown = " ".join(cells.columns[column][row].strip() for column in columns.time.values())
         raise InputError(
-            f"{count:,} of {len(timed):,} rows have no readable time, such as '{shown[:40]}' on line "
-            f"{line}. Write times as 2024-02-13 14:00, or name the right column with --time-column."
+            f"{count:,} of {len(timed):,} rows have no readable time, such as '{shown[:40]}' on "
+            f"line {line}. Write times as 2024-02-13 14:00, or name the column with --time-column."
         )
     return [finding("rows-skipped", count=count, example=table.lines[line - 1].strip()[:40])]
 

@@ -60,8 +60,9 @@ class Table:
             line_numbers.append(line)
         cut = bool(self.lines[-1].strip()) and last_width < usual_width and _is_data(row)
         if cut:
-            for values in (*columns.values(), line_numbers):
-                values.pop()
+            line_numbers.pop()
+            for cells in columns.values():
+                cells.pop()
         return Cells(columns, line_numbers, cut)
 
     def _is_header(self, row: list[str], line: int) -> bool:

@@ -36,7 +36,8 @@ _CALM = re.compile(r"calm[eoa]?|sakin|windstill|still")
 _NUMBER = re.compile(r"'?([-+]?(?:\d[\d.,]*|[.,]\d+))\s*(\D*|m ?s-1)")
 _MISSING_CODE = re.compile(r"-9+(\.9+)?|9{3,}(\.9+)?|-?[67]999|-?32767|-32768")
 _OTHER_UNIT = re.compile(
-    r"\b(beaufort|bft|ft ?/ ?s|fps|cm ?/ ?s|km ?/ ?day|m ?/ ?min|ft ?/ ?min|tenths?|1/10|0[.,]1 ?(m|k))"
+    r"\b(beaufort|bft|ft ?/ ?s|fps|cm ?/ ?s|km ?/ ?day|m ?/ ?min|ft ?/ ?min"
+    r"|tenths?|1/10|0[.,]1 ?(m|k))"
 )
 _MOST_UNREADABLE = 0.2
 
@@ -78,7 +79,7 @@ def speed_unit(heading: str, title: str, chosen: str | None) -> tuple[str, list[
     """The unit that the user chose, else the one that the heading or the title names, else m/s."""
     if other := _OTHER_UNIT.search(fold(heading)):
         raise InputError(
-            f"the speed column '{heading.strip()}' is in a unit that is not supported ({other[0]}). "
+            f"the speed column '{heading.strip()}' is in an unsupported unit ({other[0]}). "
             "Convert it to m/s, kn, km/h or mph, and name that unit in the heading."
         )
     named = units_named(heading)

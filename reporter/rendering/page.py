@@ -55,7 +55,6 @@ def _environment(own_templates: Path | None) -> jinja2.Environment:
         loader=jinja2.ChoiceLoader(loaders),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
         lstrip_blocks=True,
     )
     filters: dict[str, Any] = environment.filters

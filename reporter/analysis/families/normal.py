@@ -64,7 +64,8 @@ def _inverse_gaussian_cdf(v: Floats, mean: Floats, shape: Floats) -> Floats:
 
 def _inverse_gaussian_moment(order: int, mean: Floats, shape: Floats) -> Floats:
     ratio = mean / shape
-    return mean**order * {1: 1, 2: 1 + ratio, 3: 1 + 3 * ratio + 3 * ratio**2}[order]
+    factors = {1: np.ones_like(ratio), 2: 1 + ratio, 3: 1 + 3 * ratio + 3 * ratio**2}
+    return mean**order * factors[order]
 
 
 LOGNORMAL = Family(

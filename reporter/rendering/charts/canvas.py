@@ -38,7 +38,7 @@ SPEED_AXIS = "Wind speed (m/s)"
 POWER_AXIS = "Power density (W/m²)"
 
 
-def style(chart: str) -> Style:
+def style(chart: str) -> dict[Any, Any]:
     _load_fonts()
     return {
         "svg.fonttype": "none",

@@ -37,7 +37,7 @@ def month_by_hour(assessment: Assessment) -> Figure:
     axes.grid(False)
     axes.spines["bottom"].set_visible(False)
     bar = figure.colorbar(mesh, ax=axes, label="Mean speed (m/s)", fraction=0.06, pad=0.015)
-    bar.outline.set_linewidth(0)  # type: ignore[operator]
+    bar.outline.set_linewidth(0)
     return figure
 
 

@@ -88,7 +88,7 @@ def yearly_cumulative(assessment: Assessment) -> Figure:
     figure, axes = _by_speed(assessment._curves, _CUMULATIVE_AXIS, top=0.24)
     for shape, style in _years(assessment):
         axes.plot(assessment._curves.edges, values(shape.cumulative, 100), **style)
-    axes.set_ylim(0, 102)
+    axes.set(ylim=(0, 102), yticks=range(0, 101, 20))
     legend(figure, axes)
     return figure
 
@@ -155,7 +155,7 @@ def _measured_cumulative(axes: Axes, curves: Curves) -> None:
     axes.plot(
         curves.edges[::every], values(curves.whole.cumulative[::every], 100), **_MEASURED_DOTS
     )
-    axes.set_ylim(0, 102)
+    axes.set(ylim=(0, 102), yticks=range(0, 101, 20))
 
 
 def _leading_fits(assessment: Assessment) -> Iterator[tuple[Curve, Style]]:

@@ -13,6 +13,7 @@ from reporter.rendering.charts.canvas import (
     INK,
     MUTED,
     NAVY,
+    ORANGE,
     PALE,
     POWER_AXIS,
     RAYLEIGH,
@@ -34,7 +35,7 @@ def calendar_power(assessment: Assessment) -> Figure:
     limit = assessment.verdict.bands[1].low
     if limit < 3 * axes.get_ylim()[1]:
         label = f"Off-grid limit, {limit:.0f} W/m²"
-        axes.axhline(limit, **WEIBULL | {"label": label})
+        axes.axhline(limit, color=ORANGE, linestyle=WEIBULL["linestyle"], label=label)
     _name_months(axes)
     legend(figure, axes)
     return figure

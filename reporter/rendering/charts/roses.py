@@ -31,7 +31,7 @@ _CELL = 2.6  # a rose has radius 1
 _PER_ROW = 5
 # The share drawn, the part of its sector that a petal fills, and its look.
 Layer = tuple[str, float, Style]
-_TIME: Layer = ("share", 0.9, {"facecolor": BAR, "label": "Share of time"})
+_TIME: Layer = ("share", 0.9, {"facecolor": BAR, "label": "Share of winds"})
 _ENERGY: Layer = ("energy_share", 0.4, {"facecolor": NAVY, "label": "Share of energy"})
 
 
@@ -110,13 +110,14 @@ def _draw(
             _points(s.direction + fill * arc, getattr(s, key) / rings[-1]) for s in rose.sectors
         )
         petals = [centre + np.vstack([[0, 0], tip]) for tip in tips]
-        axes.add_collection(
-            PolyCollection(petals, **style | ({} if is_labelled else {"label": None}))
-        )
+        label = style["label"] if is_labelled else None
+        axes.add_collection(PolyCollection(petals, facecolor=style["facecolor"], label=label))
     if is_labelled:
-        for name, (x, y) in zip("NESW", centre + _points(np.arange(4) * 90.0, 1.13), strict=True):
+        for name, (x, y) in zip(
+            "NESW", centre + _points(np.linspace(0, 270, 4), 1.13), strict=True
+        ):
             axes.text(x, y, name, ha="center", va="center")
         emptiest = min(rose.sectors, key=lambda s: max(s.share, s.energy_share)).direction
-        for ring in rings[::-1][:: 1 if len(rings) < 3 else 2]:
+        for ring in (rings[-1], rings[(len(rings) - 1) // 2]):
             ((x, y),) = centre + _points(np.array([emptiest]), 0.96 * ring / rings[-1])
             axes.text(x, y, f"{100 * ring:g}%", ha="center", va="center", size=6, color=MUTED)
