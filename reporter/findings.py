@@ -30,6 +30,10 @@ _WARNINGS = {
     "hours-uneven": "Some hours of the day are measured far less often than others. Wind follows "
     "a daily cycle, so the averages may be biased.",
     "mostly-calm": "{share:.0%} of the values are calm. Check that the anemometer turns freely.",
+    "calm-months": "Every value is calm in {months}. Check that the anemometer worked then: a "
+    "dead one lowers the verdict.",
+    "one-speed": "{share:.0%} of the values are exactly {speed:.1f} m/s. Check that the anemometer "
+    "was not stuck.",
     "all-calm": "Every value is calm, so nothing can be fitted. Check the anemometer.",
     "implausibly-windy": "A mean of {speed:.1f} m/s is higher than at almost any site on land. "
     "Check the unit (--units) and that the column holds mean speeds, not gusts.",
@@ -68,7 +72,6 @@ _NOTES = {
     "when binned.",
     "calm-gap": "Next to no speed lies between calm and {speed:.1f} m/s: lighter winds are "
     "reported as calm. This steepens every fit, but hardly changes the measured power density.",
-    "calm-months": "Every value is calm in {months}.",
     "no-fit": "Nothing is fitted: that takes at least {needed} values above calm, with three or "
     "more different speeds.",
     "sea-level-pressure-unused": "The pressures are taken as sea-level ones, which give the air "

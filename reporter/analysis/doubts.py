@@ -41,6 +41,7 @@ def about_values(
         yield from _calm_months(wind, calendar)
     if len(wind.speeds) >= _ENOUGH_TO_JUDGE and not wind.is_calm.all():
         yield from _dominant_value(wind, times)
+        yield from _one_speed(wind)
         yield from _calm_gap(wind, rounding)
         if _hours_are_uneven(wind, calendar):
             yield finding("hours-uneven")
@@ -65,6 +66,12 @@ def _dominant_value(wind: Wind, times: pd.DatetimeIndex) -> Iterator[Finding]:
     if share > max(0.03, 100 / len(energy)):
         time = f"{times[top]:%Y-%m-%d %H:%M}"
         yield finding("one-value-dominates", speed=float(wind.speeds[top]), time=time, share=share)
+
+
+def _one_speed(wind: Wind) -> Iterator[Finding]:
+    speeds, counts = np.unique(wind.speeds[~wind.is_calm], return_counts=True)
+    if (share := float(counts.max() / len(wind.speeds))) > 0.5:
+        yield finding("one-speed", speed=float(speeds[counts.argmax()]), share=share)
 
 
 def _calm_gap(wind: Wind, rounding: Rounding) -> Iterator[Finding]:

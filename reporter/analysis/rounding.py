@@ -90,8 +90,10 @@ def detect_rounding(speeds: Floats) -> Rounding:
     distinct, counts = np.unique(speeds, return_counts=True)
     for name, step, slack in _STEPS:
         by_chance = 2 * slack / step
-        strays = counts[np.abs(distinct - np.round(distinct / step) * step) > slack].sum()
-        is_evidence = by_chance ** len(distinct) < 0.02 or (slack < 0.1 and len(distinct) > 3)
+        multiples = np.round(distinct / step)
+        strays = counts[np.abs(distinct - multiples * step) > slack].sum()
+        held = len(np.unique(multiples[multiples > 0]))
+        is_evidence = held > 1 and (by_chance**held < 0.02 or (slack < 0.1 and held > 3))
         if is_evidence and strays <= _STRAY_SHARE * (1 - by_chance) * len(speeds):
             return Rounding(name, step)
     return Rounding(None, _FINEST)

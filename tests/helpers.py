@@ -1,0 +1,85 @@
+import gzip
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import signal, stats
+
+from reporter.analysis.measured import Wind
+from reporter.analysis.observed import observe
+from reporter.analysis.rounding import detect_rounding
+from reporter.analysis.sample import Grouping
+from reporter.demo import RECORD
+from reporter.record import COLUMNS, Record, Site
+
+ROOT = Path(__file__).parent.parent
+PUBLISHED = ROOT / "tests" / "published"
+KNOT = 1852 / 3600
+
+
+def weibull_speeds(count, k=2.0, c=6.0, seed=0):
+    return (c * np.random.default_rng(seed).weibull(k, count)).round(1)
+
+
+def persistent(distribution, hours, seed, correlation=0.93):
+    """Speeds with the given distribution, from a Gaussian AR(1) series."""
+    noise = np.random.default_rng(seed).standard_normal(hours + 200)
+    series = signal.lfilter([np.sqrt(1 - correlation**2)], [1, -correlation], noise)[200:]
+    return distribution.ppf(stats.norm.cdf(series))
+
+
+def record_of(speeds, start="2021-01-01", step="h", times=None, site=None, **columns):
+    if times is None:
+        times = pd.date_range(start, periods=len(speeds), freq=step)
+    index = pd.DatetimeIndex(times, tz="UTC")
+    data = pd.DataFrame({"speed": speeds, **columns}, index, dtype=float)
+    described = Site(**{"name": "Test", "height": 10.0, "timezone": "UTC", **(site or {})})
+    return Record(described, data.reindex(columns=list(COLUMNS)))
+
+
+def observed_of(*samples, bin_width=1.0):
+    """One row for each sample."""
+    speeds = np.concatenate(samples).astype(float)
+    labels = np.repeat(np.arange(len(samples)), [len(each) for each in samples])
+    ones = np.ones(len(speeds))
+    wind = Wind(speeds, ones, 1.225 * ones, speeds == 0)
+    rounding = detect_rounding(speeds[speeds > 0])
+    return observe(wind, [Grouping(labels, len(samples))], rounding, bin_width)
+
+
+def write_csv(path, speeds, start="2021-01-01", step="h", heading="speed (m/s)"):
+    times = pd.date_range(start, periods=len(speeds), freq=step)
+    directions = np.random.default_rng(1).integers(0, 36, len(speeds)) * 10
+    frame = pd.DataFrame({"time": times, heading: speeds, "direction": directions})
+    path.parent.mkdir(parents=True, exist_ok=True)
+    frame.to_csv(path, index=False)
+    return path
+
+
+@cache
+def ohare_speeds():
+    """The demo record by UTC time, parsed without the product's readers."""
+    with gzip.open(RECORD) as file:
+        rows = np.loadtxt(file, dtype=int)
+    rows = rows[rows[:, 8] >= 0]
+    parts = pd.DataFrame(rows[:, :4], columns=["year", "month", "day", "hour"])
+    return pd.Series(rows[:, 8] / 10, pd.to_datetime(parts))
+
+
+def command(*arguments, **options):
+    call = [sys.executable, "-m", "reporter", *map(str, arguments)]
+    return subprocess.run(call, capture_output=True, text=True, **{"cwd": ROOT, **options})
+
+
+def codes(result):
+    return {note.code for note in result.findings}
+
+
+def sheltered_speeds():
+    """Like a sheltered airport: half calm, whole knots, and nothing reported under 3 knots."""
+    rng = np.random.default_rng(7)
+    knots = np.maximum(np.round(3.5 / rng.weibull(3.3, 9000)), 3)
+    return np.where((rng.random(9000) < 0.5) | (knots > 15), 0, knots * KNOT).round(1)
