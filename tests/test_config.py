@@ -34,7 +34,7 @@ def test_a_config_saved_by_any_editor(load, encoding):
         (SITE.replace("source", "sorce"), "Did you mean 'source'"),
         (SITE + 'output_dir = "x"', "Move it above"),
         (SITE + 'every = "monthly"', "every cannot be 'monthly'"),
-        (SITE + 'timezone = "Istanbul"', "Did you mean 'Europe/Istanbul'"),
+        (SITE + 'timezone = "Berlin"', "Did you mean 'Europe/Berlin'"),
         (SITE + "height = true", "must be a number"),
         (SITE + "height = nan", "height cannot be nan"),
         (SITE + 'formats = ["doc"]', "formats cannot be 'doc'"),

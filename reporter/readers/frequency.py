@@ -30,8 +30,8 @@ _N = r"(\d+(?:[.,]\d+)?)"
 _RANGE = re.compile(
     rf"[\[(]?{_N} ?(?:-|–|—|to|\.\.|;|, |<=? ?v ?<=?|≤ ?v ?<|< ?v ?≤) ?{_N}[\])]?\D*"
 )
-_ABOVE = re.compile(rf"(?:>=?|≥|over|above) ?{_N}\D*|{_N} ?(?:\+|and over|or more|<)")
-_BELOW = re.compile(rf"(?:<=?|≤|under|below) ?{_N}\D*")
+_ABOVE = re.compile(rf"(?:>=?|≥|over|above|more than) ?{_N}\D*|{_N} ?(?:\+|and over|or more|<)")
+_BELOW = re.compile(rf"(?:<=?|≤|under|below|less than|up to) ?{_N}\D*")
 _TAB_START = re.compile(
     r"[^\n]*\n\s*(-?[\d.]+[ \t]+){2}[\d.]+[ \t]*\n\s*\d+([ \t]+-?[\d.]+){2,3}[ \t]*\n"
 )
@@ -56,6 +56,11 @@ def is_frequency_table(table: Table) -> bool:
 def read_frequency_table(file: str, table: Table, options: ReadOptions) -> FrequencyTable:
     frequency = _frequency_column(table)
     class_columns = _class_columns(table, frequency, options)
+    if re.fullmatch(rf"{_N} ?%?", table.unit_notes[frequency].strip()):
+        raise InputError(
+            f"the class '{table.unit_notes[class_columns[0]]}' of the frequency table cannot be "
+            "read. Write each class as 'calm', a speed or a range such as 3-4."
+        )
     cells = table.cells([*class_columns, frequency])
     labels = [
         fold(" - ".join(filter(None, map(str.strip, row))))

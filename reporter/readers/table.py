@@ -16,6 +16,7 @@ _SEPARATORS = ("\t", ";", "|", ",", WHITESPACE)
 _HEADER_SEARCH_LINES = 400
 _LONGEST_CELL_LINES = 10
 _STARTS_AS_NUMBER = re.compile(r"[-+<>≥≤']?\s*[.,]?\d[^a-zA-Z]*([a-zA-Z/]{1,5}[^a-zA-Z]*){0,2}$")
+_SPEED_IN_WORDS = re.compile(r"(calms?|sakin)\b|(under|below|less than|up to) \d", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -203,7 +204,7 @@ def _could_be_data(row: list[str]) -> bool:
 
 def _is_data(row: list[str]) -> bool:
     filled = [cell for cell in map(str.strip, row) if cell]
-    numbers = sum(bool(_STARTS_AS_NUMBER.match(cell)) for cell in filled)
+    numbers = sum(bool(_STARTS_AS_NUMBER.match(c) or _SPEED_IN_WORDS.match(c)) for c in filled)
     if len(row) < 2 or row[0].startswith("#") or not numbers:
         return False
     is_stamp = any(re.search(r"\d:\d\d|\d[-/.]\d+[-/.]\d", cell) for cell in filled[:3])

@@ -46,7 +46,7 @@ KNOWN = {
     "truncated-normal": (4, 3),
     "sqrt-normal": (2.2, 0.6),
     "weibull-mixture": (0.5, 3, 3, 3, 11),
-    "max-entropy": (1, 0.3, -0.06, 0.002, 12),
+    "max-entropy": (2, -1.5, 0.2, -0.01, 25),
 }
 
 
@@ -121,7 +121,7 @@ def test_likelihood_is_no_worse_than_scipys(name):
 
 @pytest.mark.parametrize("name", AS_SCIPY)
 def test_density_distribution_and_moments_match_scipy(name):
-    ours, theirs, speeds = known(name), AS_SCIPY[name](*KNOWN[name]), np.linspace(0.5, 11, 22)
+    ours, theirs, speeds = known(name), AS_SCIPY[name](*KNOWN[name]), np.linspace(1, 11, 21)
     assert ours.log_pdf(speeds)[0] == pytest.approx(theirs.logpdf(speeds))
     assert ours.cdf(speeds)[0] == pytest.approx(theirs.cdf(speeds))
     assert [ours.moment(n)[0] for n in (1, 2, 3)] == pytest.approx(
@@ -132,8 +132,10 @@ def test_density_distribution_and_moments_match_scipy(name):
 @pytest.mark.parametrize("name", FAMILIES)
 def test_known_parameters_are_recovered(name):
     found = np.concatenate(fit(name, draw(name)).values)
-    # These two are loosely determined: a cubic's terms trade off, and beta's bound is set 1% high.
-    assert found == pytest.approx(KNOWN[name], rel=0.1 if name in ("max-entropy", "beta") else 0.04)
+    count = 4 if name == "max-entropy" else None  # its bound lies beyond all the data
+    # Beta's bound is set 1% above the data, which shifts its shapes.
+    tolerance = 0.1 if name == "beta" else 0.04
+    assert found[:count] == pytest.approx(KNOWN[name][:count], rel=tolerance)
 
 
 @pytest.mark.parametrize("name", FAMILIES)

@@ -67,6 +67,7 @@ def test_wasp_tab(read_text):
         ("0-2,0.2\n2-4,0.3\n", "add up to 0.5"),
         ("0-3,0.5\n2-4,0.5\n", "overlap"),
         ("0-2,0\n2-4,0\n", "zero"),
+        ("light air,30\n2-4,50\n4-6,10\n", "light air"),
     ],
 )
 def test_unsound_tables_are_refused(read_text, rows, cause):
