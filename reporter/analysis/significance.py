@@ -23,8 +23,8 @@ def chi2_critical(degrees_of_freedom: Floats) -> Floats:
 
 
 def ks_p(statistic: Floats, count: Floats) -> Floats:
-    """Kolmogorov's limit, with the small-sample shift of Vrbik 2018 (Pioneer J. Theor. Appl.
-    Stat. 15, 15-23). SciPy's exact route takes milliseconds for each value."""
+    """Kolmogorov's limit, with the small-sample shift of Vrbik 2018.
+    SciPy's exact route takes milliseconds for each value."""
     x = np.sqrt(count) * statistic
     return special.kolmogorov(x + 1 / (6 * np.sqrt(count)) + (x - 1) / (4 * count))
 
