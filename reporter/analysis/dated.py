@@ -131,7 +131,7 @@ class DatedStudy:
         )
 
     def _measure(self, split: Split) -> list[Measured]:
-        return measure(self.wind, self.headings, split.grouping, split.possible)
+        return measure(self.wind, self.headings, split)
 
     def _resamples(self) -> dict[int, Resamples | None]:
         """For the whole record and each year, which are the first rows of the comparison."""
@@ -147,7 +147,7 @@ class DatedStudy:
         start, end = span.start.timestamp(), span.end.timestamp()
         is_outside = (self.seconds < start) | (self.seconds >= end)
         grouping = Grouping(is_outside.astype(np.int64), 2)
-        inside, _ = measure(self.wind, self.headings, grouping, np.full(2, end - start))
+        inside, _ = self._measure(Split(grouping, (When(), When()), np.full(2, end - start)))
         return ReportPeriod(
             **vars(inside), label=span.label, start=span.start.isoformat(), end=span.end.isoformat()
         )

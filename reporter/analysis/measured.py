@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reporter.analysis.compass import SECTOR_WIDTH, SECTORS, Headings
+from reporter.analysis.periods import Split
 from reporter.analysis.results import Measured, figure
 from reporter.analysis.sample import Grouping
 from reporter.record import Floats, Mask
@@ -34,10 +35,12 @@ def is_calm(speeds: Floats, threshold: float) -> Mask:
     return (speeds == 0) | (speeds < threshold)
 
 
-def measure(wind: Wind, headings: Headings, grouping: Grouping, possible: Floats) -> list[Measured]:
-    """One entry for each period; `possible` is its length in seconds."""
-    count = grouping.total()
-    coverage = np.minimum(grouping.total(wind.durations) / possible, 1)
+def measure(wind: Wind, headings: Headings, split: Split) -> list[Measured]:
+    """One entry for each period. A pooled one is thin if it lacks one year's worth of values."""
+    grouping = split.grouping
+    count, seconds = grouping.total(), grouping.total(wind.durations)
+    coverage = np.minimum(seconds / split.possible, 1)
+    is_thin = seconds < THIN_COVERAGE * (split.possible if split.once is None else split.once)
     mean = wind.mean(wind.speeds, grouping)
     variance = wind.mean((wind.speeds - mean[grouping.labels]) ** 2, grouping) * count / (count - 1)
     highest = np.full(grouping.size, -np.inf)
@@ -49,6 +52,6 @@ def measure(wind: Wind, headings: Headings, grouping: Grouping, possible: Floats
     others = (wind.mean(values, grouping) for values in (wind.is_calm, wind.densities, wind.power))
     figures = np.column_stack([mean, np.sqrt(variance), highest, *others, prevailing])
     return [
-        Measured(int(valid), float(share), bool(share < THIN_COVERAGE), *map(figure, row))
-        for valid, share, row in zip(count, coverage, figures, strict=True)
+        Measured(int(valid), float(share), bool(thin), *map(figure, row))
+        for valid, share, thin, row in zip(count, coverage, is_thin, figures, strict=True)
     ]

@@ -27,6 +27,7 @@ class Split:
     grouping: Grouping
     keys: tuple[When, ...]
     possible: Floats
+    once: Floats | None = None  # where years are pooled, the seconds of one year's period
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,7 @@ def split_record(seconds: Integers, last_step: float, site: Site) -> Calendar:
             else [When(month=m) for m in range(1, 13)]
         )
         return Split(
-            Grouping(kinds[split.labels], len(days)), tuple(keys), np.maximum(within, once)
+            Grouping(kinds[split.labels], len(days)), tuple(keys), np.maximum(within, once), once
         )
 
     by_year, years, year_borders = consecutive(12)

@@ -65,8 +65,11 @@ class Intervals:
 
     def below(self, speeds: Floats) -> Floats:
         """The share under each speed, with every value spread evenly over its interval."""
-        inside = (speeds - self.lower[:, None]) / (self.upper - self.lower)[:, None]
-        return self.shares @ np.clip(inside, 0, 1)
+        if not len(self.lower):
+            return np.zeros((len(self.shares), len(speeds)))
+        own = np.maximum(np.searchsorted(self.lower, speeds, side="right") - 1, 0)
+        inside = np.clip((speeds - self.lower[own]) / (self.upper - self.lower)[own], 0, 1)
+        return self.shares.cumsum(axis=1)[:, own] - self.shares[:, own] * (1 - inside)
 
     def below_own(self, speeds: Floats) -> Floats:
         """The same for one speed in each period."""

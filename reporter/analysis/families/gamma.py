@@ -44,6 +44,11 @@ def _fit_erlang(sample: Sample) -> Parameters:
     return shape, mean / shape
 
 
+def _refit_erlang(sample: Sample, near: Parameters) -> Parameters:
+    """The shape stays: its jumps between whole numbers would swamp the resamples' distances."""
+    return np.full(len(sample), near[0][0]), sample.moment(1) / near[0][0]
+
+
 def _fit_inverse(sample: Sample) -> Parameters:
     mean = sample.mean(1 / sample.speeds)
     shape = gamma_shape(np.log(mean) + sample.mean(sample.logs))
@@ -84,7 +89,9 @@ def _generalized_cdf(v: Floats, shape: Floats, power: Floats, scale: Floats) -> 
 GAMMA = Family("gamma", "Gamma", ("shape", "scale"), _fit, _log_pdf, _cdf, _moment)
 
 # Gamma with a whole-number shape.
-ERLANG = Family("erlang", "Erlang", ("shape", "scale"), _fit_erlang, _log_pdf, _cdf, _moment)
+ERLANG = Family(
+    "erlang", "Erlang", ("shape", "scale"), _fit_erlang, _log_pdf, _cdf, _moment, _refit_erlang
+)
 
 EXPONENTIAL = Family(
     "exponential",

@@ -41,7 +41,9 @@ def histogram(assessment: Assessment) -> Figure:
 
 
 def small_histogram(assessment: Assessment) -> Figure:
-    return _histogram(assessment, HALF, ROSE_HEIGHT)
+    return _histogram(
+        assessment, HALF, ROSE_HEIGHT if assessment.roses or assessment.monthly else HEIGHT
+    )
 
 
 def cumulative(assessment: Assessment) -> Figure:
