@@ -21,6 +21,8 @@ def read(*files: PathLike | Iterable[PathLike], **options: Any) -> Record | Freq
     Options: name, units, timezone, date_order, speed_column, direction_column, time_column,
     select, height, elevation, lat.
     """
+    if any(hasattr(each, "columns") for each in files):
+        raise TypeError("read() takes file paths. Save the table with to_csv() first.")
     groups = ([each] if isinstance(each, str | os.PathLike) else each for each in files)
     paths = [Path(file).expanduser() for group in groups for file in group]
     return read_files(paths, validated(ReadOptions, options))

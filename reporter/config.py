@@ -75,6 +75,16 @@ class Config(Options):
         return found
 
 
+def with_config_keys(message: str) -> str:
+    """The message with each option spelt as in a config: '--date-order' as 'date_order'."""
+
+    def respelt(flag: re.Match[str]) -> str:
+        key = flag[1].replace("-", "_")
+        return f"the site's {key}" if key in SiteConfig.model_fields else flag[0]
+
+    return re.sub(r"(?<![\w-])--([a-z-]+)", respelt, message)
+
+
 def load_config(path: Path) -> Config:
     try:
         config = Config.model_validate(_parsed(path), context=path.parent)
@@ -109,7 +119,7 @@ def _first_mistake(error: ValidationError) -> str:
     *within, key = problem["loc"]
     if problem["loc"][0] == "sites" and (not within or (isinstance(key, int) and len(within) == 1)):
         return "each site needs a table of its own, headed [[sites]] with double brackets."
-    while isinstance(key, int) or "select" in within:
+    while isinstance(key, int) or {"select", "exclude"} & set(within):
         key = within.pop()
     if key == "source" and problem["type"] in ("model_type", "missing"):
         return 'each site needs a source, such as source = { type = "files", path = "in/*.csv" }.'

@@ -12,6 +12,18 @@ class InputError(ReporterError):
     """A data file, config, template or option cannot be used."""
 
 
+class NotWindDataError(InputError):
+    """A text holds no table of wind speeds. In a workbook or archive, other parts may."""
+
+
+class DateOrderError(InputError):
+    """A file's dates fit two orders. The site's other files may settle it."""
+
+
+class NoSpeedsError(InputError):
+    """The file is sound, but the station measured nothing."""
+
+
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """A sentence offering the nearest choice, or all of them when none is near."""
     known = list(choices)

@@ -15,6 +15,26 @@ _WARNINGS = {
     "units-assumed": "The file names no speed unit, so m/s is assumed. Were it knots, the power "
     "density would be 7 times lower; mph, 11 times; km/h, 47 times. Set --units to confirm.",
     "units-overridden": "Speeds are read as {chosen}, as set, although the file says {named}.",
+    "units-doubtful": "The speeds look like {units} and not m/s: {reason}. Set --units.",
+    "height-overridden": "The height is taken as {chosen:g} m, as set, although the file says "
+    "{named:g} m.",
+    "model-data": "These are a weather model's values for a grid cell, not measurements. Local "
+    "winds can differ widely from them.",
+    "typical-year": "This is a typical year, pieced together from months of different years and "
+    "shown as {year}. Such years are chosen mainly for sun and temperature, not for wind.",
+    "file-speedless": "{file} holds no wind speeds and adds nothing.",
+    "no-times": "The file has no times. The values are taken as evenly spaced hourly or finer "
+    "means; daily ones would understate the power density. Sections that need dates are left out.",
+    "checks-matter": "The quality checks left out {share:.1%} of the speeds, which moved the power "
+    "density by {change:+.0%}. See the section on data quality.",
+    "nothing-sound": "Nearly all speeds fail the checks for a stuck or dead anemometer. They are "
+    "used all the same, since nothing else is left. Do not rely on the result.",
+    "long-calm": "{sensor} reads calm for {days:.0f} days from {start}. If it was dead, leave that "
+    "time out with --exclude.",
+    "lower-height": "The anemometers at {top:g} m have too few sound values, so the report is for "
+    "{height:g} m.",
+    "step-change": "From {month} on, speeds are {size:.0%} {way} than before in the same seasons. "
+    "A new instrument, a moved mast or new shelter can do that; --exclude can leave one part out.",
     "height-assumed": "The measuring height is not given, so 10 m is assumed. The verdict's "
     "limits depend on it. Set --height to confirm.",
     "unreadable-speeds": "Speed cells that are not numbers were left out: {count:,}, such as "
@@ -25,7 +45,7 @@ _WARNINGS = {
     "Check that these were corrections and not another station's data.",
     "stored-with-other-settings": "Stored rows from files that are gone and were read with "
     "earlier reading settings: {count:,}. Put those files back to have them read again.",
-    "one-value-dominates": "One reading, {speed:.1f} m/s on {time}, carries {share:.0%} of the "
+    "one-value-dominates": "The highest reading, {speed:.1f} m/s, carries {share:.0%} of the "
     "measured energy. Check that it is real.",
     "hours-uneven": "Some hours of the day are measured far less often than others. Wind follows "
     "a daily cycle, so the averages may be biased.",
@@ -40,6 +60,10 @@ _WARNINGS = {
     "period-incomplete": "The data for {label} end on {last}, before the period does.",
     "files-unread": "Source files that could not be read, and whose values are missing here: "
     "{files}.",
+    "table-few-values": "The table counts only {total:,} values. As hours, that is under the 30 "
+    "days that a verdict takes.",
+    "directions-missing": "{share:.0%} of the winds have no usable direction, so the rose may "
+    "mislead.",
     "table-total": "The table's frequencies add up to {total:.1%} and were scaled to 100%.",
     "table-open-class": "The top class has no upper limit and is taken to end at {speed:.1f} m/s. "
     "Stronger winds in it would raise the power density.",
@@ -51,8 +75,27 @@ _NOTES = {
     "not local. Set --timezone for local ones.",
     "date-order": "Dates are read as {order}, the only order that makes them {reason}.",
     "height-from-header": "The height of {height:g} m is taken from the column name '{column}'.",
+    "height-from-file": "The height of {height:g} m is that given by the file or its format.",
+    "format-assumes": "{format} files are taken to have {what}.",
+    "facts-from-file": "The file gives the site's {what}.",
+    "parts-skipped": "Parts of {file} without a table of wind speeds were passed over: {parts}.",
+    "columns-guessed": "The file has no headings, so {roles}.",
+    "components": "Speed and direction are worked out from '{u}' (towards east) and '{v}' "
+    "(towards north).",
+    "hour-grid": "The file is a grid of days by hours, read as wind speeds. Its first column of "
+    "values is taken as {first}.",
+    "hour-24": "Hour 24 is read as 00:00 of the next day.",
+    "stray-times": "Rows dated far from all others were left out as mistyped: {count:,}, such as "
+    "{example}.",
+    "sensors": "Of {total} anemometers, the report uses '{sensor}'. --speed-column picks another.",
+    "gaps-filled": "Where '{sensor}' has no sound value, '{others}' stands in: {count:,} values.",
+    "sensor-fault": "Flagged as {rule} in '{sensor}', between {start} and {end}: {count:,} values.",
+    "vane-unmoving": "The direction hardly ever changes. Check the vane before using the rose.",
+    "shared-steps": "Readings between the routine ones share the weight of their time step, so "
+    "that rough weather counts no more than its time: {count:,}.",
     "units-from-title": "The unit {units} is taken from the text above the table.",
     "direction-tens": "Directions never exceed 36 and are read as tens of degrees.",
+    "direction-radians": "Directions never exceed 2π and are read as radians.",
     "direction-unusable": "The direction column '{column}' is not in degrees or compass letters "
     "and was left out.",
     "no-direction": "The data hold no directions, so there is no wind rose.",
@@ -61,7 +104,7 @@ _NOTES = {
     "last-row-cut": "The last row of {file} is cut off and was left out.",
     "repeated-rows": "Rows that repeat another's time and speed were counted once: {count:,}.",
     "repeated-times": "Rows that repeat a time with another speed were left out: {count:,}. If the "
-    "clocks changed, set --timezone to keep them.",
+    "file is in local time and the clocks changed, set --timezone to keep them.",
     "out-of-range": "Speeds below 0 or above {limit:g} m/s were flagged and left out: {count:,}.",
     "extra-reports": "Readings between the routine ones were left out, since they crowd into "
     "rough weather: {count:,}.",

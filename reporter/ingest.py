@@ -8,14 +8,14 @@ from pathlib import Path
 import pandas as pd
 
 from reporter.config import SiteConfig
-from reporter.errors import InputError
+from reporter.errors import InputError, NoSpeedsError
 from reporter.findings import Finding, finding, merged
+from reporter.options import QualityOptions
 from reporter.quality import screen
 from reporter.readers import read_content
-from reporter.readers.merge import describe_site, one_row_per_time
-from reporter.readers.series import NoSpeedsError
+from reporter.readers.merge import chosen_by, describe_site, one_record, one_row_per_time
 from reporter.readers.unpack import file_content
-from reporter.record import COLUMNS, FrequencyTable, Record, Site, Span
+from reporter.record import FrequencyTable, Record, Site, Span
 from reporter.store.observations import Batch, Observations
 
 # The settings that change the values read. When they change, the files are read again.
@@ -44,17 +44,20 @@ def take_in(paths: list[Path], site: SiteConfig, stored: Observations) -> Intake
             if stored.seen.get(digest) == settings:
                 continue
             try:
-                data, batch = _read(path, content, digest, site)
-                describe_site([batch.origin, *origins], site)  # refuses another station or height
-                origins.append(batch.origin)
-                accepted.append((data, batch))
+                others = [*stored.batches.values(), *(batch for _, batch in accepted)]
+                batches = _read(path, content, digest, site, others)
+                own = [batch.origin for _, batch in batches]
+                describe_site([*own, *origins], site)  # refuses another station or height
+                origins += own
+                accepted += batches
             except NoSpeedsError as error:
                 intake.speedless.append(str(error))
             stored.seen[digest] = settings
             intake.is_changed = True
         except InputError as error:
             intake.refused[path] = str(error)
-    stored.forget(batch.digest for _, batch in accepted)
+    for data, batch in accepted:
+        stored.forget_earlier_reading(data, batch)
     for data, batch in accepted:
         stored.add(data, batch)
     intake.new_rows = max(len(stored.rows) - before, 0)
@@ -78,7 +81,13 @@ def record_until(stored: Observations, site: SiteConfig, period: Span, *extra: F
     if count := int(rows["batch"].isin(outdated).sum()):
         findings.append(finding("stored-with-other-settings", count=count))
     origins = tuple(batch.origin for batch in batches)
-    return Record(described, rows[list(COLUMNS)], origins, merged([*extra, *findings]))
+    return Record(
+        described,
+        rows.drop(columns="batch"),
+        origins,
+        merged([*extra, *findings]),
+        chosen_by=chosen_by(site),
+    )
 
 
 def _before(rows: pd.DataFrame, moment: datetime) -> pd.DataFrame:
@@ -89,13 +98,16 @@ def _settings(site: SiteConfig) -> str:
     return site.model_dump_json(include=_READING_SETTINGS, exclude_defaults=True)
 
 
-def _read(path: Path, content: bytes, digest: str, site: SiteConfig) -> tuple[pd.DataFrame, Batch]:
-    reading = read_content(path, content, site)
-    if isinstance(reading, FrequencyTable):
-        raise InputError(
-            f"{path}: a frequency table has no dates to schedule by. Use 'brief' on it."
-        )
-    data, repeats = one_row_per_time([reading])
-    # Daily means or a wrong column must be refused before they replace sound values.
-    screen(Record(describe_site([reading.origin], site)[0], data, (reading.origin,)))
-    return data, Batch(digest, _settings(site), reading.origin, (*reading.findings, *repeats))
+def _read(
+    path: Path, content: bytes, digest: str, site: SiteConfig, others: list[Batch]
+) -> list[tuple[pd.DataFrame, Batch]]:
+    readings = read_content(path, content, site, [f for other in others for f in other.findings])
+    if isinstance(readings, FrequencyTable) or not readings[0].has_dates:
+        raise InputError(f"{path}: there are no times to schedule by. Use 'brief' on this file.")
+    # Two stations, daily means or a wrong column must be refused before they replace sound values.
+    screen(one_record(readings, site), QualityOptions(skip_checks=("provider-flag",)))
+    return [
+        (data, Batch(digest, _settings(site), reading.origin, (*reading.findings, *repeats)))
+        for reading in readings
+        for data, repeats in [one_row_per_time([reading])]
+    ]

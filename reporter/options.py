@@ -1,10 +1,20 @@
 """The settings that the command line, the config and the Python API share."""
 
 from collections.abc import Callable, Mapping
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    NaiveDatetime,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 from pydantic_core import ErrorDetails
 
 from reporter.errors import InputError, did_you_mean
@@ -16,6 +26,8 @@ WeibullMethod = Literal[
     "mle", "binned-mle", "least-squares", "moments", "justus", "lysen", "energy-pattern", "wasp"
 ]
 RayleighMethod = Literal["mle", "mean", "least-squares"]
+Check = Literal["provider-flag", "dead", "icing", "stuck", "spike", "special-report", "step-change"]
+_EXCLUSION_FORM = "write it as START..END or SENSOR=START..END, such as 2024-02-13..2024-02-20."
 RankRule = Literal["energy-aic", "aic", "bic", "rmse", "ks", "power-density"]
 
 
@@ -23,6 +35,19 @@ def _number(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("it must be a number.")
     return value
+
+
+def _as_list(value: object) -> object:
+    return value.lower().replace(",", " ").split() if isinstance(value, str) else value
+
+
+def _as_mapping(value: object, form: str) -> Mapping[str, object]:
+    if isinstance(value, Mapping):
+        return value
+    pairs = value if isinstance(value, list | tuple) else [value]
+    if not all(isinstance(pair, str) and "=" in pair for pair in pairs):
+        raise ValueError(f"write it as {form}.")
+    return dict(str(pair).split("=", 1) for pair in pairs)
 
 
 Number = Annotated[float, BeforeValidator(_number)]
@@ -63,15 +88,69 @@ class ReadOptions(Options):
     @field_validator("select", mode="before")
     @classmethod
     def _pairs(cls, value: object) -> object:
-        if isinstance(value, Mapping):
-            return {column: str(wanted) for column, wanted in value.items()}
-        pairs = value if isinstance(value, list | tuple) else [value]
-        if not all(isinstance(pair, str) and "=" in pair for pair in pairs):
-            raise ValueError("write it as COLUMN=VALUE, such as station=ORD.")
-        return dict(str(pair).split("=", 1) for pair in pairs)
+        pairs = _as_mapping(value, "COLUMN=VALUE, such as station=ORD")
+        return {column: str(wanted) for column, wanted in pairs.items()}
 
 
-class AnalysisOptions(Options):
+class Limits(Options):
+    max_speed: Number = Field(75, gt=0, le=150)  # above a tropical cyclone's 10-minute means
+    spike_jump: Number = Field(15, gt=0)
+    stuck_hours: Number = Field(24, gt=0)
+    dead_days: Number = Field(45, gt=0)
+    icing_temperature: Number = Field(2, ge=-30, le=10)
+    step_change: Number = Field(0.12, gt=0)
+
+
+class Exclusion(Options):
+    """Local times, with both ends included."""
+
+    start: NaiveDatetime
+    end: NaiveDatetime
+    sensor: str | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _written_out(cls, value: object) -> object:
+        if not isinstance(value, str):
+            raise ValueError(_EXCLUSION_FORM)
+        sensor, _, period = value.rpartition("=")
+        first, dots, last = (part.strip() for part in period.partition(".."))
+        last = last if dots else first
+        try:
+            start = datetime.fromisoformat(first or "1700-01-01")
+            end = datetime.fromisoformat(last or "2300-01-01")
+            if len(last) <= len("2024-02-13"):
+                end += timedelta(days=1, seconds=-1)
+            if end < start or not (first or last):
+                raise ValueError
+        except (ValueError, TypeError, OverflowError):
+            raise ValueError(_EXCLUSION_FORM) from None
+        return {"start": start, "end": end, "sensor": sensor.strip() or None}
+
+
+class QualityOptions(Options):
+    exclude: tuple[Exclusion, ...] = ()
+    skip_checks: tuple[Check, ...] = ()
+    limits: Limits = Limits()
+
+    _listed = field_validator("skip_checks", mode="before")(_as_list)
+
+    @field_validator("exclude", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+    @field_validator("limits", mode="before")
+    @classmethod
+    def _named_limits(cls, value: object) -> object:
+        pairs = _as_mapping(value, "NAME=VALUE, such as max_speed=60")
+        limits = {name.strip().replace("-", "_"): limit for name, limit in pairs.items()}
+        for name in limits.keys() - Limits.model_fields.keys():
+            raise ValueError(f"'{name}' is not a limit. {did_you_mean(name, Limits.model_fields)}")
+        return limits
+
+
+class AnalysisOptions(QualityOptions):
     air_density: Number | None = Field(None, ge=0.5, le=1.7)
     calm_threshold: Number = Field(0.0, ge=0, le=3)
     bin_width: Number = Field(1.0, ge=0.1, le=5)
@@ -84,10 +163,7 @@ class RenderOptions(Options):
     formats: tuple[Format, ...] = Field(get_args(Format), min_length=1)
     templates: Path | None = None
 
-    @field_validator("formats", mode="before")
-    @classmethod
-    def _comma_separated(cls, value: object) -> object:
-        return value.lower().replace(",", " ").split() if isinstance(value, str) else value
+    _formats = field_validator("formats", mode="before")(_as_list)
 
 
 Model = TypeVar("Model", bound=Options)

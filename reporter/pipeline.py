@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from pathlib import Path
 from threading import Event
@@ -11,11 +11,11 @@ from filelock import FileLock, Timeout
 
 from reporter.analysis import assess
 from reporter.analysis.results import Assessment
-from reporter.config import Config, SiteConfig
+from reporter.config import Config, SiteConfig, with_config_keys
 from reporter.errors import ReporterError, unexpected
 from reporter.findings import Finding, finding
 from reporter.ingest import record_until, stored_site, take_in
-from reporter.record import Span, epoch_seconds
+from reporter.record import Span
 from reporter.rendering import write_report
 from reporter.rendering.pdf import NoPangoError, require_pango
 from reporter.schedule.periods import ends_early, finished_periods, is_due, midnight, period_on
@@ -82,7 +82,7 @@ class Pass:
     def _due(self, site: SiteConfig, stored: Observations, reported: set[str]) -> list[Span]:
         local = zone(stored_site(stored, site)[0].timezone)
         now = midnight(self.as_of, local) if self.as_of else datetime.now(UTC).astimezone(local)
-        seconds = epoch_seconds(stored.rows["speed"].dropna().index)
+        seconds = stored.times_with_speed
         finished = finished_periods(seconds, site.every, local, now)
         unreported = [
             period
@@ -106,13 +106,17 @@ class Pass:
     def _report(
         self, site: SiteConfig, stored: Observations, period: Span, unread: list[Finding]
     ) -> None:
-        seconds = epoch_seconds(stored.rows["speed"].dropna().index)
+        seconds = stored.times_with_speed
         seconds = seconds[seconds < period.end.timestamp()]
         doubts = list(unread)
         if ends_early(period, seconds):
             last = _clock(seconds[-1], period.end.tzinfo)
             doubts.append(finding("period-incomplete", label=period.label, last=last))
         assessment = assess(record_until(stored, site, period, *doubts), site, period)
+        notes = (
+            replace(note, message=with_config_keys(note.message)) for note in assessment.findings
+        )
+        assessment = replace(assessment, findings=tuple(notes))
         try:
             paths = write_report(assessment, self.config.output_dir / site.id / period.label, site)
         except NoPangoError:
@@ -155,7 +159,7 @@ class Pass:
 
     def _fail(self, subject: str, message: str) -> None:
         self.has_failed = True
-        self.say(f"Error: {subject}: {message}")
+        self.say(f"Error: {subject}: {with_config_keys(message)}")
 
 
 def _clock(seconds: int, local: tzinfo | None) -> str:

@@ -1,7 +1,9 @@
 """The data that all steps share."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -15,6 +17,9 @@ Mask = NDArray[np.bool_]
 
 # In m/s, degrees from north, °C, hPa and hPa.
 COLUMNS = ("speed", "direction", "temperature", "station_pressure", "sea_level_pressure")
+# A record may have more columns. "speed:NAME" and "direction:NAME" are a mast's other sensors.
+# These are 1 where the provider doubts the value or calls the report a special one, else 0.
+FLAGS = ("suspect_speed", "suspect_direction", "special")
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,7 @@ class Site:
     timezone: str
     elevation: float | None = None
     latitude: float | None = None
+    longitude: float | None = None
 
 
 @dataclass(frozen=True)
@@ -34,10 +40,17 @@ class Origin:
     format: str
     rows: int
     units: str
-    columns: dict[str, str]
-    height: float | None = None
+    columns: dict[str, str]  # the file's heading for each of the record's columns
+    heights: dict[str, float] = field(default_factory=dict)
     timezone: str | None = None
     credit: str | None = None
+    kind: str = "measured"  # or "model", "typical-year"
+    station: str | None = None
+    name: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    elevation: float | None = None
+    shares_steps: bool = False  # readings between the routine ones are kept, at a shared weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +61,13 @@ class Record:
     data: pd.DataFrame
     origins: tuple[Origin, ...] = ()
     findings: tuple[Finding, ...] = ()
+    has_dates: bool = True  # without them, the index only numbers the rows, as hours
+    chosen_by: Literal["column", "height"] | None = None  # how the user picked the anemometer
+
+    @property
+    def label(self) -> str:
+        """What a message calls the record."""
+        return ", ".join(origin.file for origin in self.origins[:3]) or self.site.name
 
     def __repr__(self) -> str:
         return f"<Record of {self.site.name!r}: {len(self.data):,} rows>"
@@ -69,6 +89,17 @@ class FrequencyTable:
 
     def __repr__(self) -> str:
         return f"<FrequencyTable of {self.site.name!r}: {len(self.shares)} classes>"
+
+
+def sensor_keys(columns: Iterable[str], quantity: str) -> list[str]:
+    """The columns of all anemometers ("speed") or all vanes ("direction")."""
+    return [key for key in columns if key.partition(":")[0] == quantity]
+
+
+def has_speed(data: pd.DataFrame) -> Mask:
+    return np.logical_or.reduce(
+        [data[key].notna().to_numpy() for key in sensor_keys(data.columns, "speed")]
+    )
 
 
 def epoch_seconds(index: pd.Index) -> Integers:

@@ -30,11 +30,17 @@ def _characters(content: bytes) -> str:
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:
+        mended = content.decode("utf-8", errors="replace")
+        damaged = mended.count("\ufffd")
+        if len(mended) - len(mended.encode("ascii", errors="ignore")) >= 2 * damaged:
+            return mended  # UTF-8 with a stray byte
         turkish = any(byte in content for byte in _TURKISH_BYTES)
         return content.decode("cp1254" if turkish else "cp1252", errors="replace")
 
 
 def fold(text: str) -> str:
     """Lower case without accents, for matching names however they are typed."""
+    if text.isascii():
+        return text.lower().strip()
     letters = unicodedata.normalize("NFKD", text.replace("ı", "i").replace("\u2212", "-"))
     return "".join(c for c in letters if not unicodedata.combining(c)).casefold().strip()

@@ -23,7 +23,7 @@ def canonical_zone(name: str) -> str:
         return found
     city = [zone for key, zone in known.items() if key.endswith("/" + name.lower())]
     hint = did_you_mean(city[0] if city else name, known.values())
-    if not hint.startswith("Did"):
+    if not hint.startswith("Did") or not (city or "/" in name):
         hint = "Use a name such as Europe/Istanbul, or an offset such as UTC+3."
     raise ValueError(f"'{name}' is not a time zone. {hint}")
 

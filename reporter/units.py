@@ -7,9 +7,10 @@ from reporter.text import fold
 METRES_PER_SECOND = {"m/s": 1.0, "kn": 1852 / 3600, "km/h": 1 / 3.6, "mph": 0.44704}
 
 _SPELLINGS = {
-    "km/h": r"km ?[/_ ]? ?(h|hr|hour|sa|saat|std|u)|kmph|kph|km ?h-1|kilomet\w+[ _/]+(per )?hour",
-    "mph": r"mph|mi ?/ ?hr?|miles?[ _/]+(per[ _])?hour",
-    "kn": r"kn|kts?|knts?|knots?|knoten|sknt|noeuds?|nudos",
+    "km/h": r"km ?[/_ .]? ?(h|hr|hour|sa|saat|std|u|hora|heure)|kmph|kph|km ?h-1"
+    r"|kilomet\w+[ _/]+(per )?hour",
+    "mph": r"mph|sped|mi ?/ ?hr?|miles?[ _/]+(per[ _])?hour",
+    "kn": r"kn|kts?|knts?|knots?|knoten|sknt|n(oe|œ)uds?|nudos|knopen|\(nos\)",
     "m/s": r"m ?[/_ .]? ?(s|sec|sn|sek|seg)(-1)?|mps"
     r"|m[ _]per[ _]s|met(er|re)s?[ _/]+(per[ _])?sec\w*",
 }

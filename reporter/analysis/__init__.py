@@ -6,7 +6,7 @@ NumPy's warnings about them are switched off here.
 
 import numpy as np
 
-from reporter.analysis.dated import DatedStudy
+from reporter.analysis.recorded import RecordStudy
 from reporter.analysis.results import Assessment, Overview
 from reporter.analysis.tabulated import TableStudy
 from reporter.options import AnalysisOptions
@@ -18,7 +18,7 @@ from reporter.record import FrequencyTable, Record, Span
 def describe(data: Record | FrequencyTable, options: AnalysisOptions) -> Overview:
     if isinstance(data, FrequencyTable):
         return TableStudy(data, options).overview()
-    return DatedStudy(screen(data), options).overview()
+    return RecordStudy(screen(data, options), options).overview()
 
 
 @np.errstate(all="ignore")
@@ -27,4 +27,4 @@ def assess(
 ) -> Assessment:
     if isinstance(data, FrequencyTable):
         return TableStudy(data, options).assess()
-    return DatedStudy(screen(data), options).assess(period)
+    return RecordStudy(screen(data, options), options).assess(period)

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-import pandas as pd
 
+from reporter.analysis.compass import Headings
 from reporter.analysis.measured import Wind
 from reporter.analysis.periods import Calendar
 from reporter.analysis.results import Measured, Note
@@ -32,19 +32,26 @@ def about_summary(summary: Measured) -> Iterator[Finding]:
         yield finding("no-direction")
 
 
-def about_values(
-    wind: Wind, times: pd.DatetimeIndex, calendar: Calendar, rounding: Rounding
-) -> Iterator[Finding]:
+def about_directions(wind: Wind, headings: Headings) -> Iterator[Finding]:
+    directed, moving = len(headings.rows) * headings.part, np.count_nonzero(~wind.is_calm)
+    if 0 < directed < moving / 2:
+        yield finding("directions-missing", share=float(1 - directed / moving))
+
+
+def about_values(wind: Wind, rounding: Rounding) -> Iterator[Finding]:
     if rounding.name and rounding.step > _COMB_STEP:
         yield finding("rounded-speeds", step=rounding.name)
-    if not wind.is_calm.all():
-        yield from _calm_months(wind, calendar)
     if len(wind.speeds) >= _ENOUGH_TO_JUDGE and not wind.is_calm.all():
-        yield from _dominant_value(wind, times)
+        yield from _dominant_value(wind)
         yield from _one_speed(wind)
         yield from _calm_gap(wind, rounding)
-        if _hours_are_uneven(wind, calendar):
-            yield finding("hours-uneven")
+
+
+def about_times(wind: Wind, calendar: Calendar) -> Iterator[Finding]:
+    if not wind.is_calm.all():
+        yield from _calm_months(wind, calendar)
+    if len(wind.speeds) >= _ENOUGH_TO_JUDGE and _hours_are_uneven(wind, calendar):
+        yield finding("hours-uneven")
 
 
 def _calm_months(wind: Wind, calendar: Calendar) -> Iterator[Finding]:
@@ -58,14 +65,13 @@ def _calm_months(wind: Wind, calendar: Calendar) -> Iterator[Finding]:
         yield finding("calm-months", months=", ".join(names[:_MONTHS_NAMED]) + more)
 
 
-def _dominant_value(wind: Wind, times: pd.DatetimeIndex) -> Iterator[Finding]:
+def _dominant_value(wind: Wind) -> Iterator[Finding]:
     energy = wind.power * wind.durations
     top = int(energy.argmax())
     share = float(energy[top] / energy.sum())
     # The windiest value of a sound record carries some tens of times the mean energy.
     if share > max(0.03, 100 / len(energy)):
-        time = f"{times[top]:%Y-%m-%d %H:%M}"
-        yield finding("one-value-dominates", speed=float(wind.speeds[top]), time=time, share=share)
+        yield finding("one-value-dominates", speed=float(wind.speeds[top]), share=share)
 
 
 def _one_speed(wind: Wind) -> Iterator[Finding]:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any
 
+from reporter.quality.account import Quality
 from reporter.record import Origin, Site
 
 FORMAT_VERSION = 1
@@ -264,6 +265,7 @@ class Overview:
     record: Extent
     summary: Measured
     findings: tuple[Note, ...]
+    quality: Quality
 
     def to_dict(self) -> dict[str, Any]:
         """The content of report.json."""

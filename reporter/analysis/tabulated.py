@@ -24,6 +24,7 @@ from reporter.analysis.sample import weighted_sample
 from reporter.analysis.verdict import judge, running_share
 from reporter.findings import finding
 from reporter.options import AnalysisOptions
+from reporter.quality.account import Quality
 from reporter.record import Floats, FrequencyTable
 
 ASSUMED_COUNT = 8760
@@ -64,7 +65,9 @@ class TableStudy:
         if table.count is None:
             findings.append(finding("table-no-count", assumed=ASSUMED_COUNT))
         extent = Extent(None, None, None, table.count, None, None, None, table.origins)
-        return Overview(FORMAT_VERSION, table.site, extent, summary, doubts.notes(findings))
+        return Overview(
+            FORMAT_VERSION, table.site, extent, summary, doubts.notes(findings), Quality()
+        )
 
     def assess(self) -> Assessment:
         options, overview = self.options, self.overview()

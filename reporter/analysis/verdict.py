@@ -32,9 +32,7 @@ def judge_record(
     A month known from under a week of values counts for less: one storm must not stand for it."""
     thin = tuple((np.flatnonzero(days_of_values < THIN_COVERAGE * DAYS_IN_MONTH) + 1).tolist())
     if days_of_values.sum() < LEAST_DAYS - 1e-9:
-        return Verdict(
-            "insufficient-data", None, None, None, True, thin, None, False, _bands(height)
-        )
+        return _no_verdict(height, thin)
     weights = DAYS_IN_MONTH * np.minimum(days_of_values / _DAYS_FOR_FULL_WEIGHT, 1)
     power, mean = np.average(
         [(month.power_density or 0, month.mean_speed or 0) for month in calendar_months],
@@ -42,6 +40,13 @@ def judge_record(
         weights=weights,
     )
     return judge(float(power), float(mean), height, running, bool(thin), thin)
+
+
+def judge_undated(summary: Measured, height: float, running: float) -> Verdict:
+    """Values without times are taken as hourly ones, to tell whether they are enough."""
+    if (summary.valid or 0) < 24 * LEAST_DAYS:
+        return _no_verdict(height, ())
+    return judge(summary.power_density or 0, summary.mean_speed, height, running, provisional=True)
 
 
 def judge(
@@ -66,6 +71,10 @@ def judge(
         nearly_idle=running < _IDLE_SHARE,
         bands=bands,
     )
+
+
+def _no_verdict(height: float, thin: tuple[int, ...]) -> Verdict:
+    return Verdict("insufficient-data", None, None, None, True, thin, None, False, _bands(height))
 
 
 def _height_factor(height: float) -> float:

@@ -32,6 +32,9 @@ Elevation = Annotated[float | None, _option("M", "Of the ground above sea level.
 Latitude = Annotated[float | None, _option("DEGREES", "Below 0, the seasons are southern ones.")]
 AirDensity = Annotated[float | None, _option("KG/M3", "Use this, not the one worked out.")]
 CalmThreshold = Annotated[float | None, _option("M/S", "Slower speeds are calm. Default 0.")]
+Exclude = Annotated[list[str] | None, _option("[SENSOR=]START..END", "Leave these dates out.")]
+SkipChecks = Annotated[str | None, _option("LIST", "Quality checks to turn off, such as spike.")]
+Limits = Annotated[list[str] | None, _option("NAME=VALUE", "A check's limit, as max_speed=60.")]
 
 
 def brief(
@@ -51,6 +54,9 @@ def brief(
     select: Select = None,
     air_density: AirDensity = None,
     calm_threshold: CalmThreshold = None,
+    exclude: Exclude = None,
+    skip_checks: SkipChecks = None,
+    limits: Limits = None,
     bin_width: Annotated[float | None, _option("M/S", "Of the speed classes. Default 1.")] = None,
     weibull_method: Annotated[
         str | None,
@@ -99,6 +105,9 @@ def inspect(
     select: Select = None,
     air_density: AirDensity = None,
     calm_threshold: CalmThreshold = None,
+    exclude: Exclude = None,
+    skip_checks: SkipChecks = None,
+    limits: Limits = None,
 ) -> None:
     """Show what is read from files, and what is assumed."""
     from reporter.analysis import describe

@@ -54,7 +54,10 @@ def show_overview(overview: "Overview") -> None:
     for file in record.files:
         lines.append(("File", f"{file.file}: {file.format}, {file.rows:,} rows, in {file.units}"))
     columns = dict.fromkeys(pair for file in record.files for pair in file.columns.items())
-    lines += [("Column", f"{role.replace('_', ' ')} from '{name}'") for role, name in columns]
+    lines += [
+        ("Column", f"{role.partition(':')[0].replace('_', ' ')} from '{name}'")
+        for role, name in columns
+    ]
     if record.start and record.end:
         lines += [
             ("Period", f"{record.start[:16]} to {record.end[:16]} ({site.timezone})"),

@@ -1,56 +1,129 @@
 """Checks that flag values. Nothing is deleted from the record."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from reporter.errors import InputError
 from reporter.findings import Finding, finding
-from reporter.quality.steps import DAY, routine_readings, step_of_each
-from reporter.record import Floats, Record, epoch_seconds
+from reporter.options import QualityOptions
+from reporter.quality import account, choice
+from reporter.quality.account import Quality, Removal
+from reporter.quality.breaks import step_change
+from reporter.quality.sensors import REASONS, Sensor, checked_sensors
+from reporter.quality.timing import Timing, time_rows
+from reporter.record import COLUMNS, Floats, Record, Site, has_speed
+from reporter.timezones import zone
 
-# Above the strongest 10-minute mean winds of tropical cyclones at land stations.
-FASTEST_SPEED = 75.0
-_LONGEST_STEP = 0.8 * DAY
+_NOTABLE_SHARE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
 class Screened:
-    """A record, and those of its rows that passed every check."""
+    """A record, and the one series of speeds and directions that passed every check."""
 
     record: Record
+    site: Site  # at the height of the anemometer used
     valid: pd.DataFrame
     durations: Floats  # the seconds that each valid row stands for
+    step: float  # the usual one, in seconds
+    quality: Quality
     findings: tuple[Finding, ...]
 
 
-def screen(record: Record) -> Screened:
-    files = ", ".join(origin.file for origin in record.origins[:3]) or record.site.name
-    measured = record.data[record.data["speed"].notna()]
-    in_range = measured["speed"].between(0, FASTEST_SPEED).to_numpy()
-    if in_range.sum() <= len(measured) / 2:
+def screen(record: Record, options: QualityOptions) -> Screened:
+    rows = record.data[has_speed(record.data)]
+    timing = time_rows(record, rows, "special-report" in options.skip_checks)
+    sensors = checked_sensors(record, rows, timing.seconds, timing.steps, options)
+    cups = choice.anemometers(record, sensors)
+    site, findings = _site_of(record, cups, sensors)
+    vanes = choice.vanes(sensors, site.height)
+    if choice.spare_if_hopeless(cups):
+        findings.append(finding("nothing-sound"))
+    if choice.spare_if_hopeless(vanes):
+        findings.append(finding("vane-unmoving"))
+    speeds = np.where(timing.weights > 0, choice.combined(cups), np.nan)
+    is_valid = ~np.isnan(speeds)
+    _require_values(record, cups[0], int(is_valid.sum()), options)
+
+    local, checks = zone(site.timezone), _removals(record, cups[0], speeds, timing)
+    series = (timing.seconds[is_valid], speeds[is_valid], timing.weights[is_valid])
+    findings += [
+        *timing.findings,
+        *choice.stand_ins(cups),
+        *choice.stand_ins(vanes),
+        *account.fault_findings(sensors, timing.seconds, local),
+        *_about_removals(cups[0], speeds, timing, options),
+    ]
+    if record.has_dates:
+        findings += account.long_calm(cups[0].name, series[1], series[0], series[2], local)
+        if "step-change" not in options.skip_checks:
+            findings += step_change(*series, options.limits.step_change)
+    faults = account.faults(sensors, timing.seconds, local) if record.has_dates else ()
+    valid = rows[list(COLUMNS)].assign(speed=speeds, direction=choice.combined(vanes))[is_valid]
+    quality = Quality(checks, faults, account.summaries(sensors, [cups[0], vanes[0]]))
+    return Screened(record, site, valid, series[2], timing.usual_step, quality, tuple(findings))
+
+
+def _site_of(
+    record: Record, cups: Sequence[Sensor], sensors: Sequence[Sensor]
+) -> tuple[Site, list[Finding]]:
+    site, main, findings = record.site, cups[0], []
+    total = sum(sensor.quantity == "speed" for sensor in sensors)
+    if total > 1 and record.chosen_by != "column":
+        findings.append(finding("sensors", total=total, sensor=main.name))
+    if record.chosen_by is None and main.height and main.height != site.height:
+        findings.append(finding("lower-height", top=site.height, height=main.height))
+        site = replace(site, height=main.height)
+    return site, findings
+
+
+def _require_values(record: Record, main: Sensor, valid: int, options: QualityOptions) -> None:
+    impossible = main.flagged("range").sum()
+    if impossible and impossible >= np.count_nonzero(~np.isnan(main.values)) / 2 + 0.5:
         raise InputError(
-            f"{files}: most speeds are missing or outside 0 to {FASTEST_SPEED:g} m/s. "
+            f"{record.label}: most speeds are outside 0 to {options.limits.max_speed:g} m/s. "
             "Check the unit (--units) and the column (--speed-column)."
         )
-    plausible = measured[in_range]
-    seconds = epoch_seconds(plausible.index)
-    steps = step_of_each(seconds)
-    if (averaged := steps >= _LONGEST_STEP).mean() > 0.5:
+    if not valid:
         raise InputError(
-            f"{files}: these are {'monthly' if np.median(steps) > 20 * DAY else 'daily'} values. "
-            "Averaging removes the spread that carries the energy: give hourly or 10-minute values."
+            f"{record.label}: no speed is left once the excluded and flagged ones are set aside. "
+            "Check --exclude, or turn a check off with --skip-checks."
         )
-    routine = routine_readings(seconds, steps) & ~averaged
 
+
+def _removals(record: Record, main: Sensor, speeds: Floats, timing: Timing) -> tuple[Removal, ...]:
+    coded = sum(
+        int(item.facts["count"]) for item in record.findings if item.code == "missing-codes"
+    )
+    removals = [Removal("missing-code", coded, None)]
+    left_out = {rule: main.flagged(rule) & (timing.weights > 0) for rule in REASONS}
+    left_out["special-report"] = timing.is_extra & ~np.isnan(main.sound)
+    for rule, rows in left_out.items():
+        change = None
+        if rows.any():
+            restored = (
+                np.where(rows, main.values, speeds),
+                np.where(rows, timing.steps, timing.weights),
+            )
+            change = account.power_change(speeds, timing.weights, *restored)
+        removals.append(Removal(rule, int(rows.sum()), change))
+    return tuple(removals)
+
+
+def _about_removals(
+    main: Sensor, speeds: Floats, timing: Timing, options: QualityOptions
+) -> list[Finding]:
     findings = []
-    if not in_range.all():
-        findings.append(finding("out-of-range", count=int((~in_range).sum()), limit=FASTEST_SPEED))
-    if averaged.any():
-        findings.append(finding("daily-values", count=int(averaged.sum())))
-    if extra := int((~routine & ~averaged).sum()):
-        findings.append(finding("extra-reports", count=extra))
-    if len(distinct := np.unique(steps[routine])) > 1:
-        findings.append(finding("step-changes", steps=", ".join(f"{s / 60:g}" for s in distinct)))
-    return Screened(record, plausible[routine], steps[routine].astype(float), tuple(findings))
+    if count := int(main.flagged("range").sum()):
+        findings.append(finding("out-of-range", count=count, limit=options.limits.max_speed))
+    flagged = (main.reasons > 0) & ~main.flagged("excluded") & (timing.weights > 0)
+    if flagged.any():
+        restored = np.where(flagged, main.values, speeds)
+        change = account.power_change(speeds, timing.weights, restored, timing.weights) or 0.0
+        share = float(flagged.sum() / np.count_nonzero(~np.isnan(restored)))
+        if max(share, abs(change)) >= _NOTABLE_SHARE:
+            findings.append(finding("checks-matter", share=share, change=change))
+    return findings

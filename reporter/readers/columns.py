@@ -1,173 +1,201 @@
 """Choosing the columns to read."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from reporter.errors import InputError, did_you_mean
+from reporter.errors import InputError, NotWindDataError
+from reporter.findings import Finding, finding
 from reporter.options import ReadOptions
-from reporter.readers.names import TIME_ROLES, height_named, is_other_statistic, role_of, words
+from reporter.readers.cells import cells_of
+from reporter.readers.directions import is_compass_point
+from reporter.readers.format import Format
+from reporter.readers.names import (
+    TIME_ROLES,
+    height_named,
+    is_other_statistic,
+    role_of,
+    says_mean,
+    words,
+)
+from reporter.readers.numbers import parse_numbers
 from reporter.readers.table import Table
-from reporter.readers.values import is_compass_point
+from reporter.readers.time_columns import holds_dates, time_columns
 from reporter.text import fold
+from reporter.units import METRES_PER_SECOND, units_named
 
-_LOOKS_LIKE_DATE = re.compile(r"\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}|\d{1,2}, \d{4}|^(19|20)\d{6}")
-_STATION = re.compile(r"\b(station|stations|stn|site|origin|istasyon|icao|mast|location)\b")
+Roles = dict[str, list[int]]
+
+_STATION = re.compile(
+    r"\b(station|stations|stn|site|origin|istasyon|icao|mast|location|estacion|estacao)\b"
+)
+_BOOM = re.compile(
+    r"\b([a-e]|\d|[nsew]{1,2}|north|south|east|west|primary|secondary|main|ch|top)\b"
+)
+_WEATHER = ("temperature", "station_pressure", "sea_level_pressure", "pressure")
 
 
 @dataclass(frozen=True)
 class Columns:
-    """Positions in the table, by role."""
+    """Positions in the table. `quantities` is keyed by the record's columns, or by 'u' and 'v'."""
 
     quantities: dict[str, int]
-    time: dict[str, int]
+    time: dict[str, int]  # empty for a file without times
     selected: dict[int, str]
     stations: list[int]
+    findings: list[Finding] = field(default_factory=list)
 
-    def all(self) -> list[int]:
-        return sorted(
-            {*self.quantities.values(), *self.time.values(), *self.selected, *self.stations}
-        )
+    def all(self) -> set[int]:
+        return {*self.quantities.values(), *self.time.values(), *self.selected, *self.stations}
 
 
-def choose_columns(table: Table, options: ReadOptions) -> Columns:
-    roles = _roles(table)
-    speed = speed_column(table, options)
-    quantities = {"speed": speed}
-    directions = [c for c in roles.get("direction", []) if c != speed]
-    if options.direction_column:
-        quantities["direction"] = named_column(
-            table, options.direction_column, "--direction-column"
-        )
-    elif directions:
-        quantities["direction"] = _nearest_in_height(table, directions, speed)
-    for role in ("temperature", "station_pressure", "sea_level_pressure", "pressure"):
-        if found := [c for c in roles.get(role, []) if c != speed]:
+def choose_columns(table: Table, form: Format, options: ReadOptions) -> Columns:
+    roles = _roles(table, form)
+    guessed = [] if options.speed_column else _guess_unnamed(table, roles)
+    if options.speed_column or roles.get("speed") or not {"u", "v"} <= roles.keys():
+        speeds = _speed_columns(table, roles, form, options)
+        quantities = _sensors(table, "speed", speeds)
+        vanes = [
+            column for column in roles.get("direction", []) if column not in speeds or form.fields
+        ]
+        if options.direction_column:
+            vanes = [table.column(options.direction_column, "--direction-column")]
+        top = height_named(table.names[speeds[0]]) or 0
+        vanes.sort(key=lambda column: abs((height_named(table.names[column]) or top) - top))
+        has_heights = all(height_named(table.names[column]) for column in vanes)
+        quantities |= _sensors(table, "direction", vanes if has_heights else vanes[:1])
+    else:
+        quantities = {
+            axis: max(roles[axis], key=lambda c: _number_in(table.names[c])) for axis in "uv"
+        }
+    for role in _WEATHER:
+        if found := [c for c in roles.get(role, []) if c not in quantities.values()]:
             quantities[role] = found[0]
     return Columns(
         quantities,
-        _time_columns(table, roles, options),
-        {named_column(table, name, "--select"): value for name, value in options.select.items()},
-        [
-            c
-            for c, name in enumerate(table.names)
-            if _STATION.search(words(name)) and not role_of(name)
-        ],
+        time_columns(table, roles, options, set(quantities.values())),
+        {table.column(name, "--select"): value for name, value in options.select.items()},
+        [c for c, name in enumerate(table.names) if _names_station(name)],
+        guessed,
     )
 
 
-def named_column(table: Table, name: str, option: str) -> int:
-    for spell in (str, fold, words, lambda text: words(re.split(r"[(\[]", text)[0])):
-        matches = [c for c, known in enumerate(table.names) if spell(known) == spell(name)]
-        if len(matches) == 1:
-            return matches[0]
-    if name.isdecimal() and 1 <= int(name) <= len(table.names):
-        return int(name) - 1
-    hint = did_you_mean(name, filter(None, table.names))
-    raise InputError(f"no single column is called '{name}' ({option}). {hint}")
+def _names_station(name: str) -> bool:
+    is_measure = re.search(r"press|temp|elev|height|source", words(name))
+    return bool(_STATION.search(words(name))) and not role_of(name) and not is_measure
 
 
-def speed_column(table: Table, options: ReadOptions) -> int:
-    if options.speed_column:
-        return named_column(table, options.speed_column, "--speed-column")
-    roles = _roles(table)
-    found = roles.get("speed") or roles.get("wind", [])
-    if len(found) > 1:
-        found = [column for column in found if table.head(column)] or found
-    if len(found) > 1 and options.height is not None:
-        found = [c for c in found if height_named(table.names[c]) == options.height] or found
-    if len(found) == 1:
-        return found[0]
-    if found:
-        raise InputError(
-            f"several columns hold a wind speed: {_listed(table, found)}. "
-            "Choose one with --speed-column."
-        )
-    everything = _listed(table, list(range(len(table.names))))
-    has_gusts = any(re.search("gust|max|peak", fold(name)) for name in table.names)
-    raise InputError(
-        f"no column of mean wind speed was found among {everything}. "
-        + ("Gusts and daily maxima overstate the wind and cannot stand in. " if has_gusts else "")
-        + "Name the column with --speed-column, by its heading or its number."
-    )
+def _number_in(name: str) -> float:
+    return float(next(iter(re.findall(r"\d{1,3}", name)), 0))
 
 
-def _roles(table: Table) -> dict[str, list[int]]:
-    roles: dict[str, list[int]] = {}
+def _sensors(table: Table, quantity: str, columns: list[int]) -> dict[str, int]:
+    return {
+        f"{quantity}:{table.names[c]}" if place else quantity: c for place, c in enumerate(columns)
+    }
+
+
+def _roles(table: Table, form: Format) -> Roles:
+    roles: Roles = {}
     for column, name in enumerate(table.names):
         role = role_of(name)
         if role == "month" and "month" in roles and "hour" in roles:
             role = "minute"  # "MM DD hh mm"
         if role == "day" and fold(name) == "dd" and "month" not in roles:
             role = "direction"  # the synoptic code's name, beside "ff"
+        if role is None and fold(name) == "h":
+            role = "hour"
         if role == "wind":
             cells = table.head(column)
-            in_degrees = re.search(r"°|deg", fold(f"{name} {table.unit_notes[column]}"))
-            if in_degrees or sum(map(is_compass_point, cells)) > len(cells) / 4:
+            in_degrees = re.search(r"°|deg", fold(table.heading(column)))
+            if in_degrees or sum(map(is_compass_point, cells[:200])) > len(cells[:200]) / 4:
                 role = "direction"
-        if role in ("speed", "wind") and is_other_statistic(table.unit_notes[column]):
+        if role in ("speed", "wind", "direction") and is_other_statistic(table.unit_notes[column]):
             continue
-        if role:
+        if role and (role in TIME_ROLES or not form.fields):
             roles.setdefault(role, []).append(column)
+    for role, place in form.fields.items():
+        roles[role] = [c for c, name in enumerate(table.names) if re.fullmatch(place.column, name)]
+    if "v" in roles and not roles.keys() & {"u", "speed"}:
+        roles["speed"] = roles.pop("v")  # alone, v is the usual symbol for speed
     return roles
 
 
-def _nearest_in_height(table: Table, columns: list[int], speed: int) -> int:
-    height = height_named(table.names[speed]) or 0
-    return min(columns, key=lambda c: abs((height_named(table.names[c]) or height) - height))
-
-
-def _time_columns(
-    table: Table, roles: dict[str, list[int]], options: ReadOptions
-) -> dict[str, int]:
-    parts = {role: columns[0] for role, columns in roles.items() if role in TIME_ROLES}
-    if options.time_column:
-        stamps = [named_column(table, options.time_column, "--time-column")]
-    else:
-        named = sorted(roles.get("date", []) + roles.get("clock", []) + roles.get("day", []))
-        stamps = [c for c in named if _holds_dates(table, c)]
-        if not stamps and not {"year", "month", "day"} <= parts.keys():
-            stamps = [c for c in range(len(table.names)) if _holds_dates(table, c)]
-            stamps = stamps or [c for c in named if c not in roles.get("day", [])][:1]
-    with_clock = [c for c in stamps if any(":" in cell for cell in table.head(c))]
-    if (
-        with_clock
-        and _holds_dates(table, with_clock[0])
-        and not _always_midnight(table, with_clock[0])
-    ):
-        return {"date": with_clock[0]}
-    clocks = [
-        c for c in roles.get("clock", []) + roles.get("hour", []) if not _holds_dates(table, c)
+def _guess_unnamed(table: Table, roles: Roles) -> list[Finding]:
+    """Without headings, a lone column of numbers is the speed, and a high one the direction."""
+    if table.names != [str(column + 1) for column in range(len(table.names))]:
+        return []
+    stamps = [
+        c
+        for c in range(len(table.names))
+        if holds_dates(table, c) or ":" in "".join(table.head(c)[:3])
     ]
-    if stamps and options.time_column and stamps[0] in clocks and "date" in parts:
-        stamps, clocks = [parts["date"]], stamps
-    if stamps:
-        chosen = {"date": stamps[0]}
-    elif {"year", "month", "day"} <= parts.keys():
-        chosen = {part: parts[part] for part in ("year", "month", "day")}
-    else:
+    others = [c for c in range(len(table.names)) if c not in stamps and table.head(c)]
+    highest = {
+        c: max((v for v in parse_numbers(cells_of(table.head(c))).values if v <= 360), default=0)
+        for c in others
+    }
+    vanes = [c for c in others if highest[c] > 150 or is_compass_point(table.head(c)[0])]
+    if len(others) - len(vanes) != 1 or len(vanes) > 1 or not (stamps or len(others) == 1):
+        return []
+    roles["speed"], roles["direction"] = [c for c in others if c not in vanes], vanes
+    roles["clock"] = [c for c in stamps if not holds_dates(table, c)]
+    said = (
+        f"column {c + 1} is taken as the {role}"
+        for role in ("speed", "direction")
+        for c in roles[role]
+    )
+    return [finding("columns-guessed", roles=" and ".join(said))]
+
+
+def _speed_columns(table: Table, roles: Roles, form: Format, options: ReadOptions) -> list[int]:
+    """The anemometer to use, then the mast's others."""
+    found = roles.get("speed") or roles.get("wind", [])
+    fullest = max((len(table.head(column)) for column in found), default=0)
+    found = [c for c in found if height_named(table.names[c]) or len(table.head(c)) >= fullest / 10]
+    found = [c for c in found if says_mean(table.heading(c))] or found
+    with_height = [column for column in found if height_named(table.names[column])]
+    is_mast = len(with_height) > 1 or _are_twins([table.names[column] for column in found])
+    if len(with_height) > 1:
+        found = sorted(with_height, key=lambda column: -(height_named(table.names[column]) or 0))
+    if options.speed_column:
+        chosen = table.column(options.speed_column, "--speed-column")
+        return [chosen, *(c for c in found if c != chosen and is_mast and chosen in found)]
+    if is_mast:
+        return found
+    if found and (len(found) == 1 or form.fields or _say_the_same(table, found)):
+        return found[:1]
+    if found:
         raise InputError(
-            f"no column of dates was found among {_listed(table, list(range(len(table.names))))}. "
-            "Name it with --time-column."
+            f"several columns hold a wind speed: {table.listed(found)}. "
+            "Choose one with --speed-column."
         )
-    if clocks := [c for c in clocks if c not in chosen.values()]:
-        chosen["clock"] = clocks[0]
-        if "minute" in parts:
-            chosen["minute"] = parts["minute"]
-    return chosen
-
-
-def _holds_dates(table: Table, column: int) -> bool:
-    cells = table.head(column)[:20]
-    return sum(bool(_LOOKS_LIKE_DATE.search(cell)) for cell in cells) > len(cells) / 2
-
-
-def _always_midnight(table: Table, column: int) -> bool:
-    """Spreadsheets add 00:00 to a date whose hour stands in another column."""
-    return all(
-        re.search(r"[ T](00?:00(:00)?|12:00(:00)? AM)$", cell) for cell in table.head(column)
+    named = " ".join(map(words, table.names))
+    cause = ""
+    if re.search(r"gust|max|peak|daily|monthly", named):
+        cause = "Gusts, daily maxima and daily or monthly means cannot stand in. "
+    raise NotWindDataError(
+        f"no column of mean wind speed was found among {table.listed()}. {cause}"
+        "Name the column with --speed-column, by its heading or its number."
     )
 
 
-def _listed(table: Table, columns: list[int]) -> str:
-    names = [f"'{table.names[column][:40]}'" for column in columns if table.names[column]]
-    return ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
+def _are_twins(names: list[str]) -> bool:
+    """Names such as 'speed A' and 'speed B'."""
+    stems = {"".join(_BOOM.sub("", words(name)).split()) for name in names}
+    is_named_apart = 1 < len(names) == len(set(names)) and not _STATION.search(words(names[0]))
+    return (
+        len(stems) == 1 and is_named_apart and len({frozenset(units_named(n)) for n in names}) == 1
+    )
+
+
+def _say_the_same(table: Table, columns: list[int]) -> bool:
+    """One speed, given in several units."""
+    means = []
+    for column in columns:
+        units = units_named(table.heading(column))
+        values = [v for v in parse_numbers(cells_of(table.head(column))).values if 0 <= v < 99]
+        if len(units) != 1 or not values:
+            return False
+        means.append(sum(values) / len(values) * METRES_PER_SECOND[units.pop()])
+    is_one_unit = len({frozenset(units_named(table.heading(column))) for column in columns}) == 1
+    return not is_one_unit and max(means) <= 1.03 * min(means)

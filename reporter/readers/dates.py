@@ -1,10 +1,11 @@
 """Calendar dates in any common spelling, with one day and month order for the whole file."""
 
 import re
+from collections.abc import Iterable
 from datetime import date
 from itertools import pairwise
 
-from reporter.errors import InputError
+from reporter.errors import DateOrderError, InputError
 from reporter.findings import Finding, finding
 from reporter.text import fold
 
@@ -15,6 +16,7 @@ _MONTH_NAMES = (
 )  # fmt: skip
 _ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 _EPOCH = date(1970, 1, 1).toordinal()
+_ISO = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)")
 _Parts = tuple[int, int, int]
 
 
@@ -38,10 +40,43 @@ def parse_dates(texts: list[str], order: str | None) -> tuple[list[int | None], 
     return [settled[text] for text in texts], findings
 
 
+def shown_order(findings: Iterable[Finding]) -> str | None:
+    """The one order that other files' dates have shown."""
+    names = {item.facts["order"] for item in findings if item.code == "date-order"}
+    return next((order for order in ("dmy", "mdy") if {_ORDER_NAMES[order]} == names), None)
+
+
+def month_named(text: str) -> tuple[int, int] | None:
+    """The year and month in words such as 'October 2016' or '2016-10'."""
+    folded = fold(text[:200])
+    if year := re.search(r"(?<!\d)(18|19|20)\d\d(?!\d)", folded):
+        beside = re.search(
+            rf"([a-z]{{3,}})[^a-z0-9]*(?:de )?{year[0]}|{year[0]}[^a-z0-9]*([a-z]{{3,}})", folded
+        )
+        if beside and (months := _months_in(beside[1] or beside[2])):
+            return int(year[0]), months[-1]
+        if found := re.search(
+            rf"{year[0]}[-/. ](\d\d?)(?!\d)|(?<!\d)(\d\d?)[-/. ]{year[0]}", folded
+        ):
+            return int(year[0]), int(found[1] or found[2])
+    return None
+
+
+def _months_in(folded: str) -> list[int]:
+    return [
+        month
+        for word in re.findall(r"[a-z]{3,}", folded)
+        for month, names in enumerate(_MONTH_NAMES, start=1)
+        if re.match(names, word)
+    ]
+
+
 def _parts(text: str) -> tuple[_Parts | None, bool]:
     """The three numbers of a date, and whether they are known to be year, month and day."""
-    folded = fold(text)
-    digits = re.findall(r"\d+", folded)
+    if iso := _ISO.fullmatch(text):
+        return (int(iso[1]), int(iso[2]), int(iso[3])), True
+    folded = fold(text[:60])
+    digits = re.findall(r"[0-9]+", folded)
     if len(digits) == 1 and len(digits[0]) == 8:
         digits = [digits[0][:4], digits[0][4:6], digits[0][6:]]
     if any(len(number) > 4 for number in digits):
@@ -49,12 +84,7 @@ def _parts(text: str) -> tuple[_Parts | None, bool]:
     numbers = [int(number) for number in digits]
     if len(numbers) == 3 and len(re.findall(r"[a-z]{2,}", folded)) <= 1:
         return (numbers[0], numbers[1], numbers[2]), len(digits[0]) == 4
-    months = [
-        month
-        for word in re.findall(r"[a-z]{3,}", folded)
-        for month, names in enumerate(_MONTH_NAMES, start=1)
-        if re.match(names, word)
-    ]
+    months = _months_in(folded)
     if len(numbers) == 2 and months:
         day, year = numbers[::-1] if len(digits[0]) == 4 else numbers
         return (year, months[-1], day), True
@@ -62,11 +92,11 @@ def _parts(text: str) -> tuple[_Parts | None, bool]:
 
 
 def _day_number(parts: _Parts, order: str) -> int | None:
-    year, month, day = (parts[order.index(letter)] for letter in "ymd")
+    year, month, day = parts[order.index("y")], parts[order.index("m")], parts[order.index("d")]
     if year < 100:
         year += 2000 if 2000 + year <= date.today().year + 1 else 1900
     try:
-        return date(year, month, day).toordinal() - _EPOCH if 1800 <= year <= 2200 else None
+        return date(year, month, day).toordinal() - _EPOCH if 1700 <= year <= 2250 else None
     except ValueError:
         return None
 
@@ -119,7 +149,7 @@ def _evident_order(dates: dict[str, _Parts]) -> tuple[str, list[Finding]]:
     best, second = sorted(runs, key=runs.__getitem__, reverse=True)[:2]
     if runs[best] > 2 * runs[second]:
         return best, [finding("date-order", order=_ORDER_NAMES[best], reason="follow day by day")]
-    raise InputError(
+    raise DateOrderError(
         f"a date such as '{next(iter(dates))}' can be read day first or month first. "
         "Say which with --date-order dmy or --date-order mdy."
     )

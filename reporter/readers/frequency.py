@@ -8,14 +8,14 @@ import numpy as np
 from reporter.errors import InputError
 from reporter.findings import Finding, finding, merged
 from reporter.options import ReadOptions
-from reporter.readers.columns import named_column
+from reporter.readers.cells import cells_of
 from reporter.readers.merge import describe_site
 from reporter.readers.names import TIME_ROLES, height_named, role_of, words
+from reporter.readers.numbers import parse_numbers
+from reporter.readers.speeds import speed_unit
 from reporter.readers.table import Table
-from reporter.readers.values import parse_numbers, speed_unit
 from reporter.record import Floats, FrequencyTable, Origin
 from reporter.text import fold
-from reporter.units import METRES_PER_SECOND
 
 _FREQUENCY = re.compile(
     r"\b(freq\w*|frekans\w*|frecuencia|haufigkeit|counts?|n|number|hours|occurrences?|shares?"
@@ -37,6 +37,7 @@ _TAB_START = re.compile(
 )
 _TOTAL_TOLERANCE = 0.03
 _FASTEST = 75.0
+_HOURS_IN_A_MONTH = 720
 
 
 def is_wasp_tab(text: str) -> bool:
@@ -61,10 +62,10 @@ def read_frequency_table(file: str, table: Table, options: ReadOptions) -> Frequ
             f"the class '{table.unit_notes[class_columns[0]]}' of the frequency table cannot be "
             "read. Write each class as 'calm', a speed or a range such as 3-4."
         )
-    cells = table.cells([*class_columns, frequency])
+    cells = table.body([*class_columns, frequency])
     labels = [
         fold(" - ".join(filter(None, map(str.strip, row))))
-        for row in zip(*(cells.columns[c] for c in class_columns), strict=True)
+        for row in zip(*(cells.columns[c].to_pylist() for c in class_columns), strict=True)
     ]
     amounts = parse_numbers(cells.columns[frequency])
     classes = []
@@ -86,15 +87,18 @@ def read_frequency_table(file: str, table: Table, options: ReadOptions) -> Frequ
     heading = " ".join(f"{table.names[c]} {table.unit_notes[c]}" for c in class_columns)
     if not re.search("[a-z]/[a-z]|kn|mph", heading):
         heading += " " + re.sub(r"[\d.,]+", " ", labels[len(labels) // 2])
-    units, findings = speed_unit(heading, table.title, options.units)
-    lower, upper, said = _closed_classes(lower, upper, amount, METRES_PER_SECOND[units])
-    count, totalled = _count(amount, f"{table.names[frequency]} {cells.columns[frequency][0]}")
+    units, factor_to_si, findings = speed_unit(heading, table.title, options.units)
+    lower, upper, said = _closed_classes(lower, upper, amount, factor_to_si)
+    count, totalled = _count(
+        amount, f"{table.names[frequency]} {cells.columns[frequency][0].as_py()}"
+    )
     names = {
         "speed": " + ".join(table.names[c] for c in class_columns),
         "frequency": table.names[frequency],
     }
+    height = height_named(names["speed"])
     origin = Origin(
-        file, "frequency table", len(amount), units, names, height_named(names["speed"])
+        file, "frequency table", len(amount), units, names, {"speed": height} if height else {}
     )
     site, assumed = describe_site([origin], options, has_times=False)
     return FrequencyTable(
@@ -126,9 +130,9 @@ def read_wasp_tab(file: str, text: str, options: ReadOptions) -> FrequencyTable:
             "row of sector shares, then rows of a rising speed and a frequency for each sector."
         ) from None
     shares /= shares.sum()
-    units, findings = speed_unit("m/s", "", options.units)
+    units, factor_to_si, findings = speed_unit("m/s", "", options.units)
     lower, upper, _ = _closed_classes(
-        np.append(0, upper[:-1]), upper, shares.sum(axis=0), METRES_PER_SECOND[units]
+        np.append(0, upper[:-1]), upper, shares.sum(axis=0), factor_to_si
     )
     origin = Origin(file, "WAsP .tab", len(upper), units, {"speed": "upper class limit"})
     known = {"height": options.height or (height if 0 < height <= 500 else None)}
@@ -159,7 +163,7 @@ def _has_dates(table: Table) -> bool:
 
 def _frequency_column(table: Table) -> int:
     found = [column for column, name in enumerate(table.names) if _is_frequency(name)]
-    shapes = [np.nan_to_num(parse_numbers(table.head(column)).values) for column in found]
+    shapes = [np.nan_to_num(parse_numbers(cells_of(table.head(column))).values) for column in found]
     for other in shapes[1:]:
         first = shapes[0]
         if (
@@ -175,7 +179,7 @@ def _frequency_column(table: Table) -> int:
 def _class_columns(table: Table, frequency: int, options: ReadOptions) -> list[int]:
     others = {c: words(name) for c, name in enumerate(table.names) if not _is_frequency(name)}
     if options.speed_column:
-        return [named_column(table, options.speed_column, "--speed-column")]
+        return [table.column(options.speed_column, "--speed-column")]
     lower = [column for column, name in others.items() if _LOWER.search(name)]
     upper = [column for column, name in others.items() if _UPPER.search(name)]
     if lower and upper and lower[0] != upper[0]:
@@ -235,12 +239,11 @@ def _closed_classes(
         raise InputError(f"the table has speeds above {_FASTEST:g} m/s. Check the unit (--units).")
     is_range = upper > lower
     between = gaps[is_range[1:] & is_range[:-1]]
-    if len(between) and np.allclose(between, between[0]) and 0 < between[0] <= 1:
-        is_calm = upper == 0
-        lower, upper = (
-            np.maximum(lower - between[0] / 2, 0),
-            np.where(is_calm, 0, upper + between[0] / 2),
-        )
+    usual = float(np.median(between)) if len(between) else 0.0
+    if 0 < usual <= 1 and np.all(np.isclose(between, usual) | (between < 1e-9)):
+        reach = np.where(np.isclose(gaps, usual), usual / 2, 0)
+        lower = np.maximum(lower - np.append(usual / 2, reach) * is_range, 0)
+        upper = upper + np.append(reach, usual / 2) * is_range
     return lower * factor, upper * factor, findings
 
 
@@ -248,8 +251,9 @@ def _count(amount: Floats, heading: str) -> tuple[int | None, list[Finding]]:
     """How many values the table stands for, if it holds counts and not shares."""
     total = float(amount.sum())
     is_share = re.search(r"%|‰|percent|pct|share|probab|fraction|relative|mille", fold(heading))
+    few = [finding("table-few-values", total=round(total))] if total < _HOURS_IN_A_MONTH else []
     if _COUNTED.search(words(heading)) and not is_share and total > 2:
-        return round(total), []
+        return round(total), few
     is_whole = bool(np.all(amount % 1 == 0))
     for whole in (1, 100, 1000):
         if abs(total / whole - 1) <= _TOTAL_TOLERANCE and (
@@ -258,7 +262,7 @@ def _count(amount: Floats, heading: str) -> tuple[int | None, list[Finding]]:
             is_off = abs(total / whole - 1) > 0.005
             return None, [finding("table-total", total=total / whole)] if is_off else []
     if is_whole and not is_share:
-        return round(total), []
+        return round(total), few
     raise InputError(
         f"the frequencies add up to {total:.4g}, not to 1 or 100%. Add the missing classes "
         "(calms as a class of speed 0), or head the column 'count' if these are counts."

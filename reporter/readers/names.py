@@ -9,19 +9,23 @@ from reporter.units import units_named
 _NOT_A_MEAN = (
     r"gusts?|gst|\w*gust|\w*max\w*|min|minimum|minima|peak|high|highest|hi|low|lowest|std|stdev"
     r"|stddev|sd|sigma|dev|deviation|flag|quality|qc|code|source|uncert|type|count|chill|run"
-    r"|vertical|u|v(?= comp)|component|zonal|meridional|shear|ti|turbulence|daily|monthly|hamle\w*"
-    r"|maks\w*|boe|boen|\w*spitze|rafales?|rajada|rachas?|rafagas?|current|wave|rotor|vehicle|ship"
+    r"|vertical|component|shear|ti|turbulence|daily|monthly|hamle\w*"
+    r"|maks\w*|mak|sapma\w*|\w*abweichung|ecart|desv\w*|qualit\w*|calidad|kalite|status"
+    r"|gustdir|wpgt|fx|backup|boe|boen|\w*spitze|rafales?|rajada|rachas?|rafagas?|current|wave|rotor|vehicle|ship"
 )
 # The first match wins. Patterns match whole words of the folded name.
 _QUANTITIES = {
     "direction": r"\w*direction|dir|wdir|winddir|wd|wdd|drct|bearing|yon|yonu|\w*richtung"
-    r"|direccion|direcao|windrichting",
+    r"|direccion|direcao|windrichting|vane|dv|wr|azimuth|rumbo|direc|richt|wdr",
     "speed": r"\w*speed|spd|wspd|windspd|ws|wsp|sknt|sped|ff|velocity|vel|hiz|hizi"
-    r"|\w*geschwindigkeit|vitesse|velocidad|velocidade|windsnelheid",
+    r"|\w*geschwindigkeit|vitesse|velocidad|velocidade|windsnelheid|geschw|windgeschw|wg|vv|vit"
+    r"|anem|anemometer|wnd spd|intensidade|rapidez|siddeti|wspeed|ffavg",
     "sea_level_pressure": r"slp|mslp|msl|qnh|qff|altimeter|sea level pressure|pressure sea level",
-    "station_pressure": r"(station|stn|surface) (level )?press\w*|qfe|ps",
+    "station_pressure": r"(station|stn|surface) (level )?press\w*|qfe|ps"
+    r"|nivel da estacao|aktuel basinc\w*",
     "pressure": r"\w*pressure|press|pres|baro?|basinc\w*|luftdruck|pression|presion|pressao|p 2 m",
-    "temperature": r"\w*temperatur[ea]?|temp|tmpc|tmpf|atmp|dry bulb|sicakli\w+|t 2 m",
+    "temperature": r"\w*temperatur[ea]?|temp|tmpc|tmpf|atmp|dry bulb|sicakli\w+|t 2 m"
+    r"|air tc?|tair|tmp",
 }
 _NOT_AIR = (
     r"dew|dewpoint|wet|soil|water|sea surface|apparent|feels|panel|logger|battery|indoor|inside"
@@ -31,12 +35,18 @@ _TIME_PARTS = {
     "year": r"year|yr|yy|yyyy|yil|jahr|annee|ano",
     "month": r"month|mo|mon|mm|ay|monat|mois|mes",
     "day": r"day|dy|dd|gun|tag|jour|dia",
-    "hour": r"hour|hr|hh|hour ending|saat|stunde|heure|hora",
+    "doy": r"doy|day of year|julian day|jday|yday",
+    "hour": r"hour|hr|hh|hour ending|hours|saat|stunde|heure|hora",
     "minute": r"minute|min|mn|mi|dakika|minuto",
 }
 _DATE = r"date|dates|datetime|timestamp|stamp|valid|tarih|datum|zeitstempel|fecha|data|yyyymmdd"
 _CLOCK = r"time|times|zeit|uhrzeit|zaman|hhmm|ts|dt|utc|epoch"
 _WIND = r"wind|ruzgar|vent|viento|vento"
+_COMPONENTS = {
+    "u": r"(?:\d+ )?(?:wind )?(?:speed )?(?:u|ux|ugrd|uwnd|uas?|eastward|zonal)",
+    "v": r"(?:\d+ )?(?:wind )?(?:speed )?(?:v|uy|vy|vgrd|vwnd|vas?|northward|meridional)",
+}
+_AFTER_COMPONENT = r"(?: (?:\d+|m|s|ms|mps|wind|comp|component|of|at|speed|avg|mean))*"
 _BRACKETS = re.compile(r"[(\[{].*?[)\]}]")
 _HEIGHT = re.compile(r"(?<![\d.,])(\d{1,3}(?:[.,]\d+)?)[ _]?(m|meters?|metres?|ft|feet)\b(?! ?/)")
 
@@ -52,16 +62,21 @@ def words(name: str) -> str:
 @lru_cache(maxsize=4096)
 def role_of(name: str) -> str | None:
     """The quantity or time part that a column name stands for. 'wind' may be either quantity."""
-    if len(name) > 100:
+    if len(name) > 120:
         return None
     bare = re.sub(r" (utc|gmt|lst|local)$", "", words(_BRACKETS.sub(" ", name)))
     for part, pattern in _TIME_PARTS.items():
         if re.fullmatch(pattern, bare):
             return part
+    for component, pattern in _COMPONENTS.items():
+        if re.fullmatch(pattern + _AFTER_COMPONENT, re.sub(r"^\d+ m ", "", bare)):
+            return component
     # "10 min mean" is an averaging time, not a minimum.
-    text = re.sub(r"\b\d+ min\b", "", words(name))
+    text = re.sub(r"\b\d+ min\b|\bkm std\b", "", words(name))
     if _has(_NOT_A_MEAN, text):
         return None
+    if _has(_QUANTITIES["direction"], text) and _has("speed|hizi?|vitesse|velocidade?", text):
+        return "speed"  # both in one cell, as in "NE 5.7"
     for quantity, pattern in _QUANTITIES.items():
         if _has(pattern, text):
             return None if _has(_NOT_AIR, text) else quantity
@@ -81,12 +96,20 @@ def says_utc(name: str) -> bool:
     return _has("utc|gmt|zulu", words(name)) and not re.search(r"(?i)(utc|gmt) ?[+-] ?\d", name)
 
 
+def says_standard_time(name: str) -> bool:
+    return _has("lst|local standard", words(name))
+
+
+def says_mean(name: str) -> bool:
+    return _has(r"mean|avg|average|ave|ort|ortalama|mittel\w*|moy\w*|medi[ao]", words(name))
+
+
 def height_named(name: str) -> float | None:
     """The height in a name such as 'Spd80mN' or 'speed at 33 ft'."""
-    text = fold(re.sub(r"(?<=\dm)(?=[A-Z_])", " ", name))
+    text = fold(re.sub(r"(?<=\dm)(?=[A-Z_])|(?<=\d[mM])_", " ", name))
     if found := _HEIGHT.search(text):
         height = float(found[1].replace(",", ".")) * (0.3048 if found[2][0] == "f" else 1)
-        return round(height, 1) if height >= 0.5 else None
+        return round(height, 1) if 0.5 <= height <= 500 else None
     return None
 
 

@@ -1,4 +1,4 @@
-"""One file of timed observations to rows in UTC and SI units."""
+"""One table of observations to rows in UTC and SI units."""
 
 import re
 from collections import Counter
@@ -7,103 +7,168 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from reporter.errors import InputError
+from reporter.errors import InputError, NoSpeedsError
 from reporter.findings import Finding, finding
 from reporter.options import ReadOptions
-from reporter.readers import values
-from reporter.readers.clock import local_to_utc
+from reporter.readers.cells import distinct, is_blank
 from reporter.readers.columns import Columns, choose_columns
-from reporter.readers.formats import Format
-from reporter.readers.names import height_named, says_utc
-from reporter.readers.table import Cells, Table
-from reporter.readers.times import Stamps, read_stamps
-from reporter.record import COLUMNS, Floats, Integers, Mask, Origin, utc_index
+from reporter.readers.facts import Facts
+from reporter.readers.format import Format
+from reporter.readers.moments import Moments, place_in_time, require_sane_span, shown, strays
+from reporter.readers.names import height_named
+from reporter.readers.quantities import flag_columns, read_quantities
+from reporter.readers.rows import is_data, names_speed, names_time, split_line, tidy
+from reporter.readers.table import Body, Table
+from reporter.readers.times import read_stamps
+from reporter.record import COLUMNS, Mask, Origin, has_speed, utc_index
 from reporter.text import fold
-from reporter.timezones import canonical_zone, offset_name
 
 _MOST_UNTIMED_ROWS = 0.05
 _FOOTER_ROWS = 5
+_MOST_LINES_EXAMINED = 5000
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """One file's rows, in file order. Times may repeat."""
+    """One table's rows, in file order. Times may repeat."""
 
     data: pd.DataFrame
     origin: Origin
     findings: tuple[Finding, ...]
 
+    @property
+    def has_dates(self) -> bool:
+        return "time" in self.origin.columns
 
-def read_series(file: str, table: Table, form: Format, options: ReadOptions) -> Reading:
-    columns = choose_columns(table, options)
-    cells = _selected(table, table.cells(columns.all()), columns)
-    if not cells.line_numbers:
+
+def read_series(
+    file: str, table: Table, form: Format, facts: Facts, options: ReadOptions
+) -> Reading:
+    columns = choose_columns(table, form, options)
+    flagging = {column for own, _ in flag_columns(table, form).values() for column in own}
+    body = _selected(table, table.body(sorted(columns.all() | flagging)), columns)
+    findings = [
+        *columns.findings,
+        *([finding("last-row-cut", file=file)] if body.last_row_cut else []),
+    ]
+    if not len(body):
         raise NoSpeedsError("the file has column names but no rows. Give a file with wind speeds.")
-    findings = [finding("last-row-cut", file=file)] if cells.last_row_cut else []
+    if columns.time:
+        body, moments = _timed(table, body, columns, form, facts, options)
+    else:
+        body = _without_footer(table, body)
+        moments = Moments(3600 * np.arange(len(body)), None, [finding("no-times")])
+    _refuse_several_stations(table, body, columns)
 
-    time_cells = {role: cells.columns[column] for role, column in columns.time.items()}
-    stamps = read_stamps(time_cells, options.date_order)
-    timed = ~np.isnan(stamps.seconds)
-    findings += stamps.findings + _untimed_rows(table, cells, columns, timed)
-    if not timed.all():
-        cells = _rows(cells, timed)
-    _refuse_several_stations(table, cells, columns)
-
-    time_heading = " ".join(_heading(table, column) for column in columns.time.values())
-    seconds, own_zone, said = _moments(stamps, timed, time_heading, form, options)
-    quantities, units, noted = _quantities(table, cells, columns, form, options)
-    speed_name = table.names[columns.quantities["speed"]]
-    if np.isnan(quantities["speed"]).all():
+    quantities = read_quantities(table, body, columns, form, options.units)
+    data = pd.DataFrame(quantities.values, index=utc_index(moments.seconds))
+    data = data.reindex(columns=list(dict.fromkeys([*COLUMNS, *data.columns])))
+    names = {key: table.names[column] for key, column in columns.quantities.items()}
+    if "u" in names:
+        names["speed"] = names["direction"] = f"{names.pop('u')} + {names.pop('v')}"
+    if not has_speed(data).any():
         raise NoSpeedsError(
-            f"the column '{speed_name}' holds no wind speeds. Give a file with measurements, "
+            f"the column '{names['speed']}' holds no wind speeds. Give a file with measurements, "
             "or choose another column with --speed-column."
         )
-    names = {role: table.names[column] for role, column in columns.quantities.items()}
-    names = {"time": " + ".join(table.names[c] for c in columns.time.values()), **names}
+    heights = _heights(names, facts)
+    if columns.time:
+        names = {"time": " + ".join(table.names[c] for c in columns.time.values()), **names}
+    findings += moments.findings + quantities.findings
+    is_model = form.model_if is not None and re.search(form.model_if, table.title)
+    is_typical = any(item.code == "typical-year" for item in findings)
+    if is_model:
+        findings.append(finding("model-data"))
+    if form.assumes:
+        findings.append(finding("format-assumes", format=form.name, what=form.assumes))
     origin = Origin(
-        file, form.name, len(seconds), units, names, height_named(speed_name), own_zone, form.credit
+        file=file,
+        format=form.name,
+        rows=len(data),
+        units=quantities.units,
+        columns=names,
+        heights=heights,
+        timezone=moments.own_zone,
+        credit=form.credit,
+        kind="model" if is_model else "typical-year" if is_typical else "measured",
+        station=facts.station,
+        name=facts.name,
+        latitude=facts.latitude,
+        longitude=facts.longitude,
+        elevation=facts.elevation,
+        shares_steps=form.shares_steps,
     )
-    data = pd.DataFrame(quantities, index=utc_index(seconds)).reindex(columns=list(COLUMNS))
-    return Reading(data, origin, tuple(findings + said + noted))
+    return Reading(data, origin, tuple(findings))
 
 
-class NoSpeedsError(InputError):
-    """The file is sound, but the station measured nothing."""
+def _heights(names: dict[str, str], facts: Facts) -> dict[str, float]:
+    found = {
+        key: height_named(name) for key, name in names.items() if key.startswith(("speed", "dir"))
+    }
+    if reanalysis := re.fullmatch(r"(?i)u(10|100|50) \+ v\1", names["speed"]):
+        found["speed"] = float(reanalysis[1])
+    return {
+        key: height
+        for key, named in found.items()
+        if (height := named or (facts.height if key.startswith("speed") else None))
+    }
 
 
-def _heading(table: Table, column: int) -> str:
-    return f"{table.names[column]} {table.unit_notes[column]}"
+def _timed(
+    table: Table, body: Body, columns: Columns, form: Format, facts: Facts, options: ReadOptions
+) -> tuple[Body, Moments]:
+    order = options.date_order or ("mdy" if "MM/DD/YYYY" in " ".join(table.names).upper() else None)
+    stamps = read_stamps({role: body.columns[c] for role, c in columns.time.items()}, order)
+    keep = ~np.isnan(stamps.seconds)
+    findings = stamps.findings + _untimed_rows(table, body, columns, keep)
+    seconds = stamps.seconds[keep].astype(np.int64)
+    if not form.is_typical_year and (is_stray := strays(seconds)).any():
+        example = shown(seconds[is_stray][0])
+        findings.append(finding("stray-times", count=int(is_stray.sum()), example=example))
+        keep[keep], seconds = ~is_stray, seconds[~is_stray]
+    require_sane_span(seconds)
+    if form.hour_ending:
+        findings = [item for item in findings if item.code != "hour-24"]
+    heading = " ".join(table.heading(column) for column in columns.time.values())
+    placed = place_in_time(seconds, stamps.offsets[keep], heading, form, facts, options.timezone)
+    return body.only(keep), Moments(placed.seconds, placed.own_zone, findings + placed.findings)
 
 
-def _rows(cells: Cells, keep: Mask) -> Cells:
-    kept = np.flatnonzero(keep).tolist()
-    return Cells(
-        {column: [texts[row] for row in kept] for column, texts in cells.columns.items()},
-        [cells.line_numbers[row] for row in kept],
-        cells.last_row_cut,
-    )
-
-
-def _selected(table: Table, cells: Cells, columns: Columns) -> Cells:
+def _selected(table: Table, body: Body, columns: Columns) -> Body:
     for column, wanted in columns.selected.items():
-        present = Counter(cells.columns[column])
-        matching = {cell for cell in present if fold(cell) == fold(wanted)}
-        if present and not matching:
+        codes, texts = distinct(body.columns[column])
+        is_wanted = np.array([fold(text) == fold(wanted) for text in texts], dtype=bool)
+        if texts and not is_wanted.any():
+            commonest = (
+                texts[code] for code, _ in Counter(codes[:100_000].tolist()).most_common(8)
+            )
             raise InputError(
                 f"no row has '{wanted}' in the column '{table.names[column]}'. Give --select "
-                f"one of its values: {', '.join(cell for cell, _ in present.most_common(8))}."
+                f"one of its values: {', '.join(commonest)}."
             )
-        cells = _rows(cells, np.array([cell in matching for cell in cells.columns[column]]))
-    return cells
+        body = body.only(is_wanted[codes])
+    return body
 
 
-def _refuse_several_stations(table: Table, cells: Cells, columns: Columns) -> None:
+def _without_footer(table: Table, body: Body) -> Body:
+    """Without times to show it, a closing row such as 'Mean, 4.1' is known by its label."""
+    lines = table.lines(body.line_numbers[-_FOOTER_ROWS:].tolist())
+    is_total = [
+        bool(re.match(r"\W*(mean|average|avg|total|sum|max|min|ort)", fold(line))) for line in lines
+    ]
+    return body.only(np.append(np.ones(len(body) - len(is_total), dtype=bool), ~np.array(is_total)))
+
+
+def _refuse_several_stations(table: Table, body: Body, columns: Columns) -> None:
     stations = {
         c: sorted(
-            {fold(cell): cell.strip() for cell in set(cells.columns[c]) if cell.strip()}.values()
+            {
+                fold(cell): cell.strip() for cell in distinct(body.columns[c])[1] if cell.strip()
+            }.values()
         )
         for c in columns.stations
     }
+    stations = {column: names for column, names in stations.items() if names}
     # A station that was renamed keeps its number, so one constant column settles it.
     if stations and all(len(names) > 1 for names in stations.values()):
         column, names = next(iter(stations.items()))
@@ -113,77 +178,52 @@ def _refuse_several_stations(table: Table, cells: Cells, columns: Columns) -> No
         )
 
 
-def _untimed_rows(table: Table, cells: Cells, columns: Columns, timed: Mask) -> list[Finding]:
+def _untimed_rows(table: Table, body: Body, columns: Columns, timed: Mask) -> list[Finding]:
+    """Empty rows and a repeated header are harmless. A few others are said, and many refused."""
     if timed.all():
         return []
-    row = int(np.argmin(timed))
-    line = cells.line_numbers[row]
-    amid = int(np.sum(~timed[: len(timed) - int(np.argmax(timed[::-1]))]))
-    count = int(np.sum(~timed))
+    untimed = body.only(~timed)
+    own = [*columns.time.values(), *columns.quantities.values()]
+    rows = np.flatnonzero(~timed)[
+        ~np.logical_and.reduce([is_blank(untimed.columns[c]) for c in own])
+    ]
+    examined = rows[:_MOST_LINES_EXAMINED]
+    lines = dict(
+        zip(examined.tolist(), table.lines(body.line_numbers[examined].tolist()), strict=True)
+    )
+    headers = [
+        row for row, line in lines.items() if _is_header(table, line, body.line_numbers[row])
+    ]
+    rows = np.setdiff1d(rows, headers)
+    if not len(rows) and timed.any():
+        return []
+    row = int(rows[0]) if len(rows) else 0
+    amid = np.sum(rows < len(timed) - np.argmax(timed[::-1]))
     if (
         not timed.any()
         or amid > _MOST_UNTIMED_ROWS * len(timed) + _FOOTER_ROWS
-        or count > len(timed) / 2 + _FOOTER_ROWS
+        or len(rows) > len(timed) / 2 + _FOOTER_ROWS
     ):
-        shown = " ".join(cells.columns[column][row].strip() for column in columns.time.values())
+        example = " ".join(body.columns[c][row].as_py().strip() for c in columns.time.values())
         raise InputError(
-            f"{count:,} of {len(timed):,} rows have no readable time, such as '{shown[:40]}' on "
-            f"line {line}. Write times as 2024-02-13 14:00, or name the column with --time-column."
+            f"{len(rows):,} of {len(timed):,} rows have no readable time, such as '{example[:40]}' "
+            f"on line {body.line_numbers[row]}. Write times as 2024-02-13 14:00, or name the "
+            "column with --time-column."
         )
-    return [finding("rows-skipped", count=count, example=table.lines[line - 1].strip()[:40])]
+    return [finding("rows-skipped", count=len(rows), example=lines.get(row, "").strip()[:40])]
 
 
-def _moments(
-    stamps: Stamps, timed: Mask, heading: str, form: Format, options: ReadOptions
-) -> tuple[Integers, str | None, list[Finding]]:
-    """UTC seconds, and the zone of the file's clock where the file says it."""
-    seconds, offsets = stamps.seconds[timed].astype(np.int64), stamps.offsets[timed]
-    if form.is_utc or says_utc(heading):
-        offsets = np.nan_to_num(offsets)
-    elif named := re.search(r"(?i)(?:utc|gmt) ?[+-](?:0?\d|1[0-4])(?::?[0-5]\d)?(?!\d)", heading):
-        plain, _ = local_to_utc(seconds, canonical_zone(named[0]))
-        offsets = np.where(np.isnan(offsets), seconds - plain, offsets)
-    stated = ~np.isnan(offsets)
-    # The smallest offset is that of standard time.
-    own_zone = offset_name(int(offsets[stated].min()) // 60) if stated.any() else None
-    findings: list[Finding] = []
-    moments = seconds - np.nan_to_num(offsets).astype(np.int64)
-    if not stated.all():
-        clock = options.timezone or own_zone or "UTC"
-        moments[~stated], findings = local_to_utc(seconds[~stated], clock)
-    return moments, own_zone, findings
-
-
-def _quantities(
-    table: Table, cells: Cells, columns: Columns, form: Format, options: ReadOptions
-) -> tuple[dict[str, Floats], str, list[Finding]]:
-    found: dict[str, Floats] = {}
-    findings: list[Finding] = []
-    for role, column in columns.quantities.items():
-        texts, heading = _in_plain_units(cells.columns[column], role, form), _heading(table, column)
-        if role == "speed":
-            found[role], units, said = values.read_speeds(
-                texts, f"{heading} {form.units or ''}", table.title, options.units
-            )
-            findings += said
-        elif role == "direction":
-            found[role], said = values.read_directions(texts, heading)
-            findings += said
-        elif role == "temperature":
-            found[role] = values.read_temperatures(texts, heading)
-        else:
-            found[role] = values.read_pressures(texts, heading)
-    if "pressure" in found and not np.isnan(pressure := found.pop("pressure")).all():
-        # No sea-level pressure stays this low, so the barometer is at the station's level.
-        level = "station" if np.nanmedian(pressure) < 985 else "sea_level"
-        found.setdefault(f"{level}_pressure", pressure)
-    return found, units, findings
-
-
-def _in_plain_units(cells: list[str], role: str, form: Format) -> list[str]:
-    if form.missing is None and role not in form.scale:
-        return cells
-    distinct = sorted(set(cells))
-    numbers = values.parse_numbers(distinct).values / form.scale.get(role, 1)
-    plain = {c: "" if c == form.missing else str(n) for c, n in zip(distinct, numbers, strict=True)}
-    return [plain[cell] for cell in cells]
+def _is_header(table: Table, line: str, number: int) -> bool:
+    """Files pasted together repeat their header, which is harmless only if it is the same."""
+    names = tidy(split_line(line, table.separator))
+    if (
+        all(own in ("", name) for own, name in zip(table.names, names, strict=False))
+        and len(names) > 1
+    ):
+        return True
+    if names_time(names) and names_speed(names) and not is_data(names):
+        raise InputError(
+            f"line {number} starts a second table with other columns. "
+            "Save each table as a file of its own and give them all."
+        )
+    return False

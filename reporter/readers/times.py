@@ -2,16 +2,25 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from datetime import date, timedelta
 
 import numpy as np
-import pandas as pd
 
-from reporter.errors import InputError
-from reporter.findings import Finding
+from reporter.errors import NotWindDataError
+from reporter.findings import Finding, finding
+from reporter.readers.cells import (
+    Cells,
+    by_shape,
+    distinct,
+    filled_down,
+    joined,
+    mapped,
+    sliced,
+    trimmed,
+)
 from reporter.readers.dates import parse_dates
-from reporter.readers.values import parse_numbers
-from reporter.record import Floats
+from reporter.readers.numbers import parse_numbers
+from reporter.record import Floats, Integers
 
 _DAY = 86_400
 _EXCEL_DAYS_BEFORE_1970 = 25_569
@@ -19,9 +28,18 @@ _CLOCK_START = re.compile(
     r"(?<![\d:])\d{1,2}:\d\d|(?<=[ T])\d{1,2}(?:[.h]\d\d(?:\.\d\d)?|h|\s*[AaPp]\.?[Mm]\.?|Z)$"
 )
 _BARE_HOUR = re.compile(r"(\d+[-/.]\d+[-/.]\d+)[ T]+(\d{1,4}\D*)")
-_COMPACT = re.compile(r"((?:18|19|20)\d\d[01]\d[0-3]\d)[T:_ -]?(\d\d)(\d\d)?(\d\d)?(\D.*)?")
+_COMPACT = re.compile(r"\d{8}[T:_ -]?((?:\d\d){1,3}(?:\D.*)?)")
+_AFTER_CLOCK = re.compile(r"([\d:]+(?: ?[AaPp][Mm])?)[ ,]+")
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?|\d{9}(\.0+)?|(1[0-7]\d{8}|18[0-4]\d{7})(\d{3}|\.0+)?")
+_EXCEL_DAY_ZERO = re.compile(r"^(1899-12-3[01]|1900-01-0[01]|1970-01-01)[ T]")
+_LONGEST_STAMP = 80
+_ZONE_HOURS = {
+    "z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "mez": 1, "cest": 2,
+    "mesz": 2, "eet": 2, "eest": 3, "trt": 3, "est": -5, "edt": -4, "cst": -6, "cdt": -5,
+    "mst": -7, "mdt": -6, "pst": -8, "pdt": -7,
+}  # fmt: skip
 _CLOCK = re.compile(
-    r"(?P<hour>\d{1,2})(?:[:.h]?(?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?)?"
+    r"(?P<hour>\d{1,2})(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)?"
     r"\s*(?:h|hrs|uhr)?\s*(?:(?P<half>[ap])\.?\s?m\.?)?"
     r"\s*(?P<zone>[a-z]{1,5})?\s*(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
 )
@@ -34,115 +52,135 @@ class Stamps:
     findings: list[Finding]
 
 
-def read_stamps(cells: dict[str, list[str]], date_order: str | None) -> Stamps:
-    """`cells` holds 'date', or 'year', 'month' and 'day'; and perhaps 'clock' and 'minute'."""
-    if "date" in cells:
-        texts = [cell.strip().lstrip("'") for cell in cells["date"]]
-    else:
-        parts = zip(cells["year"], cells["month"], cells["day"], strict=True)
-        texts = [_joined_date(*part) for part in parts]
+def read_stamps(cells: dict[str, Cells], date_order: str | None) -> Stamps:
+    """`cells` holds 'date', or the parts of one; and perhaps 'clock' and 'minute'."""
+    parts = [
+        trimmed(cells[role]) for role in ("date", "year", "month", "day", "doy") if role in cells
+    ]
     if "clock" in cells:
-        texts = _filled_down(texts)
+        parts = [filled_down(part) for part in parts]  # people write a date only on its first row
+    texts = parts[0] if "date" in cells else mapped(joined(parts, "|"), _joined_date)
+    findings: list[Finding] = []
+    of_day, offsets = np.zeros(len(texts)), np.full(len(texts), np.nan)
     if (serial := _serial_times(texts)) is not None:
         days, offsets = serial
-        clocks: list[str] = [""] * len(texts)
-        findings: list[Finding] = []
+        has_clock = True
     else:
-        dates, clocks = map(list, zip(*map(_date_and_clock, texts), strict=True))
-        codes, distinct = pd.factorize(np.array(dates, dtype=object))
-        day_numbers, findings = parse_dates(list(distinct), date_order)
-        days = np.array(day_numbers, dtype=float)[codes] * _DAY
-        offsets = np.full(len(texts), np.nan)
+        days, of_day, offsets, has_clock, findings = _written_times(texts, date_order)
     if "clock" in cells:
-        clocks = _clock_column(cells["clock"])
-    elif serial is None and not any(clocks) and not np.isnan(days).all():
-        raise InputError(
+        codes, clocks = distinct(cells["clock"])
+        of_day, offsets = _times_of_day(_clock_column(clocks), codes)
+    elif not has_clock and not np.isnan(days).all():
+        raise NotWindDataError(
             "the dates have no time of day, so these look like daily or monthly values. Averaging "
             "removes the spread that carries the energy: give hourly or 10-minute values, or name "
             "the column of full times with --time-column."
         )
-    codes, distinct = pd.factorize(np.array(clocks, dtype=object))
-    of_day, own_offsets = np.array([_time_of_day(clock) for clock in distinct])[codes].T
     if "minute" in cells:
-        of_day = np.where(
-            of_day % 3600 == 0, of_day + 60 * parse_numbers(cells["minute"]).values, of_day
-        )
-    return Stamps(
-        np.round(days + of_day), np.where(np.isnan(own_offsets), offsets, own_offsets), findings
-    )
+        minutes = parse_numbers(cells["minute"]).values
+        minutes[(minutes < 0) | (minutes > 60)] = np.nan
+        of_day = np.where(of_day % 3600 == 0, of_day + 60 * minutes, of_day)
+    if np.any(of_day >= _DAY):
+        findings.append(finding("hour-24"))
+    return Stamps(np.round(days + of_day), offsets, findings)
 
 
-@cache
-def _joined_date(year: str, month: str, day: str) -> str:
-    year, month, day = (re.sub(r"[.,]0+$", "", part.strip()) for part in (year, month, day))
+def _joined_date(text: str) -> str:
+    year, *rest = (re.sub(r"[.,]0+$", "", part) for part in text.split("|"))
     if len(year) == 2 and year.isdecimal():
         year = f"{19 if int(year) >= 50 else 20}{year}"
-    return f"{year}-{month}-{day}" if year or month or day else ""
+    if len(rest) == 1 and re.fullmatch(r"[12]\d{3}-[0-3]?\d?\d", f"{year}-{rest[0]}"):
+        return str(date(int(year), 1, 1) + timedelta(int(rest[0]) - 1))
+    return "-".join([year, *rest])
 
 
-def _filled_down(dates: list[str]) -> list[str]:
-    """People often write the date only on each day's first row."""
-    last = ""
-    return [last := text or last for text in dates]
-
-
-def _serial_times(texts: list[str]) -> tuple[Floats, Floats] | None:
+def _serial_times(texts: Cells) -> tuple[Floats, Floats] | None:
     """Spreadsheet day numbers, or Unix seconds or milliseconds."""
-    sample = [text for text in texts[:50] if text]
-    is_serial = re.compile(
-        r"\d{5}([.,]\d+)?|\d{9}(\.0+)?|(1[0-7]\d{8}|18[0-4]\d{7})(\d{3}|\.0+)?"
-    ).fullmatch
-    if sum(bool(is_serial(text)) for text in sample) <= len(sample) / 2:
+    sample = [text for text in texts[:50].to_pylist() if text]
+    if sum(bool(_SERIAL.fullmatch(text)) for text in sample) <= len(sample) / 2:
         return None
-    numbers = np.array([float(t.replace(",", ".")) if is_serial(t) else np.nan for t in texts])
+    numbers = parse_numbers(texts).values
     if np.nanmedian(numbers) < 1e5:
         # Day fractions are often saved with too few digits for whole seconds.
         minutes = np.round((numbers - _EXCEL_DAYS_BEFORE_1970) * 1440)
-        return minutes * 60, np.full(len(texts), np.nan)
-    return np.where(numbers > 1e11, numbers / 1000, numbers), np.zeros(len(texts))
+        is_date = (numbers > 366) & (numbers < 1e5)
+        return np.where(is_date, minutes * 60, np.nan), np.full(len(texts), np.nan)
+    seconds = np.where(numbers > 1e11, numbers / 1000, numbers)
+    return np.where((seconds > 1e6) & (seconds < 8e9), seconds, np.nan), np.zeros(len(texts))
 
 
-def _date_and_clock(text: str) -> tuple[str, str]:
-    if text[:8].isdigit() and (compact := _COMPACT.fullmatch(text)):
-        day, hour, minute, second, rest = compact.groups("")
-        if not rest.startswith(":"):
-            return day, f"{hour}:{minute or '00'}:{second or '00'}{rest}"
+def _written_times(
+    texts: Cells, date_order: str | None
+) -> tuple[Floats, Floats, Floats, bool, list[Finding]]:
+    """Midnights, seconds since them and offsets; whether any text has a time; and findings."""
+    dates: dict[str, int] = {"": 0}
+    date_codes = np.zeros(len(texts), dtype=np.int64)
+    of_day, offsets = np.full((2, len(texts)), np.nan)
+    has_clock = False
+    for rows, alike in by_shape(texts):
+        date_part, clock_part = _date_and_clock(alike[0].as_py()[:_LONGEST_STAMP])
+        codes, own_dates = distinct(sliced(alike, date_part))
+        date_codes[rows] = np.array([dates.setdefault(text, len(dates)) for text in own_dates])[
+            codes
+        ]
+        codes, clocks = distinct(sliced(alike, clock_part))
+        of_day[rows], offsets[rows] = _times_of_day(clocks, codes)
+        has_clock |= any(clocks)
+    day_numbers, findings = parse_dates(list(dates), date_order)
+    return (
+        np.array(day_numbers, dtype=float)[date_codes] * _DAY,
+        of_day,
+        offsets,
+        has_clock,
+        findings,
+    )
+
+
+def _date_and_clock(text: str) -> tuple[slice, slice]:
+    """Where in the text they are."""
+    end = len(text)
+    if compact := _COMPACT.fullmatch(text):
+        return slice(0, 8), slice(compact.start(1), end)
     if found := _CLOCK_START.search(text):
-        if found.start() == 0 and " " in text:
-            clock, _, day = text.rpartition(" ")
-            return day, clock.rstrip(",")
-        return text[: found.start()].rstrip("T ,"), text[found.start() :]
+        if found.start() == 0 and (rest := _AFTER_CLOCK.match(text)):
+            return slice(rest.end(), end), slice(0, rest.end(1))
+        return slice(0, len(text[: found.start()].rstrip("T ,_-"))), slice(found.start(), end)
     if bare := _BARE_HOUR.fullmatch(text):
-        return bare[1], bare[2]
-    return text, ""
+        return slice(*bare.span(1)), slice(*bare.span(2))
+    return slice(0, end), slice(end, end)
+
+
+def _times_of_day(clocks: list[str], codes: Integers) -> tuple[Floats, Floats]:
+    seconds, offsets = np.array([_time_of_day(clock) for clock in clocks], dtype=float).T
+    return seconds[codes], offsets[codes]
 
 
 def _clock_column(cells: list[str]) -> list[str]:
     """Clock texts from a column of times, of hours, of HHMM numbers or of fractions."""
-    distinct = {cell: cell.strip() or "?" for cell in set(cells)}
+    clocks = {cell: _EXCEL_DAY_ZERO.sub("", cell.strip()) or "?" for cell in cells}
     plain = {
         c: float(t.replace(",", "."))
-        for c, t in distinct.items()
-        if re.fullmatch(r"\d+([.,]\d+)?", t)
+        for c, t in clocks.items()
+        if re.fullmatch(r"\d{1,6}([.,]\d+)?", t)
     }
-    if len(plain) > len(distinct) / 2:
-        largest = max(plain.values())
+    if len(plain) > len(clocks) / 2:
+        largest = float(np.quantile(list(plain.values()), 0.9, method="lower"))
         fractions = {round(number % 1, 6) for number in plain.values()}
-        is_hh_mm = all(re.fullmatch(r"\d\d?\.[0-5]\d", distinct[cell]) for cell in plain)
+        is_hh_mm = all(re.fullmatch(r"\d\d?\.[0-5]\d", clocks[cell]) for cell in plain)
         for cell, number in plain.items():
             if largest >= 100:
-                distinct[cell] = f"{int(number):04}"
+                clocks[cell] = f"{int(number):0{6 if largest > 2400 else 4}}"
             elif not is_hh_mm:
                 minutes = round(number * (1440 if largest <= 1 and len(fractions) > 2 else 60))
-                distinct[cell] = f"{minutes // 60}:{minutes % 60:02}"
-    return [distinct[cell] for cell in cells]
+                clocks[cell] = f"{minutes // 60}:{minutes % 60:02}"
+    return [clocks[cell] for cell in cells]
 
 
 def _time_of_day(text: str) -> tuple[float, float]:
     """Seconds since midnight, and the offset from UTC if the text gives one."""
     if not text:
         return 0, np.nan  # spreadsheets drop the time at midnight
-    found = _CLOCK.fullmatch(text.strip().lower())
+    found = _CLOCK.fullmatch(text.strip().lower()[:_LONGEST_STAMP])
     if not found:
         return np.nan, np.nan
     hour, minute = int(found["hour"]), int(found["minute"] or 0)
@@ -150,7 +188,7 @@ def _time_of_day(text: str) -> tuple[float, float]:
         hour = hour % 12 + (12 if found["half"] == "p" else 0)
     if hour > 24 or minute > 59:
         return np.nan, np.nan
-    offset = 0.0 if found["zone"] in ("z", "utc", "gmt") else np.nan
+    offset = 3600 * _ZONE_HOURS.get(found["zone"], np.nan)
     if found["sign"]:
         offset = (
             int(found["sign"] + "1") * (int(found["hours"]) * 60 + int(found["minutes"] or 0)) * 60

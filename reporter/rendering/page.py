@@ -50,6 +50,9 @@ def _environment(own_templates: Path | None) -> jinja2.Environment:
     if own_templates is not None:
         if not own_templates.is_dir():
             raise InputError(f"{own_templates}: there is no such folder. Check --templates.")
+        for section in (TEMPLATES / "sections").iterdir():
+            if (misplaced := own_templates / section.name).exists():
+                raise InputError(f"{misplaced}: move this into a folder 'sections' beside it.")
         loaders.insert(1, jinja2.FileSystemLoader(own_templates.resolve(), encoding="utf-8-sig"))
     environment = SandboxedEnvironment(
         loader=jinja2.ChoiceLoader(loaders),
@@ -70,7 +73,7 @@ def _mistake(error: Exception, folder: Path) -> str:
     if isinstance(error, RecursionError):
         return f"{place}: the template includes itself. Reach the original as 'builtin/NAME'."
     if isinstance(error, jinja2.TemplateNotFound):
-        return f"{place}: there is no template '{error.name}'. Check the name."
+        return f"{place}: there is no template '{error.name}'. Sections are 'sections/NAME'."
     if isinstance(error, UnicodeDecodeError):
         return f"{place}: a template is not in UTF-8. Save it in that encoding."
     return f"{place}: {str(error).rstrip('.')}. Correct the template."

@@ -6,7 +6,6 @@ files already seen are in the file's metadata, so that they can never be out of 
 
 import io
 import json
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
@@ -18,10 +17,11 @@ import pyarrow.parquet as pq
 from reporter.files import write_atomically
 from reporter.findings import Finding, finding
 from reporter.readers.merge import SAME_SPEED
-from reporter.record import COLUMNS, Origin, epoch_seconds, utc_index
+from reporter.record import COLUMNS, FLAGS, Integers, Origin, epoch_seconds, has_speed, utc_index
 from reporter.store import damaged, require_known_format
 
 FORMAT_VERSION = 1
+_ZONE_SHIFT = pd.Timedelta(hours=14)
 _METADATA_KEY = b"wind-reporter"
 
 
@@ -45,11 +45,27 @@ class Observations:
     batches: dict[int, Batch] = field(default_factory=dict)
     seen: dict[str, str] = field(default_factory=dict)  # settings by digest
 
-    def forget(self, digests: Iterable[str]) -> None:
-        """Drop the rows of files that are about to be added again."""
-        unwanted = set(digests)
-        numbers = [number for number, batch in self.batches.items() if batch.digest in unwanted]
-        self.rows = self.rows[~self.rows["batch"].isin(numbers)]
+    @property
+    def times_with_speed(self) -> Integers:
+        return epoch_seconds(self.rows.index[has_speed(self.rows)])
+
+    def forget_earlier_reading(self, data: pd.DataFrame, batch: Batch) -> None:
+        """Drop what the same file gave under other settings, also if it has grown since."""
+        for number, earlier in self.batches.items():
+            if earlier.settings != batch.settings:
+                is_own = (self.rows["batch"] == number).to_numpy()
+                times = self.rows.index[is_own]
+                is_covered = (
+                    data.index[0] - _ZONE_SHIFT <= times[0]
+                    and times[-1] <= data.index[-1] + _ZONE_SHIFT
+                )
+                has_grown = (
+                    earlier.origin.file == batch.origin.file
+                    and is_covered
+                    and len(times) <= len(data)
+                )
+                if earlier.digest == batch.digest or has_grown:
+                    self.rows = self.rows[~is_own]
         self._drop_empty_batches()
 
     def add(self, data: pd.DataFrame, batch: Batch) -> int:
@@ -59,10 +75,18 @@ class Observations:
         if replaced := int(((data["speed"] - stored).abs() > SAME_SPEED).sum()):
             said = finding("values-replaced", count=replaced)
             batch = replace(batch, findings=(*batch.findings, said))
-        owned = np.where(data["speed"].notna() | stored.isna(), number, np.nan)
+        is_owned = has_speed(data) | ~data.index.isin(self.rows.index[has_speed(self.rows)])
+        # A provider's flag goes with its value, so it is replaced or kept along with that.
+        flags = {key: data.get(key, 0.0) for key in FLAGS if key in data or key in self.rows}
+        marks = {
+            key: np.where(is_owned, mark, np.nan)
+            for key, mark in {**flags, "batch": number}.items()
+        }
         before = len(self.rows)
-        rows = data.assign(batch=owned).combine_first(self.rows).sort_index()
-        self.rows = rows[[*COLUMNS, "batch"]].astype({"batch": np.int64})
+        rows = data.assign(**marks).combine_first(self.rows).sort_index()
+        self.rows = rows[list(dict.fromkeys([*self.rows.columns, *data.columns]))].astype(
+            {"batch": np.int64}
+        )
         self.batches[number] = batch
         self._drop_empty_batches()
         return len(self.rows) - before

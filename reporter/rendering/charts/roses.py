@@ -54,15 +54,15 @@ def yearly_roses(assessment: Assessment) -> Figure:
         max(len(roses), 4), _PER_ROW if len(roses) <= 10 else 7 if len(roses) < 50 else 12
     )
     rows = -(-len(roses) // columns)
-    figure, axes = _sheet(FULL, 0.2 + FULL / columns * rows * 1.1)
+    figure, axes = _sheet(FULL, 0.2 + FULL / columns * rows)
     rings = _rings(roses, [_TIME, _ENERGY])
     for place, each in enumerate(roses):
         row, column = divmod(place, columns)
         indent = max(columns - len(roses), 0) / 2
-        centre = np.array([column + indent + 0.5, -1.1 * row - 0.5]) * _CELL
+        centre = np.array([column + indent + 0.5, -row - 0.5]) * _CELL
         _draw(axes, centre, each, [_TIME, _ENERGY], rings, is_labelled=place == 0)
-        axes.text(centre[0], centre[1] - 1.42, str(each.year), ha="center", va="center", size=8)
-    axes.set(xlim=(0, columns * _CELL), ylim=(-1.1 * rows * _CELL, 0))
+        axes.text(centre[0] - 1.2, centre[1] + 1.02, str(each.year), size=7.5)
+    axes.set(xlim=(0, columns * _CELL), ylim=(-rows * _CELL, 0))
     legend(figure, axes)
     return figure
 

@@ -1,5 +1,6 @@
-"""The analysis of a record with dates."""
+"""The analysis of a record of single values."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -24,12 +25,13 @@ from reporter.analysis.results import (
     Overview,
     Period,
     ReportPeriod,
+    Rose,
     Settings,
 )
 from reporter.analysis.roses import wind_roses
 from reporter.analysis.rounding import detect_rounding
 from reporter.analysis.sample import Grouping
-from reporter.analysis.verdict import judge_record, running_share
+from reporter.analysis.verdict import judge_record, judge_undated, running_share
 from reporter.options import AnalysisOptions
 from reporter.quality import Screened
 from reporter.quality.steps import DAY
@@ -37,12 +39,12 @@ from reporter.record import Span, epoch_seconds, utc_index
 from reporter.timezones import zone
 
 
-class DatedStudy:
+class RecordStudy:
     def __init__(self, screened: Screened, options: AnalysisOptions) -> None:
-        rows, site = screened.valid, screened.record.site
+        rows, site = screened.valid, screened.site
         self.screened, self.options = screened, options
         self.seconds = epoch_seconds(rows.index)
-        self.calendar = split_record(self.seconds, screened.durations[-1], site)
+        self.calendar = split_record(self.seconds, screened.step, site)
         densities, self.density_source, self.density_findings = air_densities(
             rows, self.calendar.calendar_months.grouping, options.air_density, site.elevation
         )
@@ -53,28 +55,40 @@ class DatedStudy:
         self.rounding = detect_rounding(speeds[~calm])
 
     def overview(self) -> Overview:
-        record, durations = self.screened.record, self.wind.durations
-        times = utc_index(self.seconds).tz_convert(zone(record.site.timezone))
+        record, site = self.screened.record, self.screened.site
+        times = utc_index(self.seconds).tz_convert(zone(site.timezone))
         (summary,) = self._measure(self.calendar.whole)
-        steps, counts = np.unique(durations, return_counts=True)
         extent = Extent(
             start=times[0].isoformat(),
             end=times[-1].isoformat(),
-            step_minutes=float(steps[(steps * counts).argmax()] / 60),
+            step_minutes=self.screened.step / 60,
             valid=summary.valid,
             coverage=summary.coverage,
-            days=float(durations.sum() / DAY),
+            days=float(self.wind.durations.sum() / DAY),
             rounding=self.rounding.name,
             files=record.origins,
         )
+        if not record.has_dates:
+            summary = replace(summary, coverage=None, thin=False)
+            extent = Extent(
+                None, None, None, summary.valid, None, None, extent.rounding, extent.files
+            )
         findings = [
-            *record.findings,
+            *(
+                item
+                for item in record.findings
+                if item.code != "height-from-header" or site == record.site
+            ),
             *self.screened.findings,
             *self.density_findings,
             *doubts.about_summary(summary),
-            *doubts.about_values(self.wind, times, self.calendar, self.rounding),
+            *doubts.about_directions(self.wind, self.headings),
+            *doubts.about_values(self.wind, self.rounding),
+            *(doubts.about_times(self.wind, self.calendar) if record.has_dates else ()),
         ]
-        return Overview(FORMAT_VERSION, record.site, extent, summary, doubts.notes(findings))
+        return Overview(
+            FORMAT_VERSION, site, extent, summary, doubts.notes(findings), self.screened.quality
+        )
 
     def assess(self, span: Span | None) -> Assessment:
         calendar, wind, options = self.calendar, self.wind, self.options
@@ -86,6 +100,8 @@ class DatedStudy:
             rayleigh_method=options.rayleigh_method,
             rank_by=options.rank_by,
         )
+        if not self.screened.record.has_dates:
+            return self._assess_undated(settings)
         groupings = [split.grouping for split in calendar.splits]
         observed = observe(wind, groupings, self.rounding, options.bin_width)
         comparisons = compare(observed, settings, self._resamples())
@@ -98,15 +114,8 @@ class DatedStudy:
         )
         whole = observed.take(WHOLE_RECORD)
         days = calendar.calendar_months.grouping.total(wind.durations) / DAY
-        height = self.screened.record.site.height
-        roses = wind_roses(
-            wind,
-            self.headings,
-            (calendar.whole, calendar.years),
-            self.rounding,
-            options.bin_width,
-            settings.weibull_method,
-        )
+        height = self.screened.site.height
+        roses = self._roses((calendar.whole, calendar.years), settings)
         verdict = judge_record(calendar_months, days, height, running_share(whole))
         years = [period.year for period in yearly if period.year]
         shared = assemble(
@@ -129,6 +138,17 @@ class DatedStudy:
             calendar_months=calendar_months,
             period=self._reported(span) if span else None,
         )
+
+    def _assess_undated(self, settings: Settings) -> Assessment:
+        overview, everything = self.overview(), self.calendar.whole
+        whole = observe(self.wind, [everything.grouping], self.rounding, self.options.bin_width)
+        verdict = judge_undated(overview.summary, overview.site.height, running_share(whole))
+        comparisons, roses = compare(whole, settings, {}), self._roses([everything], settings)
+        return assemble(overview, settings, verdict, whole, comparisons, roses, COMPARED_BIN_WIDTHS)
+
+    def _roses(self, splits: Sequence[Split], settings: Settings) -> tuple[Rose, ...]:
+        width, method = self.options.bin_width, settings.weibull_method
+        return wind_roses(self.wind, self.headings, splits, self.rounding, width, method)
 
     def _measure(self, split: Split) -> list[Measured]:
         return measure(self.wind, self.headings, split)

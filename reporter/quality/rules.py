@@ -1,0 +1,142 @@
+"""The rules that find a faulty sensor. docs/input.md gives each in words."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from reporter.options import Limits
+from reporter.quality.runs import Runs
+from reporter.record import Floats, Integers, Mask
+
+STILL = 0.5  # m/s: a cup at rest reports its calibration offset, not zero
+_TURNING = 3.0
+_FEW_REPEATS = 0.1
+_RARE_CALMS = 0.03
+# Real hourly records hold twelve equal values in a row.
+_LEAST_HOURLY_RUN = 13
+_LEAST_FINE_RUN = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """One sensor's readings, with what was measured beside them (NaN where nothing was)."""
+
+    values: Floats
+    seconds: Integers
+    hours: Floats  # that each reading stands for
+    temperature: Floats
+    beside: Floats  # the highest speed of the other anemometers at this height or lower
+    above: Floats  # and of those higher up; for a vane, both are of all anemometers
+
+    @cached_property
+    def is_still(self) -> Mask:
+        return self.values <= STILL
+
+    @cached_property
+    def runs(self) -> Runs:
+        return Runs.of(self.values)
+
+    @cached_property
+    def still_runs(self) -> Runs:
+        """Runs of one value, with all readings at rest counted as one value."""
+        return Runs.of(np.where(self.is_still, 0, self.values))
+
+    @cached_property
+    def is_fine(self) -> bool:
+        """Whether readings come often, and so exactly that they seldom repeat."""
+        return bool(np.median(self.hours) < 0.75 and np.mean(self.runs.lengths > 1) < _FEW_REPEATS)
+
+
+Rule = Callable[[Trace, Limits], Mask]
+
+
+def _at_rest_while_others_turn(trace: Trace) -> Mask:
+    """By run. On a still night the wind above can blow while a low cup rests."""
+    runs = trace.still_runs
+    above = runs.mean(trace.above)
+    others_turn = (runs.mean(trace.beside) >= _TURNING) | (above >= 2 * _TURNING)
+    others_turn |= (above >= _TURNING) & (runs.total(trace.hours) >= 24)
+    return trace.is_still[runs.starts] & others_turn & (runs.lengths >= 3)
+
+
+def iced_anemometer(trace: Trace, limits: Limits) -> Mask:
+    runs = trace.still_runs
+    hours, is_still = runs.total(trace.hours), trace.is_still[runs.starts]
+    is_cold = runs.mean(trace.temperature) <= limits.icing_temperature
+    is_long = (runs.lengths >= _LEAST_FINE_RUN) & (hours >= (0.99 if trace.is_fine else 6))
+    is_frozen_calm = is_cold & is_still & is_long
+    calms_are_rare = np.mean(trace.is_still & ~runs.rows(is_frozen_calm)) < _RARE_CALMS
+    if not trace.is_fine:
+        is_long &= is_still | (
+            (runs.lengths >= _LEAST_HOURLY_RUN) & (hours >= limits.stuck_hours / 2)
+        )
+    is_alone = np.isnan(runs.mean(np.fmax(trace.beside, trace.above)))
+    is_suspect = is_long & (~is_still | (calms_are_rare & (is_alone | (hours >= 6))))
+    return runs.rows(
+        is_cold & (is_suspect | _at_rest_while_others_turn(trace)) & (hours < 24 * limits.dead_days)
+    )
+
+
+def dead_anemometer(trace: Trace, limits: Limits) -> Mask:
+    runs = trace.still_runs
+    is_endless = trace.is_still[runs.starts] & (runs.total(trace.hours) >= 24 * limits.dead_days)
+    return runs.rows(_at_rest_while_others_turn(trace) | is_endless)
+
+
+def stuck_anemometer(trace: Trace, limits: Limits) -> Mask:
+    runs = trace.runs
+    least = limits.stuck_hours / (4 if trace.is_fine else 1)
+    is_long = (runs.total(trace.hours) >= least - 1e-6) & (
+        runs.lengths >= min(_LEAST_HOURLY_RUN, least)
+    )
+    return runs.rows(is_long & ~trace.is_still[runs.starts])
+
+
+def spikes(trace: Trace, limits: Limits) -> Mask:
+    """One to three readings far above those on both sides, which no other anemometer saw."""
+    values, found = trace.values, np.zeros(len(trace.values), dtype=bool)
+    for first in np.flatnonzero(np.diff(values, prepend=0) > limits.spike_jump):
+        for after in range(first + 1, min(first + 3, len(values)) + 1):
+            reach = 3.5 * 3600 * trace.hours[first] * (after - first)
+            sides = [i for i in (first - 1, after) if 0 <= i < len(values)]
+            sides = [i for i in sides if abs(trace.seconds[i] - trace.seconds[first]) <= reach]
+            lowest, around = values[first:after].min(), values[sides].max(initial=0)
+            if sides and lowest - around > limits.spike_jump and lowest > 2 * around:
+                found[first:after] = True
+                break
+    return found & ~(np.fmax(trace.beside, trace.above) > values / 2)
+
+
+def _unmoved_hours(trace: Trace) -> Floats:
+    """By run. A vane has no reason to move in a calm."""
+    return trace.runs.total(trace.hours * (trace.beside > 2 * STILL))
+
+
+def iced_vane(trace: Trace, limits: Limits) -> Mask:
+    runs, hours = trace.runs, _unmoved_hours(trace)
+    is_cold = runs.mean(trace.temperature) <= limits.icing_temperature
+    is_long = (hours >= 0.99) & (hours < 24 * 7) & (runs.lengths >= _LEAST_FINE_RUN)
+    return runs.rows(is_cold & is_long & trace.is_fine)
+
+
+def stuck_vane(trace: Trace, limits: Limits) -> Mask:
+    """Trade winds can hold one rounded direction for days."""
+    is_compass = len(np.unique(trace.values[trace.runs.starts])) <= 17
+    least = limits.stuck_hours * (7 if is_compass else 0.25 if trace.is_fine else 3)
+    return trace.runs.rows(
+        (_unmoved_hours(trace) >= least) & (trace.runs.lengths >= _LEAST_HOURLY_RUN)
+    )
+
+
+# In order: a value carries the name of the first rule that flags it.
+RULES: dict[str, dict[str, Rule]] = {
+    "speed": {
+        "icing": iced_anemometer,
+        "dead": dead_anemometer,
+        "stuck": stuck_anemometer,
+        "spike": spikes,
+    },
+    "direction": {"icing": iced_vane, "stuck": stuck_vane},
+}

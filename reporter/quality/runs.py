@@ -1,0 +1,29 @@
+"""Stretches in which a sensor's reading does not change."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reporter.record import Floats, Integers, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    starts: Integers
+    lengths: Integers
+
+    @classmethod
+    def of(cls, values: Floats) -> "Runs":
+        starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+        return cls(starts, np.diff(starts, append=len(values)))
+
+    def total(self, values: Floats | Mask) -> Floats:
+        return np.add.reduceat(values.astype(float), self.starts)
+
+    def mean(self, values: Floats) -> Floats:
+        """Over the values that are known; NaN where none is."""
+        known = self.total(~np.isnan(values))
+        return self.total(np.nan_to_num(values)) / np.where(known > 0, known, np.nan)
+
+    def rows(self, chosen: Mask) -> Mask:
+        return np.repeat(chosen, self.lengths)

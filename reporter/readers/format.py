@@ -1,0 +1,48 @@
+"""How a known format is described: by what its files do not say in a general way."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Field:
+    """Where a format keeps a quantity. `column` is a pattern for the whole heading."""
+
+    column: str
+    unit: str = ""
+    scale: float = 1  # of a temperature or pressure
+    part: int | None = None  # of a cell with several, between commas
+
+
+@dataclass(frozen=True)
+class Flag:
+    """Set where `pattern` is found in the row's cells of `columns`, joined by colons."""
+
+    columns: tuple[str, ...]
+    pattern: str
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    signature: str = ""  # is found near the start of the text
+    cells_match: Mapping[str, str] = field(
+        default_factory=dict
+    )  # most of a column's, at their start
+    fields: Mapping[str, Field] = field(default_factory=dict)  # if none, columns go by name
+    flags: Mapping[str, Flag] = field(default_factory=dict)
+    header: tuple[str, ...] = ()  # for files without one
+    separator: str = " "  # and their layout
+    title_lines: int = 0
+    clock: Literal["utc", "standard", "solar"] | None = None
+    hour_ending: bool = False
+    facts: tuple[str, ...] = ()  # patterns whose named groups are facts about the site
+    companions: str | None = None  # the archive's other files in which to look for them
+    station_in_name: str | None = None
+    height: float | None = None
+    model_if: str | None = None  # is found in the title of a weather model's output
+    is_typical_year: bool = False
+    shares_steps: bool = False
+    assumes: str | None = None
+    credit: str | None = None

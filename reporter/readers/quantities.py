@@ -1,0 +1,114 @@
+"""A table's cells to the record's columns, in its units."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from reporter.errors import InputError
+from reporter.findings import Finding, finding
+from reporter.readers.cells import Cells, joined, mapped, where
+from reporter.readers.columns import Columns
+from reporter.readers.directions import read_directions
+from reporter.readers.format import Field, Flag, Format
+from reporter.readers.names import role_of, words
+from reporter.readers.speeds import read_speeds
+from reporter.readers.table import Body, Table
+from reporter.readers.weather import read_pressures, read_temperatures
+from reporter.record import Floats
+
+_POINT_AND_SPEED = re.compile(r"\s*([A-Za-z]{1,3})\s*(\d[\d.,]*.*)|\s*(\d{1,3})°? +(\d[\d.,]*)\s*")
+_FLAG_NAME = re.compile(r"\b(flag|quality|qc|status)\b")
+_FLAG_WORDS = (
+    r"(?i)^\s*(bad|invalid|suspect|error|erroneous|fail\w*|reject\w*|faulty?|ic(e|ed|ing))\s*$"
+)
+
+
+@dataclass
+class Quantities:
+    values: dict[str, Floats] = field(default_factory=dict)
+    units: str = ""
+    findings: list[Finding] = field(default_factory=list)
+
+
+def flag_columns(table: Table, form: Format) -> dict[str, tuple[list[int], str]]:
+    """The columns and pattern of each of the table's flags. Any table may flag in plain words."""
+    flags = dict(form.flags)
+    for name in table.names:
+        subject = role_of(_FLAG_NAME.sub("", words(name)))
+        if _FLAG_NAME.search(words(name)) and (
+            subject in ("speed", "wind") or _FLAG_NAME.fullmatch(words(name))
+        ):
+            flags.setdefault("suspect_speed", Flag((name,), _FLAG_WORDS))
+    return {
+        key: ([table.names.index(name) for name in flag.columns], flag.pattern)
+        for key, flag in flags.items()
+        if set(flag.columns) <= set(table.names)
+    }
+
+
+def read_quantities(
+    table: Table, body: Body, columns: Columns, form: Format, units: str | None
+) -> Quantities:
+    found = Quantities()
+    for key, column in columns.quantities.items():
+        role = key.partition(":")[0]
+        place = form.fields.get(role)
+        if place is None or not re.fullmatch(place.column, table.names[column]):
+            place = Field("")
+        cells, heading = (
+            _part(body.columns[column], place.part),
+            f"{table.heading(column)} {place.unit}",
+        )
+        if key == "speed" and _holds_both(table.head(column)):
+            found.values["direction"] = read_directions(mapped(cells, lambda c: _both(c)[0]), "")[0]
+            cells = mapped(cells, lambda cell: _both(cell)[1])
+        if key in ("speed", "u", "v"):
+            found.values[key], found.units, said = read_speeds(cells, heading, table.title, units)
+            found.findings += said
+        elif role == "speed":
+            try:
+                found.values[key] = read_speeds(cells, heading, table.title, units)[0]
+            except InputError:
+                continue  # an unreadable spare must not stop the main anemometer
+        elif role == "direction":
+            found.values[key], said = read_directions(cells, heading)
+            found.findings += said
+        elif role == "temperature":
+            found.values[key] = read_temperatures(cells, heading, place.scale)
+        else:
+            found.values[key] = read_pressures(cells, heading, place.scale)
+    if "u" in found.values:
+        u, v = found.values.pop("u"), found.values.pop("v")
+        found.values |= {
+            "speed": np.hypot(u, v),
+            "direction": np.degrees(np.arctan2(-u, -v)).round(9) % 360,
+        }
+        names = {axis: table.names[columns.quantities[axis]] for axis in "uv"}
+        found.findings.append(finding("components", **names))
+    if "pressure" in found.values and not np.isnan(pressure := found.values.pop("pressure")).all():
+        # No sea-level pressure stays this low, so the barometer is at the station's level.
+        level = "station" if np.nanmedian(pressure) < 985 else "sea_level"
+        found.values.setdefault(f"{level}_pressure", pressure)
+    for key, (own, pattern) in flag_columns(table, form).items():
+        cells = joined([body.columns[column] for column in own], ":")
+        found.values[key] = where(cells, re.compile(pattern).search).astype(float)
+    return found
+
+
+def _part(cells: Cells, part: int | None) -> Cells:
+    return (
+        cells
+        if part is None
+        else mapped(cells, lambda cell: "".join(cell.split(",")[part : part + 1]))
+    )
+
+
+def _holds_both(cells: list[str]) -> bool:
+    return sum(bool(_POINT_AND_SPEED.fullmatch(cell[:40])) for cell in cells) > len(cells) / 2
+
+
+def _both(cell: str) -> tuple[str, str]:
+    """The direction and speed in a cell such as 'NE 5.7'."""
+    found = _POINT_AND_SPEED.fullmatch(cell[:40])
+    return (found[1] or found[3], found[2] or found[4]) if found else ("", cell)
