@@ -21,6 +21,7 @@ wheel: .venv/.lint pango
 
 benchmark: .venv/.benchmark
 	$(BIN)/python benchmarks/fitting.py
+	$(BIN)/python benchmarks/reading.py
 
 install: .venv/.core pango
 

@@ -25,7 +25,7 @@ _WARNINGS = {
     "file-speedless": "{file} holds no wind speeds and adds nothing.",
     "no-times": "The file has no times. The values are taken as evenly spaced hourly or finer "
     "means; daily ones would understate the power density. Sections that need dates are left out.",
-    "checks-matter": "The quality checks left out {share:.1%} of the speeds, which moved the power "
+    "checks-matter": "The quality checks left out {total:,} of the speeds, which moved the power "
     "density by {change:+.0%}. See the section on data quality.",
     "nothing-sound": "Nearly all speeds fail the checks for a stuck or dead anemometer. They are "
     "used all the same, since nothing else is left. Do not rely on the result.",

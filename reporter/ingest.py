@@ -36,7 +36,7 @@ def take_in(paths: list[Path], site: SiteConfig, stored: Observations) -> Intake
     """Add the files that are new. One that is refused changes nothing, and is tried next time."""
     intake, settings, before = Intake(), _settings(site), len(stored.rows)
     origins = [batch.origin for batch in stored.batches.values() if batch.settings == settings]
-    accepted = []
+    accepted: list[tuple[pd.DataFrame, Batch]] = []
     for path in paths:
         try:
             content = file_content(path)

@@ -7,12 +7,13 @@ from contextlib import closing
 from datetime import date
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from reporter import pipeline
 from reporter.config import load_config
 from reporter.store import observations
-from tests.helpers import write_csv
+from tests.helpers import weibull_speeds, write_csv
 
 JANUARY, FEBRUARY = 31 * 24, 28 * 24
 
@@ -137,6 +138,38 @@ def test_corrected_settings_apply_to_the_stored_rows(station):
     station.run()
     assert station.speeds() == pytest.approx([10] * JANUARY)
     assert not station.codes("2021-01") & {"units-assumed", "values-replaced"}
+
+
+def test_corrected_settings_apply_to_a_file_that_has_grown_meanwhile(station):
+    station.drop("a.csv", [4] * 700)
+    station.run("2021-01-30")
+    station.configure('timezone = "America/Chicago"')
+    station.drop("a.csv", [4] * JANUARY)
+    assert station.run() == ["2021-01"] and len(station.speeds()) == JANUARY
+
+
+def test_a_masts_other_sensors_are_stored_and_stand_in(station):
+    times = pd.date_range("2021-01-01", periods=JANUARY, freq="h", name="time")
+    twin = weibull_speeds(JANUARY) + 3
+    main = np.where(times.day > 20, 0, twin)
+    pd.DataFrame({"Spd80mN": main, "Spd80mS": twin}, times).to_csv(station.folder / "in/a.csv")
+    station.run()
+    assert station.report("2021-01")["summary"]["mean_speed"] == pytest.approx(twin.mean())
+    assert station.speeds() == pytest.approx(main.tolist())
+
+
+def test_stored_files_settle_a_new_files_date_order(station):
+    for name, day in (("a.csv", "31/01"), ("b.csv", "01/02")):
+        rows = "".join(f"{day}/2021 {hour}:00,{hour}\n" for hour in range(24))
+        (station.folder / "in" / name).write_text("time,speed\n" + rows)
+        written = station.run()
+    assert written == ["2021-02"] and not station.has_failed
+
+
+def test_a_scheduled_report_names_config_keys(station):
+    station.drop("a.csv", [4] * JANUARY)
+    station.run()
+    assert "Set the site's height" in str(station.report("2021-01")["findings"])
 
 
 def test_rows_that_cannot_be_read_again_are_kept_and_pointed_out(station):

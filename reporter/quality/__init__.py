@@ -125,5 +125,5 @@ def _about_removals(
         change = account.power_change(speeds, timing.weights, restored, timing.weights) or 0.0
         share = float(flagged.sum() / np.count_nonzero(~np.isnan(restored)))
         if max(share, abs(change)) >= _NOTABLE_SHARE:
-            findings.append(finding("checks-matter", share=share, change=change))
+            findings.append(finding("checks-matter", total=int(flagged.sum()), change=change))
     return findings

@@ -107,7 +107,7 @@ def long_calm(
     name: str, speeds: Floats, seconds: Integers, durations: Floats, local: tzinfo
 ) -> list[Finding]:
     is_still = speeds <= STILL
-    runs = Runs.of(is_still * 1.0)
+    runs = Runs.of(is_still.astype(float))
     days = runs.total(durations * is_still) / DAY
     if days.max() < _LONG_CALM_DAYS or is_still.all():
         return []

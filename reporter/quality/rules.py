@@ -14,6 +14,8 @@ STILL = 0.5  # m/s: a cup at rest reports its calibration offset, not zero
 _TURNING = 3.0
 _FEW_REPEATS = 0.1
 _RARE_CALMS = 0.03
+_USUAL_JUMPS = 7
+_LONGEST_ICING_HOURS = 24 * 21  # beyond that, a sensor is called dead or stuck
 # Real hourly records hold twelve equal values in a row.
 _LEAST_HOURLY_RUN = 13
 _LEAST_FINE_RUN = 6
@@ -63,20 +65,18 @@ def _at_rest_while_others_turn(trace: Trace) -> Mask:
 
 def iced_anemometer(trace: Trace, limits: Limits) -> Mask:
     runs = trace.still_runs
-    hours, is_still = runs.total(trace.hours), trace.is_still[runs.starts]
+    hours, levels = runs.total(trace.hours), trace.values[runs.starts]
     is_cold = runs.mean(trace.temperature) <= limits.icing_temperature
     is_long = (runs.lengths >= _LEAST_FINE_RUN) & (hours >= (0.99 if trace.is_fine else 6))
-    is_frozen_calm = is_cold & is_still & is_long
-    calms_are_rare = np.mean(trace.is_still & ~runs.rows(is_frozen_calm)) < _RARE_CALMS
+    is_frozen_on = is_long & (levels > STILL)
     if not trace.is_fine:
-        is_long &= is_still | (
-            (runs.lengths >= _LEAST_HOURLY_RUN) & (hours >= limits.stuck_hours / 2)
-        )
-    is_alone = np.isnan(runs.mean(np.fmax(trace.beside, trace.above)))
-    is_suspect = is_long & (~is_still | (calms_are_rare & (is_alone | (hours >= 6))))
-    return runs.rows(
-        is_cold & (is_suspect | _at_rest_while_others_turn(trace)) & (hours < 24 * limits.dead_days)
-    )
+        is_frozen_on &= (runs.lengths >= _LEAST_HOURLY_RUN) & (levels > 3 * STILL)
+    # A real calm comes and goes gently, and is no rarity where it lasts.
+    is_at_rest = is_long & (levels <= STILL)
+    is_abrupt = np.maximum(np.append(0, levels[:-1]), np.append(levels[1:], 0)) >= _TURNING
+    calms_are_rare = np.mean(trace.is_still & ~runs.rows(is_cold & is_at_rest)) < _RARE_CALMS
+    is_stopped = (is_at_rest & is_abrupt & calms_are_rare) | _at_rest_while_others_turn(trace)
+    return runs.rows(is_cold & (is_frozen_on | is_stopped) & (hours < _LONGEST_ICING_HOURS))
 
 
 def dead_anemometer(trace: Trace, limits: Limits) -> Mask:
@@ -97,13 +97,16 @@ def stuck_anemometer(trace: Trace, limits: Limits) -> Mask:
 def spikes(trace: Trace, limits: Limits) -> Mask:
     """One to three readings far above those on both sides, which no other anemometer saw."""
     values, found = trace.values, np.zeros(len(trace.values), dtype=bool)
-    for first in np.flatnonzero(np.diff(values, prepend=0) > limits.spike_jump):
+    # Where readings hardly follow one another, as with long steps, large jumps are ordinary.
+    jump = max(limits.spike_jump, _USUAL_JUMPS * float(np.median(np.abs(np.diff(values)))))
+    firsts: list[int] = np.flatnonzero(np.diff(values, prepend=0) > jump).tolist()
+    for first in firsts:
         for after in range(first + 1, min(first + 3, len(values)) + 1):
             reach = 3.5 * 3600 * trace.hours[first] * (after - first)
             sides = [i for i in (first - 1, after) if 0 <= i < len(values)]
             sides = [i for i in sides if abs(trace.seconds[i] - trace.seconds[first]) <= reach]
             lowest, around = values[first:after].min(), values[sides].max(initial=0)
-            if sides and lowest - around > limits.spike_jump and lowest > 2 * around:
+            if sides and lowest - around > jump and lowest > 2 * around:
                 found[first:after] = True
                 break
     return found & ~(np.fmax(trace.beside, trace.above) > values / 2)
@@ -117,7 +120,7 @@ def _unmoved_hours(trace: Trace) -> Floats:
 def iced_vane(trace: Trace, limits: Limits) -> Mask:
     runs, hours = trace.runs, _unmoved_hours(trace)
     is_cold = runs.mean(trace.temperature) <= limits.icing_temperature
-    is_long = (hours >= 0.99) & (hours < 24 * 7) & (runs.lengths >= _LEAST_FINE_RUN)
+    is_long = (hours >= 0.99) & (hours < _LONGEST_ICING_HOURS) & (runs.lengths >= _LEAST_FINE_RUN)
     return runs.rows(is_cold & is_long & trace.is_fine)
 
 

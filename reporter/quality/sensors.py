@@ -112,7 +112,12 @@ def _apply_rules(
             highest = above if is_higher else beside
             np.fmax(highest, other.sound, out=highest)
     trace = Trace(
-        *(array[known] for array in (sensor.values, seconds, hours, temperature, beside, above))
+        sensor.values[known],
+        seconds[known],
+        hours[known],
+        temperature[known],
+        beside[known],
+        above[known],
     )
     for name, rule in RULES[sensor.quantity].items():
         if name not in options.skip_checks:

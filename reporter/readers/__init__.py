@@ -89,7 +89,8 @@ def _read_parts(
 ) -> list[Reading] | FrequencyTable:
     wanted, options = _wanted_parts(parts, options)
     readings: list[Reading] = []
-    tables, passed_over = [], {}
+    tables = []
+    passed_over: dict[str, InputError] = {}
     for part in wanted:
         try:
             found = _read_part(

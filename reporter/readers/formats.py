@@ -251,7 +251,7 @@ _KNOWN = (
             rf"\ALOCATION,(?P<name>[^,]*),.*, *(?P<latitude>{_N}), *(?P<longitude>{_N}),"
             rf" *(?P<offset_hours>{_N}), *(?P<elevation>{_N})",
         ),
-        height=10,
+        height=10.0,
         model_if=r"\bERA|ECMWF|MERRA|NSRDB",
         is_typical_year=True,
     ),
@@ -268,7 +268,7 @@ _KNOWN = (
         facts=(
             rf'\A\d+,"?(?P<name>[^",]*)"?,\w*,(?P<offset_hours>{_N}),(?P<latitude>{_N}),(?P<longitude>{_N}),(?P<elevation>{_N})',
         ),
-        height=10,
+        height=10.0,
         is_typical_year=True,
         credit="US National Renewable Energy Laboratory, TMY3",
     ),

@@ -154,7 +154,7 @@ def _with_upper_row(names: list[str], upper: list[str]) -> list[str]:
     ):
         return names
     upper = [top for top, _ in zip_longest(upper, names, fillvalue="")]
-    spread = accumulate(upper, lambda left, top: top or left)
+    spread: list[str] = list(accumulate(upper, lambda left, top: top or left, initial=""))[1:]
     merged = [
         name if names_time([name]) else f"{wide if name else top} {name}".strip()
         for top, wide, name in zip(upper, spread, names, strict=True)

@@ -122,7 +122,7 @@ def _timed(
     keep = ~np.isnan(stamps.seconds)
     findings = stamps.findings + _untimed_rows(table, body, columns, keep)
     seconds = stamps.seconds[keep].astype(np.int64)
-    if not form.is_typical_year and (is_stray := strays(seconds)).any():
+    if not (form.credit or form.is_typical_year) and (is_stray := strays(seconds)).any():
         example = shown(seconds[is_stray][0])
         findings.append(finding("stray-times", count=int(is_stray.sum()), example=example))
         keep[keep], seconds = ~is_stray, seconds[~is_stray]

@@ -44,7 +44,10 @@ def speed_unit(heading: str, title: str, chosen: str | None) -> tuple[str, float
             unit, findings = chosen, [finding("units-overridden", chosen=chosen, named=unit)]
     elif chosen:
         unit = chosen
-    elif any(re.search(other, fold(title)) for other in (OTHER_UNIT, _TENTHS, *_SMALL_UNITS)):
+    elif any(
+        re.search(other, fold(title))
+        for other in (OTHER_UNIT, _TENTHS, *map(re.compile, _SMALL_UNITS))
+    ):
         raise InputError(
             "the text above the table names a unit such as tenths of m/s or Beaufort. Put the "
             "speeds' unit in their heading, as in 'speed (0.1 m/s)', or give it with --units."

@@ -149,7 +149,7 @@ def test_weibull_by_sector():
 def test_periods_without_a_fit_are_gaps():
     nothing = [np.nan]
     speeds = [*weibull_speeds(744), *nothing * 672, 4, *nothing * 743, *[5] * 720, *[0] * 744]
-    result = analyse(speeds)
+    result = analyse(speeds, {"skip_checks": "stuck"})
     fitted, *gaps = result.monthly
     assert fitted.weibull_k is not None
     assert [m.mean_speed for m in gaps] == [None, 4, 5, 0]
@@ -158,13 +158,15 @@ def test_periods_without_a_fit_are_gaps():
 
 
 def test_one_reading_that_carries_the_energy_is_pointed_out():
-    assert "one-value-dominates" in codes(analyse([*weibull_speeds(1000, c=3), 30]))
+    assert "one-value-dominates" in codes(
+        analyse([*weibull_speeds(1000, c=3), 30], {"skip_checks": "spike"})
+    )
     assert "one-value-dominates" not in codes(analyse(weibull_speeds(1000, k=1.3)))
 
 
 @given(st.lists(st.one_of(st.floats(0, 60), st.integers(0, 4).map(float)), min_size=1, max_size=60))
 def test_any_speeds_give_finite_and_consistent_figures(speeds):
-    result = analyse(speeds)
+    result = analyse(speeds, {"skip_checks": "spike,stuck"})
     json.dumps(result.to_dict(), allow_nan=False)
     assert result.summary.mean_speed == pytest.approx(np.mean(speeds))
     assert sum(row.share for row in result.frequency) == pytest.approx(1)

@@ -22,6 +22,12 @@ def test_ranges_or_single_speeds_with_counts_or_shares(read_text, text):
     assert summary.power_density == pytest.approx(0.6125 * (0.1 + 0.6 * 27 + 0.3 * 125))
 
 
+def test_whole_number_ranges_leave_no_gaps(read_text):
+    table = read_text("speed (kn),percent\n<1,10\n1-3,20\n4-6,40\n7-10,30\n")
+    assert table.upper / KNOT == pytest.approx([1, 3.5, 6.5, 10.5])
+    assert table.lower[1:] == pytest.approx(table.upper[:-1])
+
+
 def test_units_and_calms(read_text):
     summary = reporter.analyse(read_text("speed (kn),count\ncalm,50\n10,50\n")).summary
     assert (summary.mean_speed, summary.calm_share) == pytest.approx((5 * KNOT, 0.5))

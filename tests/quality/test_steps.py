@@ -3,16 +3,23 @@ import pandas as pd
 import pytest
 
 import reporter
-from reporter.quality import screen
+from reporter import quality
+from reporter.options import QualityOptions
 from tests.helpers import codes, record_of, weibull_speeds
+
+
+def screen(record):
+    return quality.screen(record, QualityOptions())
 
 
 def test_special_reports_are_left_out():
     routine = pd.date_range("2021-01-01 00:53", periods=240, freq="h")
     special = routine[50:80] + pd.Timedelta("22min")
-    speeds = pd.concat([pd.Series(4.0, routine), pd.Series(12.0, special)]).sort_index()
+    speeds = pd.concat(
+        [pd.Series([3.0, 5.0] * 120, routine), pd.Series(12.0, special)]
+    ).sort_index()
     screened = screen(record_of(speeds.to_numpy(), times=speeds.index))
-    assert screened.valid["speed"].tolist() == [4] * 240 and "extra-reports" in codes(screened)
+    assert screened.valid["speed"].tolist() == [3, 5] * 120 and "extra-reports" in codes(screened)
 
 
 def test_a_finer_step_does_not_outweigh_a_coarser_one():

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 import reporter
 from reporter.demo import RECORD
-from reporter.readers.values import parse_numbers
+from reporter.readers.cells import cells_of
+from reporter.readers.numbers import parse_numbers
 from tests.helpers import KNOT, codes, ohare_speeds, write_csv
 
 CLEAN = "time,speed (m/s),direction\n2021-03-13 00:00,1.5,90\n2021-03-13 01:00,2.5,180\n"
@@ -161,7 +162,7 @@ def test_bad_files_get_a_message_with_name_and_cause(read_text, content, cause):
 @given(st.lists(st.integers(0, 7500), min_size=1, max_size=30), st.sampled_from(".,"))
 def test_either_decimal_mark_gives_the_same_numbers(hundredths, mark):
     cells = [f"{number // 100}{mark}{number % 100:02}" for number in hundredths]
-    assert parse_numbers(cells).values == pytest.approx(np.array(hundredths) / 100)
+    assert parse_numbers(cells_of(cells)).values == pytest.approx(np.array(hundredths) / 100)
 
 
 @pytest.mark.parametrize(
