@@ -39,7 +39,7 @@ def simulated(step: str) -> pd.Series:
     times = pd.date_range("2011-01-01", "2021-01-01", freq=step, inclusive="left")
     noise = np.random.default_rng(0).standard_normal(len(times))
     chance = stats.norm.cdf(signal.lfilter([np.sqrt(1 - 0.93**2)], [1, -0.93], noise))
-    scale = 8 + 1.5 * np.cos(2 * np.pi * times.dayofyear.to_numpy() / 365)
+    scale = 8 + 1.5 * np.cos(2 * np.pi * times.day_of_year.to_numpy() / 365)
     return pd.Series(stats.weibull_min.ppf(chance, 2.1, scale=scale), times)
 
 

@@ -19,7 +19,7 @@ from reporter.options import (
     first_problem,
 )
 from reporter.schedule.periods import Every
-from reporter.text import decode
+from reporter.text import decode, is_doubtful
 
 
 def _beside_config(path: Path, info: ValidationInfo) -> Path:
@@ -101,7 +101,11 @@ def load_config(path: Path) -> Config:
 
 def _parsed(path: Path) -> dict[str, object]:
     try:
-        return tomllib.loads(decode(path.read_bytes()))
+        content = path.read_bytes()
+        text = decode(content)
+        if is_doubtful(content, text):
+            raise InputError(f"{path}: the config's encoding is unclear. Save it as UTF-8.")
+        return tomllib.loads(text)
     except OSError as error:
         raise InputError(
             f"{path}: the config cannot be read ({error.strerror}). Check the path, or write a "

@@ -23,6 +23,8 @@ _WARNINGS = {
     "typical-year": "This is a typical year, pieced together from months of different years and "
     "shown as {year}. Such years are chosen mainly for sun and temperature, not for wind.",
     "file-speedless": "{file} holds no wind speeds and adds nothing.",
+    "rows-above": "Rows with times above the table's header were left out: {count:,}. If they "
+    "are wind data, save them as a file of their own.",
     "no-times": "The file has no times. The values are taken as evenly spaced hourly or finer "
     "means; daily ones would understate the power density. Sections that need dates are left out.",
     "checks-matter": "The quality checks left out {total:,} of the speeds, which moved the power "

@@ -1,6 +1,7 @@
 """Bytes to text, for data files and configs alike."""
 
 import codecs
+import re
 import unicodedata
 
 _BYTE_ORDER_MARKS = (
@@ -17,6 +18,13 @@ def decode(content: bytes) -> str:
     """Decode UTF-8, UTF-16, UTF-32 or a Windows code page. Every line ends in a line feed."""
     text = _characters(content).replace("\ufeff", "")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
+
+
+def is_doubtful(content: bytes, text: str) -> bool:
+    """Whether a guessed code page gave runs of accents, as another alphabet's bytes would."""
+    runs = re.findall(r"[^\x00-\x7f]{3,}", text)
+    is_guessed = b"\x00" not in content and any(run.encode() not in content for run in runs)
+    return is_guessed or "\ufffd" in text
 
 
 def _characters(content: bytes) -> str:

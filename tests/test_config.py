@@ -25,6 +25,12 @@ def test_a_config_saved_by_any_editor(load, encoding):
     assert load(SITE + 'name = "Çeşme"\r\n', encoding).sites[0].name == "Çeşme"
 
 
+def test_a_code_page_that_cannot_be_told_is_refused(load):
+    assert load(SITE + 'name = "Ветер"').sites[0].name == "Ветер"
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        load(SITE + 'name = "Ветер"', "cp1251")
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

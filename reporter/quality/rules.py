@@ -14,7 +14,6 @@ STILL = 0.5  # m/s: a cup at rest reports its calibration offset, not zero
 _TURNING = 3.0
 _FEW_REPEATS = 0.1
 _RARE_CALMS = 0.03
-_USUAL_JUMPS = 7
 _LONGEST_ICING_HOURS = 24 * 21  # beyond that, a sensor is called dead or stuck
 # Real hourly records hold twelve equal values in a row.
 _LEAST_HOURLY_RUN = 13
@@ -97,19 +96,30 @@ def stuck_anemometer(trace: Trace, limits: Limits) -> Mask:
 def spikes(trace: Trace, limits: Limits) -> Mask:
     """One to three readings far above those on both sides, which no other anemometer saw."""
     values, found = trace.values, np.zeros(len(trace.values), dtype=bool)
-    # Where readings hardly follow one another, as with long steps, large jumps are ordinary.
-    jump = max(limits.spike_jump, _USUAL_JUMPS * float(np.median(np.abs(np.diff(values)))))
-    firsts: list[int] = np.flatnonzero(np.diff(values, prepend=0) > jump).tolist()
+    is_high = (values > _ordinary_top(values)) & (len(values) > 3)
+    firsts: list[int] = np.flatnonzero(
+        is_high & (np.diff(values, prepend=0) > limits.spike_jump)
+    ).tolist()
     for first in firsts:
         for after in range(first + 1, min(first + 3, len(values)) + 1):
             reach = 3.5 * 3600 * trace.hours[first] * (after - first)
             sides = [i for i in (first - 1, after) if 0 <= i < len(values)]
             sides = [i for i in sides if abs(trace.seconds[i] - trace.seconds[first]) <= reach]
             lowest, around = values[first:after].min(), values[sides].max(initial=0)
-            if sides and lowest - around > jump and lowest > 2 * around:
+            if sides and lowest - around > limits.spike_jump and lowest > 2 * around:
                 found[first:after] = True
                 break
     return found & ~(np.fmax(trace.beside, trace.above) > values / 2)
+
+
+def _ordinary_top(values: Floats) -> float:
+    """Where readings hardly follow one another, as with long steps, any jump is ordinary. A spike
+    must then also lie far beyond the record's own tail."""
+    usual_jump = np.median(np.abs(np.diff(values)))
+    if usual_jump <= np.median(np.abs(values - np.median(values))):
+        return 0.0
+    high, highest = np.quantile(values, [0.8, 0.99], method="lower")
+    return float(highest * (highest / max(high, STILL)) ** 1.5)
 
 
 def _unmoved_hours(trace: Trace) -> Floats:

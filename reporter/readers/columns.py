@@ -114,7 +114,7 @@ def _roles(table: Table, form: Format) -> Roles:
         if role and (role in TIME_ROLES or not form.fields):
             roles.setdefault(role, []).append(column)
     for role, place in form.fields.items():
-        roles[role] = [c for c, name in enumerate(table.names) if re.fullmatch(place.column, name)]
+        roles[role] = table.matching(place.column)
     if "v" in roles and not roles.keys() & {"u", "speed"}:
         roles["speed"] = roles.pop("v")  # alone, v is the usual symbol for speed
     return roles

@@ -20,7 +20,7 @@ _GHCNH_BAD = r":([2367]$|[a-y]+$)|^(22[0-3]|34[78]):5|^345:1"
 def _lcd(unit: str, temperature: str, cells_match: Mapping[str, str]) -> Format:
     return Format(
         f"NOAA LCD ({unit})",
-        signature=r"\A[^\n]*HourlyWindSpeed",
+        signature="(?i)HourlyWindSpeed",
         cells_match=cells_match,
         fields={
             "speed": Field("HourlyWindSpeed", unit),
@@ -66,7 +66,8 @@ _KNOWN = (
     ),
     Format(
         "NOAA ISD",
-        signature=r'\A"?STATION"?\W[^\n]*\bWND\b',
+        signature=r"(?i)\bWND\b",
+        cells_match={"WND": r"\d{3},\w,\w,\d{4}"},
         fields={
             "speed": Field("WND", "0.1 m/s", part=3),
             "direction": Field("WND", "deg", part=0),
@@ -84,7 +85,7 @@ _KNOWN = (
     ),
     Format(
         "NOAA GHCNh",
-        signature=r"\A[^\n]*wind_speed_Quality_Code",
+        signature="(?i)wind_speed_Quality_Code",
         fields={
             "speed": Field("wind_speed", "m/s"),
             "direction": Field("wind_direction", "deg"),
@@ -132,7 +133,7 @@ _KNOWN = (
     ),
     Format(
         "DWD",
-        signature=r"\ASTATIONS_ID; *MESS_DATUM[^\n]*; *(F|FF|FF_10) *;",
+        signature="MESS_DATUM",
         fields={"speed": Field("F|FF|FF_10", "m/s"), "direction": Field("D|DD|DD_10", "deg")},
         clock="utc",
         facts=(
@@ -177,8 +178,8 @@ _KNOWN = (
         "MGM",
         signature=r"(?i)^.stasyon_No\W.stasyon_Ad.\WYIL\WAY\WG.N\WSAAT",
         fields={
-            "speed": Field("(?i)R.ZGAR_(Y.N._VE_)?HIZI.*", "m/s"),
-            "direction": Field("(?i)R.ZGAR_Y.N."),
+            "speed": Field("R.ZGAR_(Y.N._VE_)?HIZI.*", "m/s"),
+            "direction": Field("R.ZGAR_Y.N."),
         },
         clock="utc",
         assumes="speeds in m/s and times in UTC",
@@ -287,8 +288,8 @@ def format_and_table(text: str, hint: str | None) -> tuple[Format, Table]:
 
 def _fits(known: Format, table: Table) -> bool:
     for name, pattern in known.cells_match.items():
-        cells = table.head(table.names.index(name)) if name in table.names else []
+        cells = [cell for column in table.matching(name) for cell in table.head(column)]
         if sum(bool(re.match(pattern, cell)) for cell in cells) <= len(cells) / 2:
             return False
     speed = known.fields.get("speed")
-    return speed is None or any(re.fullmatch(speed.column, name) for name in table.names)
+    return speed is None or bool(table.matching(speed.column))

@@ -67,18 +67,21 @@ def read_frequency_table(file: str, table: Table, options: ReadOptions) -> Frequ
         fold(" - ".join(filter(None, map(str.strip, row))))
         for row in zip(*(cells.columns[c].to_pylist() for c in class_columns), strict=True)
     ]
-    amounts = parse_numbers(cells.columns[frequency])
+    written = _without_thousands([text.strip() for text in cells.columns[frequency].to_pylist()])
+    amounts = parse_numbers(
+        cells_of([text.strip("-–") or "0" if len(text) < 2 else text for text in written])
+    )
     classes = []
     for row, label in enumerate(labels):
         if re.match(r"(total|sum|all|toplam|mean|average|source|note)|$", label):
             continue
         limits = _limits(label, open_ended=len(class_columns) == 2)
-        if limits is None or amounts.unreadable[row] or amounts.values[row] < 0:
+        if limits is None or not amounts.values[row] >= 0:
             raise InputError(
                 f"line {cells.line_numbers[row]} of the frequency table cannot be read. Write each "
                 "class as a speed or a range such as 3-4, with a count or share of zero or more."
             )
-        classes.append((*limits, np.nan_to_num(amounts.values[row])))
+        classes.append((*limits, amounts.values[row]))
     if not classes:
         raise InputError(
             "the frequency table has no rows. Give speed classes and their frequencies."
@@ -114,6 +117,8 @@ def read_wasp_tab(file: str, text: str, options: ReadOptions) -> FrequencyTable:
     """
     try:
         lines = [[float(n) for n in line.split()] for line in text.split("\n")[1:] if line.strip()]
+        if not all(abs(number) < 1e9 for line in lines for number in line):
+            raise ValueError
         (latitude, _, height), (sectors, factor, offset, *kind) = lines[:2]
         sector_totals, body = np.array(lines[2]), np.array(lines[3:])
         upper, within = body[:, 0] * factor, body[:, 1:].T
@@ -150,6 +155,17 @@ def read_wasp_tab(file: str, text: str, options: ReadOptions) -> FrequencyTable:
         (origin,),
         merged(findings + assumed),
     )
+
+
+def _without_thousands(texts: list[str]) -> list[str]:
+    """Among whole numbers, 1,250 and 1.250 are counts, unless as decimals they complete 100%."""
+    grouped = re.compile(r"[1-9]\d{0,2}([.,' \u00a0\u202f]\d{3})+").fullmatch
+    if any(re.search(r"\d[.,]\d", text) and not grouped(text) for text in texts):
+        return texts
+    total = np.nansum(parse_numbers(cells_of(texts)).values)
+    if min(abs(total - 100), abs(total - 200)) < 0.5:  # 200 with a row for the total
+        return texts
+    return [re.sub(r"\D", "", text) if grouped(text) else text for text in texts]
 
 
 def _is_frequency(name: str) -> bool:

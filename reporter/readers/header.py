@@ -103,8 +103,11 @@ def _candidates(
             streak = streak + 1 if filled[-1][2] else 0
             if streak > _ENOUGH_DATA_ROWS:
                 break
+    seen: set[tuple[str, ...]] = set()
     for place, (number, row, is_values) in enumerate(filled):
         names = tidy(row)
+        if tuple(names) in seen:
+            continue  # a repeated header: the table starts at the first
         if (
             is_values
             or len(without_trailing_blanks(names)) < 2
@@ -136,6 +139,7 @@ def _candidates(
             len(roles),
             -(gap or 0),
         )
+        seen.add(tuple(tidy(row)))
         notes = [tidy(note) for _, note, _ in following[: gap or 0]]
         unit_notes = [" ".join(n[c] for n in notes if c < len(n)) for c in range(len(names))]
         yield score, number, Table(text, separator, names, unit_notes, "", body_start)

@@ -40,10 +40,12 @@ def flag_columns(table: Table, form: Format) -> dict[str, tuple[list[int], str]]
             subject in ("speed", "wind") or _FLAG_NAME.fullmatch(words(name))
         ):
             flags.setdefault("suspect_speed", Flag((name,), _FLAG_WORDS))
-    return {
-        key: ([table.names.index(name) for name in flag.columns], flag.pattern)
+    places = {
+        key: [table.matching(re.escape(name)) for name in flag.columns]
         for key, flag in flags.items()
-        if set(flag.columns) <= set(table.names)
+    }
+    return {
+        key: ([c[0] for c in own], flags[key].pattern) for key, own in places.items() if all(own)
     }
 
 
@@ -54,7 +56,7 @@ def read_quantities(
     for key, column in columns.quantities.items():
         role = key.partition(":")[0]
         place = form.fields.get(role)
-        if place is None or not re.fullmatch(place.column, table.names[column]):
+        if place is None or column not in table.matching(place.column):
             place = Field("")
         cells, heading = (
             _part(body.columns[column], place.part),

@@ -25,6 +25,7 @@ from reporter.text import fold
 
 _MOST_UNTIMED_ROWS = 0.05
 _FOOTER_ROWS = 5
+_TIMED_ROW = re.compile(r'^"?\d+[-/.]\d+[-/.]\d+\W+\d\d?:\d\d', re.MULTILINE)
 _MOST_LINES_EXAMINED = 5000
 
 
@@ -53,6 +54,8 @@ def read_series(
     ]
     if not len(body):
         raise NoSpeedsError("the file has column names but no rows. Give a file with wind speeds.")
+    if above := len(_TIMED_ROW.findall(table.title)):
+        findings.append(finding("rows-above", count=above))
     if columns.time:
         body, moments = _timed(table, body, columns, form, facts, options)
     else:

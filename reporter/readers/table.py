@@ -65,6 +65,12 @@ class Table:
         hint = did_you_mean(name, filter(None, self.names))[:400]
         raise NotWindDataError(f"no single column is called '{name}' ({option}). {hint}")
 
+    def matching(self, pattern: str) -> list[int]:
+        """The columns whose whole name fits, in any case."""
+        return [
+            c for c, name in enumerate(self.names) if re.fullmatch(pattern, name, re.IGNORECASE)
+        ]
+
     def listed(self, columns: Sequence[int] = ()) -> str:
         """The names of these columns, or of all, for a message."""
         names = [f"'{n[:40]}'" for c, n in enumerate(self.names) if n and c in (columns or [c])]
@@ -182,11 +188,7 @@ class Table:
         try:
             for row in reader:
                 swallowed = lines[offset + 1 : reader.line_num]
-                if len(swallowed) > _LONGEST_CELL_LINES or any(
-                    is_data(line.split(self.separator))
-                    and line.count(self.separator) >= len(self.names) - 1
-                    for line in swallowed
-                ):
+                if swallowed and _hides_rows(lines[offset], swallowed):
                     raise csv.Error
                 yield offset, row
                 offset = reader.line_num
@@ -207,3 +209,9 @@ class Table:
         if self.separator == WHITESPACE and (len(row) <= last_wanted or len(row) < usual_width - 1):
             return [" ".join(row)[:40] + " …", *[""] * width]
         return row + [""] * (width - len(row))
+
+
+def _hides_rows(first: str, swallowed: list[str]) -> bool:
+    """A cell may run over a few lines, but not over lines that start as its own row does."""
+    shapes = [re.sub(r"\d", "0", line[:8]) for line in (first, *swallowed)]
+    return len(swallowed) > _LONGEST_CELL_LINES or shapes[0] in shapes[1:]

@@ -28,7 +28,7 @@ def time_columns(
             + roles.get("day", [])
             + roles.get("hour", [])
         )
-        stamps = [c for c in named if holds_dates(table, c)]
+        stamps = [c for c in named if holds_dates(table, c) or _holds_serials(table, c)]
         if not stamps and not date_parts:
             free = (c for c, name in enumerate(table.names) if c not in taken and (name or not c))
             stamps = [c for c in free if holds_dates(table, c)]
@@ -95,7 +95,10 @@ def _require_plain_list(table: Table, parts: dict[str, int], taken: set[int]) ->
 
 def holds_dates(table: Table, column: int) -> bool:
     cells = table.head(column)[:20]
-    return sum(bool(_LOOKS_LIKE_DATE.search(cell[:80])) for cell in cells) > len(cells) / 2
+    return (
+        sum(bool(len(cell) < 45 and _LOOKS_LIKE_DATE.search(cell)) for cell in cells)
+        > len(cells) / 2
+    )
 
 
 def _holds_serials(table: Table, column: int) -> bool:

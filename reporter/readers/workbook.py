@@ -40,7 +40,10 @@ def sheet_texts(content: bytes, archive: zipfile.ZipFile | None) -> dict[str, st
             "the workbook is damaged or locked with a password. Save it again, or as CSV."
         ) from None
     return {
-        name: "".join("\t".join(map(_cell_text, row)) + "\n" for row in rows)
+        name: "".join(
+            "\t".join(["" if cell == "" else _cell_text(cell) for cell in row]) + "\n"
+            for row in rows
+        )
         for name, rows in sheets.items()
         if rows
     }

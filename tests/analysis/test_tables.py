@@ -11,6 +11,8 @@ from tests.helpers import KNOT, record_of, weibull_speeds
 @pytest.mark.parametrize(
     "text",
     [
+        "speed (m/s);count\n0-2;500\n2-4;3.000\n4-6;1.500\n6-8;\n",
+        'speed (m/s),hours\n0-2,500\n2-4,"3,000"\n4-6,1 500\n',
         "speed (m/s),count\n0-2,10\n2-4,60\n4-6,30\n",
         "from (m/s);to (m/s);frequency\n0;2;0,1\n2;4;0,6\n4;6;0,3\n",
         "Wind speed (m/s)\tFrequency (%)\n1\t10\n3\t60\n5\t30\nTotal\t100\n",

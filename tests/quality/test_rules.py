@@ -58,8 +58,10 @@ def test_days_of_calm_and_twelve_equal_values_are_real():
     assert removed(inspect(record_of(speeds))) == {}
 
 
-def test_independent_values_have_no_spikes():
-    assert removed(inspect(record_of(weibull_speeds(100_000, c=8)))) == {}
+def test_among_independent_values_only_a_far_outlier_is_a_spike():
+    speeds = weibull_speeds(100_000, c=8)
+    speeds[500] = 55
+    assert removed(inspect(record_of(speeds))) == {"spike": 1}
 
 
 @pytest.mark.parametrize("width", [1, 2, 3])
@@ -174,7 +176,7 @@ def test_mistaken_settings_are_refused(bad):
 @pytest.mark.parametrize("seed", range(5))
 def test_a_step_change_is_found_in_its_month_and_only_if_it_is_there(seed):
     times = pd.date_range("2010-01-01", "2017-12-31", freq="h")
-    speeds = sound(len(times), seed) * (1 + 0.2 * np.cos(times.dayofyear.to_numpy() / 58.1))
+    speeds = sound(len(times), seed) * (1 + 0.2 * np.cos(times.day_of_year.to_numpy() / 58.1))
     assert "step-change" not in codes(inspect(record_of(speeds, times=times)))
     moved = inspect(record_of(speeds * np.where(times >= "2014-06", 0.7, 1), times=times))
     message = next(note.message for note in moved.findings if note.code == "step-change")
