@@ -68,7 +68,8 @@ def main() -> None:
             ours, theirs = (measured(reader, path, layout, ROWS) for reader in ("ours", "pandas"))
             ratio = ours[0] / theirs[0]
             print(
-                f"{layout}: {ours[0]:.2f} s, {ours[1]:.0f} MB; pandas {theirs[0]:.2f} s; ratio {ratio:.2f}"
+                f"{layout}: {ours[0]:.2f} s, {ours[1]:.0f} MB; "
+                f"pandas {theirs[0]:.2f} s; ratio {ratio:.2f}"
             )
             is_met &= ratio <= MOST_TIMES_PANDAS
         child("write", path, 10 * ROWS, layout)

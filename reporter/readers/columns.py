@@ -19,11 +19,9 @@ from reporter.readers.names import (
 )
 from reporter.readers.numbers import parse_numbers
 from reporter.readers.table import Table
-from reporter.readers.time_columns import holds_dates, time_columns
+from reporter.readers.time_columns import Roles, holds_dates, time_columns
 from reporter.text import fold
 from reporter.units import METRES_PER_SECOND, units_named
-
-Roles = dict[str, list[int]]
 
 _STATION = re.compile(
     r"\b(station|stations|stn|site|origin|istasyon|icao|mast|location|estacion|estacao)\b"

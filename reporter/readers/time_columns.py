@@ -7,69 +7,55 @@ from reporter.options import ReadOptions
 from reporter.readers.names import TIME_ROLES, words
 from reporter.readers.table import Table
 
+Roles = dict[str, list[int]]
+
+_DATE_PARTS = (("year", "month", "day"), ("year", "doy"))
+_MIDNIGHT = re.compile(r"[ T](00?:00(:00)?|12:00(:00)? AM)$")
 _LOOKS_LIKE_DATE = re.compile(
     r"\d{1,4}[-/. ]+\w{1,9}\.?[-/. ]+(de )?\d{2,4}|\d{1,2}, \d{4}|^(19|20)\d{6}|\d[-/.]\d+[-/.]\d"
 )
 
 
 def time_columns(
-    table: Table, roles: dict[str, list[int]], options: ReadOptions, taken: set[int]
+    table: Table, roles: Roles, options: ReadOptions, taken: set[int]
 ) -> dict[str, int]:
+    """By role, and none for a plain list of speeds. `taken` are the columns of measurements."""
     parts = {role: columns[0] for role, columns in roles.items() if role in TIME_ROLES and columns}
-    date_parts = next(
-        (own for own in (("year", "month", "day"), ("year", "doy")) if set(own) <= parts.keys()), ()
-    )
+    date_parts = next((own for own in _DATE_PARTS if set(own) <= parts.keys()), ())
     if options.time_column:
         stamps = [table.column(options.time_column, "--time-column")]
     else:
-        named = sorted(
-            roles.get("date", [])
-            + roles.get("clock", [])
-            + roles.get("day", [])
-            + roles.get("hour", [])
-        )
-        stamps = [c for c in named if holds_dates(table, c) or _holds_serials(table, c)]
-        if not stamps and not date_parts:
-            free = (c for c, name in enumerate(table.names) if c not in taken and (name or not c))
-            stamps = [c for c in free if holds_dates(table, c)]
-            stamps = (
-                stamps
-                or [
-                    c
-                    for c in named
-                    if c in roles.get("date", []) + roles.get("clock", [])
-                    or _holds_serials(table, c)
-                ][:1]
-            )
-    with_clock = [c for c in stamps if any(":" in cell for cell in table.head(c))]
-    if (
-        with_clock
-        and holds_dates(table, with_clock[0])
-        and not _always_midnight(table, with_clock[0])
-    ):
-        return {"date": with_clock[0]}
-    clocks = [
-        c
-        for c in roles.get("clock", []) + roles.get("hour", [])
-        if c not in stamps[:1] or options.time_column
-    ]
-    clocks = [
-        c for c in clocks if not holds_dates(table, c) or table.head(c)[0][:4] in ("1899", "1900")
-    ]
-    if stamps and options.time_column and stamps[0] in clocks and "date" in parts:
+        stamps = _stamp_columns(table, roles, taken, may_guess=not date_parts)
+    for column in stamps:
+        if holds_dates(table, column) and _holds_clock_times(table, column):
+            return {"date": column}
+    clocks = [c for c in _with_roles(roles, "clock", "hour") if not holds_dates(table, c)]
+    if options.time_column and stamps[0] in clocks and "date" in parts:
         stamps, clocks = [parts["date"]], stamps
-    if stamps:
-        chosen = {"date": stamps[0]}
-    elif date_parts:
-        chosen = {part: parts[part] for part in date_parts}
-    else:
+    chosen = {"date": stamps[0]} if stamps else {part: parts[part] for part in date_parts}
+    if not chosen:
         _require_plain_list(table, parts, taken)
-        return {}
-    if clocks := [c for c in clocks if c not in chosen.values()]:
+    elif clocks := [c for c in clocks if c not in chosen.values()]:
         chosen["clock"] = clocks[0]
         if "minute" in parts:
             chosen["minute"] = parts["minute"]
     return chosen
+
+
+def _with_roles(roles: Roles, *wanted: str) -> list[int]:
+    return [column for role in wanted for column in roles.get(role, [])]
+
+
+def _stamp_columns(table: Table, roles: Roles, taken: set[int], may_guess: bool) -> list[int]:
+    """Those named as times that hold dates; else any that hold dates; else the first so named."""
+    named = sorted(_with_roles(roles, "date", "clock", "day", "hour"))
+    found = [c for c in named if holds_dates(table, c) or _holds_serials(table, c)]
+    if found or not may_guess:
+        return found
+    free = (c for c, name in enumerate(table.names) if c not in taken and (name or not c))
+    return [c for c in free if holds_dates(table, c)] or sorted(
+        _with_roles(roles, "date", "clock")
+    )[:1]
 
 
 def _require_plain_list(table: Table, parts: dict[str, int], taken: set[int]) -> None:
@@ -94,7 +80,10 @@ def _require_plain_list(table: Table, parts: dict[str, int], taken: set[int]) ->
 
 
 def holds_dates(table: Table, column: int) -> bool:
-    cells = table.head(column)[:20]
+    # A spreadsheet may give a time of day the date at which its calendar starts.
+    cells = [
+        cell for cell in table.head(column)[:20] if not cell.startswith(("1899-", "1900-01-0"))
+    ]
     return (
         sum(bool(len(cell) < 45 and _LOOKS_LIKE_DATE.search(cell)) for cell in cells)
         > len(cells) / 2
@@ -105,7 +94,6 @@ def _holds_serials(table: Table, column: int) -> bool:
     return any(re.fullmatch(r"[2-6]\d{4}([.,]\d+)?", cell) for cell in table.head(column)[:3])
 
 
-def _always_midnight(table: Table, column: int) -> bool:
+def _holds_clock_times(table: Table, column: int) -> bool:
     """Spreadsheets add 00:00 to a date whose hour stands in another column."""
-    midnight = re.compile(r"[ T](00?:00(:00)?|12:00(:00)? AM)$")
-    return all(midnight.search(cell) for cell in table.head(column) if ":" in cell)
+    return any(":" in cell and not _MIDNIGHT.search(cell) for cell in table.head(column))

@@ -79,15 +79,18 @@ def test_a_faulty_file_in_an_archive_is_not_passed_over(read_text):
 @pytest.mark.parametrize(
     "text",
     [
-        "Date,Wind (m/s),,Gust\n,Speed,Direction,Speed\n2021-01-01 00:00,1,90,7\n2021-01-01 01:00,2,90,8\n",
-        "\t\tWind\tWind\tHi\nDate\tTime\tSpeed\tDir\tSpeed\n2021-01-01\t0:00\t1\tE\t7\n2021-01-01\t1:00\t2\tE\t8\n",
+        "Date,Wind (m/s),,Gust\n,Speed,Direction,Speed\n2021-01-01 00:00,1,90,7\n"
+        "2021-01-01 01:00,2,90,8\n",
+        "\t\tWind\tWind\tHi\nDate\tTime\tSpeed\tDir\tSpeed\n2021-01-01\t0:00\t1\tE\t7\n"
+        "2021-01-01\t1:00\t2\tE\t8\n",
         "time,speed,,time,speed\n2021-01-01 00:00,1,,2021-01-01 01:00,2\n",
         "time,speed\n2021-01-01 00:00,1\ntime,speed\n2021-01-01 01:00,2\n",
         "date;time;speed\n2021-01-01;00:00;1\n;01:00;2\nMean;;1,5\n",
         "2021-01-01 00:00,1,270\n2021-01-01 01:00,2,280\n",
         "time,speed (m/s),speed (km/h)\n2021-01-01 00:00,1,3.6\n2021-01-01 01:00,2,7.2\n",
         "time,speed (0.1 m/s)\n2021-01-01 00:00,10\n2021-01-01 01:00,20\n",
-        '[{"time": "2021-01-01T00:00", "wind_speed": 1}, {"time": "2021-01-01T01:00", "wind_speed": 2}]',
+        '[{"time": "2021-01-01T00:00", "wind_speed": 1}, {"time": "2021-01-01T01:00",'
+        ' "wind_speed": 2}]',
     ],
 )
 def test_other_layouts(read_text, text):
