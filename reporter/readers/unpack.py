@@ -73,15 +73,14 @@ class _Unpacker:
         self.room -= size
 
     def _gunzipped(self, content: bytes) -> bytes:
-        pieces = []
         try:
+            # Measured before it is kept, so that a refusal costs no memory.
             with gzip.open(io.BytesIO(content)) as file:
-                while piece := file.read(1 << 24):
+                while piece := file.read(1 << 20):
                     self._take(len(piece))
-                    pieces.append(piece)
+            return gzip.decompress(content)
         except (OSError, EOFError, zlib.error):
             raise InputError("the gzip file is damaged or cut off. Fetch it again.") from None
-        return b"".join(pieces)
 
     def _unzipped(self, content: bytes, part: str, depth: int) -> list[Document]:
         try:
