@@ -25,6 +25,12 @@ _WARNINGS = {
     "file-speedless": "{file} holds no wind speeds and adds nothing.",
     "rows-above": "Rows with times above the table's header were left out: {count:,}. If they "
     "are wind data, save them as a file of their own.",
+    "dates-unswapped": "A spreadsheet has swapped day and month in the dates up to the 12th. They "
+    "were swapped back.",
+    "height-doubtful": "'{column}' is taken as measured at {height:g} m. If that is an averaging "
+    "time and not a height, set --height.",
+    "odd-stretch": "Around {date}, speeds stay {ratio:.1f} times as high as usual for weeks. Check "
+    "that those rows are in the same unit as the others.",
     "no-times": "The file has no times. The values are taken as evenly spaced hourly or finer "
     "means; daily ones would understate the power density. Sections that need dates are left out.",
     "checks-matter": "The quality checks left out {total:,} of the speeds, which moved the power "
@@ -86,6 +92,10 @@ _NOTES = {
     "(towards north).",
     "hour-grid": "The file is a grid of days by hours, read as wind speeds. Its first column of "
     "values is taken as {first}.",
+    "direction-towards": "'{column}' gives where the wind blows to, and was turned by 180°.",
+    "midnight-closes": "00:00 at the end of a day's rows is read as the next midnight.",
+    "date-from-title": "The rows' dates are completed from '{text}'.",
+    "hour-columns": "The columns for each time of day were read as rows.",
     "hour-24": "Hour 24 is read as 00:00 of the next day.",
     "stray-times": "Rows dated far from all others were left out as mistyped: {count:,}, such as "
     "{example}.",
@@ -95,12 +105,12 @@ _NOTES = {
     "vane-unmoving": "The direction hardly ever changes. Check the vane before using the rose.",
     "shared-steps": "Readings between the routine ones share the weight of their time step, so "
     "that rough weather counts no more than its time: {count:,}.",
-    "units-from-title": "The unit {units} is taken from the text above the table.",
+    "units-from-title": "The unit {units} is taken from text above, below or beside the speeds.",
     "direction-tens": "Directions never exceed 36 and are read as tens of degrees.",
     "direction-radians": "Directions never exceed 2π and are read as radians.",
     "direction-unusable": "The direction column '{column}' is not in degrees or compass letters "
     "and was left out.",
-    "no-direction": "The data hold no directions, so there is no wind rose.",
+    "no-direction": "No directions were read, so there is no wind rose.",
     "missing-codes": "Speeds written as a code for 'missing', such as {example}: {count:,}.",
     "rows-skipped": "Rows without a readable time were left out: {count:,}, such as '{example}'.",
     "last-row-cut": "The last row of {file} is cut off and was left out.",

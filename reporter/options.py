@@ -121,10 +121,13 @@ class Exclusion(Options):
             end = datetime.fromisoformat(last or "2300-01-01")
             if len(last) <= len("2024-02-13"):
                 end += timedelta(days=1, seconds=-1)
-            if end < start or not (first or last):
+            is_reversed = end < start
+            if not (first or last):
                 raise ValueError
         except (ValueError, TypeError, OverflowError):
             raise ValueError(_EXCLUSION_FORM) from None
+        if is_reversed:
+            raise ValueError("it ends before it starts.")
         return {"start": start, "end": end, "sensor": sensor.strip() or None}
 
 

@@ -7,12 +7,12 @@ from reporter.text import fold
 METRES_PER_SECOND = {"m/s": 1.0, "kn": 1852 / 3600, "km/h": 1 / 3.6, "mph": 0.44704}
 
 _SPELLINGS = {
-    "km/h": r"km ?[/_ .]? ?(h|hr|hour|sa|saat|std|u|hora|heure)|kmph|kph|km ?h-1"
+    "km/h": r"kms? ?[/_ .]? ?(s|h|hr|hour|sa|saat|std|u|hora|heure)|kmph|kph|km ?h-1"
     r"|kilomet\w+[ _/]+(per )?hour",
-    "mph": r"mph|sped|mi ?/ ?hr?|miles?[ _/]+(per[ _])?hour",
-    "kn": r"kn|kts?|knts?|knots?|knoten|sknt|n(oe|œ)uds?|nudos|knopen|\(nos\)",
-    "m/s": r"m ?[/_ .]? ?(s|sec|sn|sek|seg)(-1)?|mps"
-    r"|m[ _]per[ _]s|met(er|re)s?[ _/]+(per[ _])?sec\w*",
+    "mph": r"mph|sped|m\.p\.h|mi ?/ ?hr?|miles?[ _/]+(per[ _])?hour",
+    "kn": r"kn|kts?|knts?|knots?|knoten|sknt|n(oe|œ)uds?|nds|nudos|knopen|\(nos\)",
+    "m/s": r"m ?[/_ .÷]? ?(s|sec|sn|sek|seg)(-1)?|mps"
+    r"|m[ _]per[ _]s|met(er|re)s?[ _/]+(per[ _])?se[ck]\w*",
 }
 _PATTERNS = {
     unit: re.compile(rf"(?<![a-z])({names})(?![a-z])") for unit, names in _SPELLINGS.items()

@@ -11,7 +11,7 @@ from reporter.findings import Finding, finding
 from reporter.options import QualityOptions
 from reporter.quality import account, choice
 from reporter.quality.account import Quality, Removal
-from reporter.quality.breaks import step_change
+from reporter.quality.breaks import odd_stretch, step_change
 from reporter.quality.sensors import REASONS, Sensor, checked_sensors
 from reporter.quality.timing import Timing, time_rows
 from reporter.record import COLUMNS, Floats, Record, Site, has_speed
@@ -61,6 +61,7 @@ def screen(record: Record, options: QualityOptions) -> Screened:
         findings += account.long_calm(cups[0].name, series[1], series[0], series[2], local)
         if "step-change" not in options.skip_checks:
             findings += step_change(*series, options.limits.step_change)
+            findings += odd_stretch(series[0], series[1])
     faults = account.faults(sensors, timing.seconds, local) if record.has_dates else ()
     valid = rows[list(COLUMNS)].assign(speed=speeds, direction=choice.combined(vanes))[is_valid]
     quality = Quality(checks, faults, account.summaries(sensors, [cups[0], vanes[0]]))

@@ -7,7 +7,7 @@ from datetime import datetime, tzinfo
 import numpy as np
 
 from reporter.findings import Finding, finding
-from reporter.quality.rules import STILL
+from reporter.quality.rules import at_rest
 from reporter.quality.runs import Runs
 from reporter.quality.sensors import REASONS, Sensor
 from reporter.quality.steps import DAY
@@ -106,7 +106,7 @@ def fault_findings(
 def long_calm(
     name: str, speeds: Floats, seconds: Integers, durations: Floats, local: tzinfo
 ) -> list[Finding]:
-    is_still = speeds <= STILL
+    is_still = at_rest(speeds, durations / 3600)
     runs = Runs.of(is_still.astype(float))
     days = runs.total(durations * is_still) / DAY
     if days.max() < _LONG_CALM_DAYS or is_still.all():

@@ -1,4 +1,4 @@
-"""A step change in a long record, as a new instrument or a moved mast leaves."""
+"""Changes of level in a record, as a new instrument, a moved mast or another unit leave."""
 
 import numpy as np
 
@@ -9,6 +9,8 @@ _LEAST_MONTHS = 6  # on each side
 _LEAST_MONTH_SECONDS = 15 * 86_400
 # The best of many candidates, among months that are not independent, needs far more than t = 2.
 _LEAST_T = 5.5
+_STRETCH_DAYS = 20
+_ODD_RATIO = 2.4
 
 
 def step_change(
@@ -41,3 +43,17 @@ def step_change(
         return []
     way = "higher" if change > 0 else "lower"
     return [finding("step-change", month=str(months[places[best]]), size=abs(change), way=way)]
+
+
+def odd_stretch(seconds: Integers, speeds: Floats) -> list[Finding]:
+    """Weeks far windier than the rest, as when one pasted file was in km/h."""
+    days, labels = np.unique(seconds // 86_400, return_inverse=True)
+    if len(days) < 3 * _STRETCH_DAYS:
+        return []
+    daily = np.bincount(labels, speeds) / np.bincount(labels)
+    means = np.convolve(daily, np.full(_STRETCH_DAYS, 1 / _STRETCH_DAYS), "valid")
+    usual = float(np.median(means))
+    if not means.max() > _ODD_RATIO * usual > 0:
+        return []
+    middle = days[means.argmax() + _STRETCH_DAYS // 2].astype("datetime64[D]")
+    return [finding("odd-stretch", date=str(middle), ratio=float(means.max() / usual))]

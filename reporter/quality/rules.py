@@ -14,6 +14,8 @@ STILL = 0.5  # m/s: a cup at rest reports its calibration offset, not zero
 _TURNING = 3.0
 _FEW_REPEATS = 0.1
 _RARE_CALMS = 0.03
+_WIDEST_SPIKE = 6
+_FLICKER = 0.11  # m/s
 _LONGEST_ICING_HOURS = 24 * 21  # beyond that, a sensor is called dead or stuck
 # Real hourly records hold twelve equal values in a row.
 _LEAST_HOURLY_RUN = 13
@@ -79,9 +81,18 @@ def iced_anemometer(trace: Trace, limits: Limits) -> Mask:
 
 
 def dead_anemometer(trace: Trace, limits: Limits) -> Mask:
-    runs = trace.still_runs
-    is_endless = trace.is_still[runs.starts] & (runs.total(trace.hours) >= 24 * limits.dead_days)
-    return runs.rows(_at_rest_while_others_turn(trace) | is_endless)
+    is_resting = at_rest(trace.values, trace.hours)
+    rests = Runs.of(is_resting.astype(float))
+    is_endless = rests.rows(rests.total(trace.hours * is_resting) >= 24 * limits.dead_days)
+    return trace.still_runs.rows(_at_rest_while_others_turn(trace)) | is_endless
+
+
+def at_rest(speeds: Floats, hours: Floats) -> Mask:
+    """Calms, and the odd twitch of a seized cup between two days of them."""
+    is_still = speeds <= STILL
+    runs = Runs.of(is_still.astype(float))
+    is_long = np.pad(runs.total(hours * is_still) >= 24, 1)
+    return is_still | runs.rows(is_long[:-2] & is_long[2:] & (runs.lengths <= 2))
 
 
 def stuck_anemometer(trace: Trace, limits: Limits) -> Mask:
@@ -90,18 +101,27 @@ def stuck_anemometer(trace: Trace, limits: Limits) -> Mask:
     is_long = (runs.total(trace.hours) >= least - 1e-6) & (
         runs.lengths >= min(_LEAST_HOURLY_RUN, least)
     )
-    return runs.rows(is_long & ~trace.is_still[runs.starts])
+    # A seized sensor may still flicker in its last digit.
+    near = Runs.of(np.cumsum(np.abs(np.diff(trace.values, prepend=0)) > _FLICKER).astype(float))
+    low, high = (
+        extreme.reduceat(trace.values, near.starts) for extreme in (np.minimum, np.maximum)
+    )
+    is_flickering = (near.total(trace.hours) >= 2 * limits.stuck_hours) & (
+        near.lengths >= _LEAST_HOURLY_RUN
+    )
+    is_flickering &= (high - low <= 2 * _FLICKER) & (low > 2 * STILL)
+    return runs.rows(is_long & ~trace.is_still[runs.starts]) | near.rows(is_flickering)
 
 
 def spikes(trace: Trace, limits: Limits) -> Mask:
-    """One to three readings far above those on both sides, which no other anemometer saw."""
+    """A few readings far above those on both sides, which no other anemometer saw."""
     values, found = trace.values, np.zeros(len(trace.values), dtype=bool)
     is_high = (values > _ordinary_top(values)) & (len(values) > 3)
     firsts: list[int] = np.flatnonzero(
         is_high & (np.diff(values, prepend=0) > limits.spike_jump)
     ).tolist()
     for first in firsts:
-        for after in range(first + 1, min(first + 3, len(values)) + 1):
+        for after in range(first + 1, min(first + _WIDEST_SPIKE, len(values)) + 1):
             reach = 3.5 * 3600 * trace.hours[first] * (after - first)
             sides = [i for i in (first - 1, after) if 0 <= i < len(values)]
             sides = [i for i in sides if abs(trace.seconds[i] - trace.seconds[first]) <= reach]

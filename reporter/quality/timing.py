@@ -11,6 +11,7 @@ from reporter.quality.steps import DAY, routine_readings, step_of_each
 from reporter.record import Floats, Integers, Mask, Record, epoch_seconds
 
 _LONGEST_STEP = 0.8 * DAY
+_FEW_ROWS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,8 @@ def time_rows(record: Record, rows: pd.DataFrame, keeps_extras: bool) -> Timing:
     is_special = rows["special"].to_numpy() == 1 if "special" in rows else np.zeros(len(rows), bool)
     ordinary = np.flatnonzero(~is_special | is_special.all())
     own_steps = step_of_each(seconds[ordinary]) if record.has_dates else np.full(len(rows), 3600)
+    if len(ordinary) < _FEW_ROWS and any(origin.credit for origin in record.origins):
+        own_steps = np.minimum(own_steps, 3600)  # an excerpt of a format that is known to be hourly
     steps = own_steps[np.maximum(np.searchsorted(ordinary, np.arange(len(rows)), "right") - 1, 0)]
     if (averaged := steps >= _LONGEST_STEP).mean() > 0.5:
         raise InputError(

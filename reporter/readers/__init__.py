@@ -28,6 +28,7 @@ from reporter.readers.header import side_by_side
 from reporter.readers.merge import one_record
 from reporter.readers.series import Reading, read_series
 from reporter.readers.unpack import Document, documents, file_content
+from reporter.readers.wide import hour_columns
 from reporter.record import FrequencyTable, Record
 from reporter.text import fold
 
@@ -149,13 +150,15 @@ def _read_part(
 ) -> list[Reading] | FrequencyTable:
     if is_wasp_tab(part.text):
         return read_wasp_tab(file, part.text, options)
-    if grid := hour_grid(part.text, part.part):
+    if grid := hour_grid(part.text, part.part) or hour_columns(part.text):
         table, said = grid
         reading = read_series(
             file, table, PLAIN_TABLE, site_facts(file, table, PLAIN_TABLE, ""), options
         )
         return [replace(reading, findings=(*reading.findings, *said))]
     form, table = format_and_table(part.text, options.speed_column)
+    if form is PLAIN_TABLE and part.is_sheet:
+        table = replace(table, title=f"{part.part}\n{table.title}")
     if form is PLAIN_TABLE and is_frequency_table(table):
         return read_frequency_table(file, table, options)
     companions = [
@@ -163,4 +166,7 @@ def _read_part(
     ]
     facts = site_facts(file, table, form, "\n".join(companions))
     tables = side_by_side(table) if form is PLAIN_TABLE else [table]
+    if len(tables) > 1 and (options.speed_column or "").isdecimal():
+        name = table.names[table.column(options.speed_column or "", "--speed-column")]
+        options = options.model_copy(update={"speed_column": name})
     return [read_series(file, each, form, facts, options) for each in tables]

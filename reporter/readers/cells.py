@@ -49,7 +49,7 @@ def is_blank(cells: Cells) -> Mask:
 
 
 def filled_down(cells: Cells) -> Cells:
-    blank = is_blank(cells)
+    blank = pc.is_in(trimmed(cells), cells_of(["", "-", '"', "〃"])).to_numpy(zero_copy_only=False)
     if not blank.any():
         return cells
     return cells.take(np.maximum.accumulate(np.where(blank, 0, np.arange(len(cells)))))

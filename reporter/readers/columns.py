@@ -14,12 +14,14 @@ from reporter.readers.names import (
     height_named,
     is_other_statistic,
     role_of,
+    says_gusts,
     says_mean,
     words,
 )
 from reporter.readers.numbers import parse_numbers
 from reporter.readers.table import Table
 from reporter.readers.time_columns import Roles, holds_dates, time_columns
+from reporter.readers.times import is_half_of_day
 from reporter.text import fold
 from reporter.units import METRES_PER_SECOND, units_named
 
@@ -29,6 +31,8 @@ _STATION = re.compile(
 _BOOM = re.compile(
     r"\b([a-e]|\d|[nsew]{1,2}|north|south|east|west|primary|secondary|main|ch|top)\b"
 )
+_ONE_LETTER = {"m": "month", "d": "day", "h": "hour"}
+_SECOND_BEST = re.compile(r"^vv$|\b(forecast|predicted|model(led)?)\b")  # vv is also visibility
 _WEATHER = ("temperature", "station_pressure", "sea_level_pressure", "pressure")
 
 
@@ -72,12 +76,15 @@ def choose_columns(table: Table, form: Format, options: ReadOptions) -> Columns:
         quantities,
         time_columns(table, roles, options, set(quantities.values())),
         {table.column(name, "--select"): value for name, value in options.select.items()},
-        [c for c, name in enumerate(table.names) if _names_station(name)],
+        [c for c in range(len(table.names)) if _names_station(table, c)],
         guessed,
     )
 
 
-def _names_station(name: str) -> bool:
+def _names_station(table: Table, column: int) -> bool:
+    name = table.names[column]
+    if fold(name) == "stations" and any("," in cell for cell in table.head(column)):
+        return False  # those that each row was blended from
     is_measure = re.search(r"press|temp|elev|height|source", words(name))
     return bool(_STATION.search(words(name))) and not role_of(name) and not is_measure
 
@@ -100,8 +107,16 @@ def _roles(table: Table, form: Format) -> Roles:
             role = "minute"  # "MM DD hh mm"
         if role == "day" and fold(name) == "dd" and "month" not in roles:
             role = "direction"  # the synoptic code's name, beside "ff"
-        if role is None and fold(name) == "h":
-            role = "hour"
+        if role is None:
+            role = _ONE_LETTER.get(fold(name)) if "year" in roles or fold(name) == "h" else None
+        if (
+            role is None
+            and table.head(column)
+            and all(map(is_half_of_day, table.head(column)[:50]))
+        ):
+            role = "half"
+        if role == "speed" and re.search(r"°|\bdeg", fold(table.unit_notes[column])):
+            role = "direction"  # a logger's vector mean names all its parts after the speed
         if role == "wind":
             cells = table.head(column)
             in_degrees = re.search(r"°|deg", fold(table.heading(column)))
@@ -109,7 +124,7 @@ def _roles(table: Table, form: Format) -> Roles:
                 role = "direction"
         if role in ("speed", "wind", "direction") and is_other_statistic(table.unit_notes[column]):
             continue
-        if role and (role in TIME_ROLES or not form.fields):
+        if role and (role in {*TIME_ROLES, "half"} or not form.fields):
             roles.setdefault(role, []).append(column)
     for role, place in form.fields.items():
         roles[role] = table.matching(place.column)
@@ -150,6 +165,7 @@ def _speed_columns(table: Table, roles: Roles, form: Format, options: ReadOption
     found = roles.get("speed") or roles.get("wind", [])
     fullest = max((len(table.head(column)) for column in found), default=0)
     found = [c for c in found if height_named(table.names[c]) or len(table.head(c)) >= fullest / 10]
+    found = [c for c in found if not _SECOND_BEST.search(words(table.names[c]))] or found
     found = [c for c in found if says_mean(table.heading(c))] or found
     with_height = [column for column in found if height_named(table.names[column])]
     is_mast = len(with_height) > 1 or _are_twins([table.names[column] for column in found])
@@ -160,6 +176,8 @@ def _speed_columns(table: Table, roles: Roles, form: Format, options: ReadOption
         return [chosen, *(c for c in found if c != chosen and is_mast and chosen in found)]
     if is_mast:
         return found
+    if len(found) == 1 and not form.signature and not says_mean(table.heading(found[0])):
+        _refuse_gusts(table)
     if found and (len(found) == 1 or form.fields or _say_the_same(table, found)):
         return found[:1]
     if found:
@@ -175,6 +193,18 @@ def _speed_columns(table: Table, roles: Roles, form: Format, options: ReadOption
         f"no column of mean wind speed was found among {table.listed()}. {cause}"
         "Name the column with --speed-column, by its heading or its number."
     )
+
+
+def _refuse_gusts(table: Table) -> None:
+    """A title such as 'Maximum gusts' speaks of the table's one speed column."""
+    if any(map(says_gusts, table.names)):
+        return
+    for line in table.title.split("\n"):
+        if says_gusts(line) and not says_mean(line) and not re.search(r"\d[.,]\d|\band\b", line):
+            raise NotWindDataError(
+                f"'{' '.join(line.split())[:60]}' says that these are gusts or maxima, which "
+                "overstate the wind. If they are mean speeds, name the column with --speed-column."
+            )
 
 
 def _are_twins(names: list[str]) -> bool:

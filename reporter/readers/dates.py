@@ -37,7 +37,28 @@ def parse_dates(texts: list[str], order: str | None) -> tuple[list[int | None], 
         else:
             _check_order(open_to_doubt, order)
         settled |= {text: _day_number(parts, order) for text, parts in open_to_doubt.items()}
+        if all(max(parts[:2]) > 12 for parts in open_to_doubt.values()) and _unswap(settled):
+            findings.append(finding("dates-unswapped"))
     return [settled[text] for text in texts], findings
+
+
+def _unswap(days: dict[str, int | None]) -> bool:
+    """A spreadsheet in the other date order converts what it can, the days up to the 12th, and
+    leaves the rest as text. Undo that if the days then follow one another."""
+    converted = {text: _parts(text)[0] for text in days if _ISO.fullmatch(text) and days[text]}
+    swapped = {text: _day_number(parts, "ydm") for text, parts in converted.items() if parts}
+    if (
+        None in swapped.values()
+        or _in_a_row((days | swapped).values()) <= _in_a_row(days.values()) + 1
+    ):
+        return False
+    days |= swapped
+    return True
+
+
+def _in_a_row(days: Iterable[int | None]) -> int:
+    ordered = sorted({day for day in days if day is not None})
+    return sum(later - day == 1 for day, later in pairwise(ordered))
 
 
 def shown_order(findings: Iterable[Finding]) -> str | None:
@@ -49,10 +70,14 @@ def shown_order(findings: Iterable[Finding]) -> str | None:
 def month_named(text: str) -> tuple[int, int] | None:
     """The year and month in words such as 'October 2016' or '2016-10'."""
     folded = fold(text[:200])
+    if re.search(r"\b(printed|created|exported|generated|downloaded)\b", folded):
+        return None
     if year := re.search(r"(?<!\d)(18|19|20)\d\d(?!\d)", folded):
         beside = re.search(
             rf"([a-z]{{3,}})[^a-z0-9]*(?:de )?{year[0]}|{year[0]}[^a-z0-9]*([a-z]{{3,}})", folded
         )
+        if labelled := re.search(r"\b(?:month|ay|monat|mois|mes)\W+(\d\d?)\b", folded):
+            return int(year[0]), int(labelled[1])
         if beside and (months := _months_in(beside[1] or beside[2])):
             return int(year[0]), months[-1]
         if found := re.search(
@@ -78,7 +103,13 @@ def _parts(text: str) -> tuple[_Parts | None, bool]:
     folded = fold(text[:60])
     digits = re.findall(r"[0-9]+", folded)
     if len(digits) == 1 and len(digits[0]) == 8:
-        digits = [digits[0][:4], digits[0][4:6], digits[0][6:]]
+        whole = digits[0]
+        is_year_first = whole[:2] in ("18", "19", "20") and whole[4:6] <= "12"
+        digits = (
+            [whole[:4], whole[4:6], whole[6:]]
+            if is_year_first
+            else [whole[:2], whole[2:4], whole[4:]]
+        )
     if any(len(number) > 4 for number in digits):
         return None, False
     numbers = [int(number) for number in digits]
@@ -142,10 +173,7 @@ def _evident_order(dates: dict[str, _Parts]) -> tuple[str, list[Finding]]:
         order = next(iter(possible))
         said = [finding("date-order", order=_ORDER_NAMES[order], reason="all valid")]
         return order, said if len(possible) == 1 else []
-    runs = {
-        order: sum(later - day == 1 for day, later in pairwise(sorted(set(days))))
-        for order, days in possible.items()
-    }
+    runs = {order: _in_a_row(days) for order, days in possible.items()}
     best, second = sorted(runs, key=runs.__getitem__, reverse=True)[:2]
     if runs[best] > 2 * runs[second]:
         return best, [finding("date-order", order=_ORDER_NAMES[best], reason="follow day by day")]

@@ -16,7 +16,6 @@ _LANGUAGES = {
     "nesw": "",
     "nosw": "richtung",
     "neso": "direccion|direcao|vent",
-    "nlso": "",
     "kdgb": "",
     "nozw": "richting",
 }
@@ -26,6 +25,10 @@ _COMPASSES = {
         for index, point in enumerate(_POINTS.translate(str.maketrans("nesw", letters)).split())
     }
     for letters in _LANGUAGES
+}
+# Portuguese may write L for east, and Spanish W for west, among the other letters.
+_COMPASSES["neso"] |= _COMPASSES["nesw"] | {
+    point.replace("e", "l"): angle for point, angle in _COMPASSES["neso"].items()
 }
 _WORDS = {
     "n": "north|norte|nord|noord|nor|kuzey",
@@ -50,7 +53,14 @@ def read_directions(cells: Cells, heading: str) -> tuple[Floats, list[Finding]]:
     compass = _compass(letters, words)
     if compass is None:
         return unusable
-    degrees = parse_numbers(cells, lambda word: compass.get(_abbreviated(word))).values
+
+    def meant(word: str) -> float | None:
+        in_brackets = re.fullmatch(r"[a-z]+ ?\((\d+) ?°?\)", word)
+        return float(in_brackets[1]) if in_brackets else compass.get(_abbreviated(word))
+
+    degrees = parse_numbers(cells, meant).values
+    if np.isnan(degrees).all() and len(letters) > 3:
+        return unusable
     known = np.unique(degrees[(degrees >= 0) & (degrees <= 360) & (degrees != 99)])
     is_plain = not letters & compass.keys() and not re.search("°|deg|grad", words)
     is_narrow = is_plain and len(cells) >= _ENOUGH and len(known) > 4 and known[-1] <= 36
@@ -71,7 +81,10 @@ def read_directions(cells: Cells, heading: str) -> tuple[Floats, list[Finding]]:
         and known.max(initial=0) <= 180
     ):
         degrees = np.where(degrees >= -180, degrees % 360, np.nan)  # from −180 to 180
-    return np.where((degrees >= 0) & (degrees <= 360), degrees % 360, np.nan), findings
+    turn = 180 if re.search(r"(?<![a-z])(to|towards?)[ _]dir|blowing to", words) else 0
+    if turn:
+        findings.append(finding("direction-towards", column=heading.strip()))
+    return np.where((degrees >= 0) & (degrees <= 360), (degrees + turn) % 360, np.nan), findings
 
 
 def _from_radians(angles: Floats) -> Floats:
@@ -81,6 +94,8 @@ def _from_radians(angles: Floats) -> Floats:
 def _compass(letters: set[str], heading: str) -> dict[str, float] | None:
     """The language that explains most cells. 'O' is east in German and west in French."""
     covered = {language: letters & compass.keys() for language, compass in _COMPASSES.items()}
+    if "w" in "".join(covered["neso"]) and not set("el") & set("".join(covered["neso"])):
+        del covered["neso"]  # a west but no east: O must be the east
     most = max(map(len, covered.values()))
     best = [language for language in covered if len(covered[language]) == most]
     named = [each for each in best if _LANGUAGES[each] and re.search(_LANGUAGES[each], heading)]

@@ -147,7 +147,7 @@ _KNOWN = (
     ),
     Format(
         "KNMI",
-        signature=r"^#? *STN, *YYYYMMDD, *HH?,",
+        signature=r"YYYYMMDD\W+HH?\W+(DD\W+)?F[HF]\b|^#? *STN\W+YYYYMMDD\W+HH?\W",
         fields={
             "speed": Field("FH|FF", "0.1 m/s"),
             "direction": Field("DD", "deg"),
@@ -156,6 +156,7 @@ _KNOWN = (
         },
         clock="utc",
         hour_ending=True,
+        assumes="speeds in tenths of m/s",
         facts=(
             rf"^# *\d{{3}}:? +(?P<longitude>{_N}) +(?P<latitude>{_N})"
             rf" +(?P<elevation>{_N}) +(?P<name>.+)",
@@ -209,6 +210,18 @@ _KNOWN = (
         model_if="",
         credit="Open-Meteo.com, CC BY 4.0",
     ),
+    Format(
+        "Meteostat",
+        signature=r"\bwdir\b.*\bwspd\b.*\bwpgt\b",
+        fields={
+            "speed": Field("wspd", "km/h"),
+            "direction": Field("wdir", "deg"),
+            "temperature": Field("temp", "C"),
+            "sea_level_pressure": Field("pres"),
+        },
+        assumes="speeds in km/h",
+        credit="Meteostat",
+    ),
     Format("Campbell TOA5", signature=r'\A"?TOA5', facts=(r'\A"?TOA5"?,"?(?P<name>[^",]+)',)),
     Format(
         "NRG SymphoniePRO",
@@ -258,7 +271,7 @@ _KNOWN = (
     ),
     Format(
         "TMY3",
-        signature=r"^Date \(MM/DD/YYYY\),Time \(HH:MM\),ETR",
+        signature=r"Date \(MM/DD/YYYY\)\W+Time \(HH:MM\)\W+ETR",
         fields={
             "speed": Field(r"Wspd \(m/s\)"),
             "direction": Field(r"Wdir \(degrees\)"),

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, zip_longest
 
 from reporter.errors import InputError, NotWindDataError
 from reporter.findings import Finding, finding
 from reporter.readers.dates import month_named
 from reporter.readers.header import first_lines
-from reporter.readers.names import TIME_ROLES, is_other_statistic, role_of
+from reporter.readers.names import TIME_ROLES, role_of, says_gusts, says_mean
 from reporter.readers.rows import SEPARATORS, split_line, tidy
 from reporter.readers.table import Table
 from reporter.text import fold
@@ -29,12 +29,30 @@ def hour_grid(text: str, sheet: str) -> tuple[Table, list[Finding]] | None:
             header = tidy(split_line(line, separator))
             if hours := _hour_columns(header):
                 return _melted(text.split("\n"), number, separator, header, hours, sheet)
+            if turned := _turned(text, number, separator, header):
+                return hour_grid(turned, sheet)
     return None
+
+
+def _turned(text: str, start: int, separator: str, header: list[str]) -> str | None:
+    """A grid with the days across and the hours down, the other way round."""
+    labels = [cell for cell in header[1:] if cell]
+    are_dates = sum(bool(re.fullmatch(r"\d+[-/.]\d+[-/.]\d+", label)) for label in labels) >= 5
+    if not are_dates and labels[:28] != [str(day) for day in range(1, 29)]:
+        return None
+    lines = text.split("\n")
+    rows = [row for _, row in _rows(lines[start + 1 :], separator) if minute_of(row[0]) is not None]
+    columns = list(zip_longest(["Date", *header[1:]], *rows, fillvalue=""))
+    if not _hour_columns(list(columns[0])):
+        return None
+    return "\n".join(
+        [*(line.replace(separator, " ") for line in lines[:start]), *map("\t".join, columns)]
+    )
 
 
 def _hour_columns(header: list[str]) -> dict[int, int]:
     """The minute of the day for each of a run of columns that step evenly through a day."""
-    minutes = [_minute(cell) for cell in header[:200]]
+    minutes = [minute_of(cell) for cell in header[:200]]
     for is_hour, own in groupby(range(len(minutes)), lambda column: minutes[column] is not None):
         columns = list(own)
         times = [minutes[column] or 0 for column in columns]
@@ -51,7 +69,7 @@ def _hour_columns(header: list[str]) -> dict[int, int]:
     return {}
 
 
-def _minute(label: str) -> int | None:
+def minute_of(label: str) -> int | None:
     found = _HOUR_LABEL.fullmatch(fold(label)) if len(label) < 20 else None
     if not found:
         return None
@@ -84,7 +102,7 @@ def _melted(
             or not any(row[len(left) :])
         ):
             words = " ".join(row[: len(left)] if row == header else row)
-            month = month_named(words) or month
+            month = month_named(sheet) or month_named(words) or month
             if row != header and sum(map(bool, row)) < 4:
                 is_speed = role_of(words) == "speed" or (is_speed and not _is_other_quantity(words))
         elif is_speed:
@@ -108,7 +126,7 @@ def _melted(
         raise NotWindDataError(
             "the grid of days by hours holds no wind speeds. Give one that does."
         )
-    names += ["time", "wind speed"]
+    names += ["time", "mean wind speed"]
     title = "\n".join([sheet, *lines[:start], *left])
     first = min(hours.values())
     table = Table("\n".join(rows) + "\n", "\t", names, [""] * len(names), title, 0)
@@ -124,7 +142,9 @@ def _rows(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
 
 def _is_other_quantity(words: str) -> bool:
     role = role_of(words)
-    is_gust = is_other_statistic(words) and re.search(
-        "gust|max|hamle|boe|rafale|racha|rajada", fold(words)
+    return (says_gusts(words) and not says_mean(words)) or role not in (
+        None,
+        "speed",
+        "wind",
+        *TIME_ROLES,
     )
-    return bool(is_gust) or role not in (None, "speed", "wind", *TIME_ROLES)

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate, groupby, zip_longest
+from itertools import accumulate, groupby, pairwise, zip_longest
 
 from reporter.errors import InputError, NotWindDataError
 from reporter.readers import limits
@@ -73,6 +73,7 @@ def side_by_side(table: Table) -> list[Table]:
     """The tables of times and speeds that empty columns set apart, each without the others."""
     is_gap = [not name and not table.head(column) for column, name in enumerate(table.names)]
     blocks = [list(own) for gap, own in groupby(range(len(is_gap)), is_gap.__getitem__) if not gap]
+    blocks = [part for block in blocks for part in _repeats(block, table.names)]
 
     def names(block: list[int]) -> list[str]:
         return [table.names[column] for column in block]
@@ -89,6 +90,13 @@ def side_by_side(table: Table) -> list[Table]:
         for block in whole
         if [fold(name) for name in names(block)] == [fold(name) for name in names(main)]
     ]
+
+
+def _repeats(block: list[int], names: list[str]) -> list[list[int]]:
+    """The block, cut wherever its first heading starts the same headings again."""
+    starts = [place for place, column in enumerate(block) if names[column] == names[block[0]]]
+    parts = [block[start:end] for start, end in pairwise([*starts, len(block)])]
+    return parts if len({tuple(names[c] for c in part) for part in parts}) == 1 else [block]
 
 
 def _candidates(

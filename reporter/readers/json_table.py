@@ -22,6 +22,8 @@ def is_json(text: str) -> bool:
 
 def as_table_text(text: str) -> str:
     try:
+        if re.match(r"\{.*\}\n\{", text):  # an object on each line
+            text = "[" + text.strip().replace("\n", ",") + "]"
         document = json.loads(text)
     except (ValueError, RecursionError):
         raise InputError("the JSON is damaged or cut off. Fetch it again.") from None

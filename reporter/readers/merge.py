@@ -147,6 +147,8 @@ def _height(origins: Sequence[Origin], options: ReadOptions) -> tuple[float, lis
         ]
     ((top, origin),) = named.items()
     if options.height is None:
+        if re.search(r"(?i)(?<!\d)[1235] ?m\W(avg|average|mean)", origin.columns["speed"]):
+            return top, [finding("height-doubtful", height=top, column=origin.columns["speed"])]
         if height_named(origin.columns["speed"]):
             return top, [finding("height-from-header", height=top, column=origin.columns["speed"])]
         return top, [finding("height-from-file", height=top)]

@@ -11,15 +11,19 @@ _NOT_A_MEAN = (
     r"|stddev|sd|sigma|dev|deviation|flag|quality|qc|code|source|uncert|type|count|chill|run"
     r"|vertical|component|shear|ti|turbulence|daily|monthly|hamle\w*"
     r"|maks\w*|mak|sapma\w*|\w*abweichung|ecart|desv\w*|qualit\w*|calidad|kalite|status"
-    r"|gustdir|wpgt|fx|backup|boe|boen|\w*spitze|rafales?|rajada|rachas?|rafagas?|current|wave|rotor|vehicle|ship"
+    r""
+    r"|q|tmx|tmn|tmax|sd 1|sdu|cubed?|squared|gustdir|wpgt|fx|backup|boe|boen|(wind|boen)?spitze|rafales?|rajada"
+    r"|rachas?|rafagas?|current|wave|rotor|vehicle|ship"
 )
 # The first match wins. Patterns match whole words of the folded name.
 _QUANTITIES = {
     "direction": r"\w*direction|dir|wdir|winddir|wd|wdd|drct|bearing|yon|yonu|\w*richtung"
-    r"|direccion|direcao|windrichting|vane|dv|wr|azimuth|rumbo|direc|richt|wdr",
+    r"|direccion|direcao|windrichting|vane|dv|wr|azimuth|rumbo|direc|richt|wdr|angle|\w*riktning|wddir|wdiravg"
+    r"|dkl 010 h 0|wind deg",
     "speed": r"\w*speed|spd|wspd|windspd|ws|wsp|sknt|sped|ff|velocity|vel|hiz|hizi"
     r"|\w*geschwindigkeit|vitesse|velocidad|velocidade|windsnelheid|geschw|windgeschw|wg|vv|vit"
-    r"|anem|anemometer|wnd spd|intensidade|rapidez|siddeti|wspeed|ffavg",
+    r"|anem|anemometer|wnd spd|intensidade|rapidez|siddeti|wspeed|ffavg|wdsp"
+    r"|wspdavg|\w*hastighet|fkl 010 h 0|fh",
     "sea_level_pressure": r"slp|mslp|msl|qnh|qff|altimeter|sea level pressure|pressure sea level",
     "station_pressure": r"(station|stn|surface) (level )?press\w*|qfe|ps"
     r"|nivel da estacao|aktuel basinc\w*",
@@ -36,11 +40,11 @@ _TIME_PARTS = {
     "month": r"month|mo|mon|mm|ay|monat|mois|mes",
     "day": r"day|dy|dd|gun|tag|jour|dia",
     "doy": r"doy|day of year|julian day|jday|yday",
-    "hour": r"hour|hr|hh|hour ending|hours|saat|stunde|heure|hora",
+    "hour": r"hour|hr|hh|hour ending|hh 24|hours|saat|stunde|heure|hora",
     "minute": r"minute|min|mn|mi|dakika|minuto",
 }
 _DATE = r"date|dates|datetime|timestamp|stamp|valid|tarih|datum|zeitstempel|fecha|data|yyyymmdd"
-_CLOCK = r"time|times|zeit|uhrzeit|zaman|hhmm|ts|dt|utc|epoch"
+_CLOCK = r"time|times|tid|zeit|uhrzeit|zaman|hhmm|ts|dt|utc|epoch"
 _WIND = r"wind|ruzgar|vent|viento|vento"
 _COMPONENTS = {
     "u": r"(?:\d+ )?(?:wind )?(?:speed )?(?:u|ux|ugrd|uwnd|uas?|eastward|zonal)",
@@ -62,7 +66,7 @@ def words(name: str) -> str:
 @lru_cache(maxsize=4096)
 def role_of(name: str) -> str | None:
     """The quantity or time part that a column name stands for. 'wind' may be either quantity."""
-    if len(name) > 120:
+    if len(name) > 120 or re.search(r"v ?(\^|\*\*) ?\d|v[²³]", name.lower()):
         return None
     bare = re.sub(r" (utc|gmt|lst|local)$", "", words(_BRACKETS.sub(" ", name)))
     for part, pattern in _TIME_PARTS.items():
@@ -98,6 +102,11 @@ def says_utc(name: str) -> bool:
 
 def says_standard_time(name: str) -> bool:
     return _has("lst|local standard", words(name))
+
+
+def says_gusts(text: str) -> bool:
+    gusts = r"\w*gusts?|\w*max\w*|maks\w*|peak|hamle\w*|boen?|rafales?|rachas?|rafagas?|rajadas?"
+    return _has(gusts, words(text))
 
 
 def says_mean(name: str) -> bool:

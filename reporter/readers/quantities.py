@@ -11,13 +11,15 @@ from reporter.readers.cells import Cells, joined, mapped, where
 from reporter.readers.columns import Columns
 from reporter.readers.directions import read_directions
 from reporter.readers.format import Field, Flag, Format
-from reporter.readers.names import role_of, words
+from reporter.readers.names import role_of, says_gusts, words
 from reporter.readers.speeds import read_speeds
 from reporter.readers.table import Body, Table
 from reporter.readers.weather import read_pressures, read_temperatures
 from reporter.record import Floats
+from reporter.units import units_named
 
 _POINT_AND_SPEED = re.compile(r"\s*([A-Za-z]{1,3})\s*(\d[\d.,]*.*)|\s*(\d{1,3})°? +(\d[\d.,]*)\s*")
+_UNIT_COLUMN = r"(\w+[ _])?(units?|birim|einheit|unité|unidad|unidade)"
 _FLAG_NAME = re.compile(r"\b(flag|quality|qc|status)\b")
 _FLAG_WORDS = (
     r"(?i)^\s*(bad|invalid|suspect|error|erroneous|fail\w*|reject\w*|faulty?|ic(e|ed|ing))\s*$"
@@ -52,7 +54,7 @@ def flag_columns(table: Table, form: Format) -> dict[str, tuple[list[int], str]]
 def read_quantities(
     table: Table, body: Body, columns: Columns, form: Format, units: str | None
 ) -> Quantities:
-    found = Quantities()
+    found, context = Quantities(), _unit_context(table)
     for key, column in columns.quantities.items():
         role = key.partition(":")[0]
         place = form.fields.get(role)
@@ -66,11 +68,11 @@ def read_quantities(
             found.values["direction"] = read_directions(mapped(cells, lambda c: _both(c)[0]), "")[0]
             cells = mapped(cells, lambda cell: _both(cell)[1])
         if key in ("speed", "u", "v"):
-            found.values[key], found.units, said = read_speeds(cells, heading, table.title, units)
+            found.values[key], found.units, said = read_speeds(cells, heading, context, units)
             found.findings += said
         elif role == "speed":
             try:
-                found.values[key] = read_speeds(cells, heading, table.title, units)[0]
+                found.values[key] = read_speeds(cells, heading, context, units)[0]
             except InputError:
                 continue  # an unreadable spare must not stop the main anemometer
         elif role == "direction":
@@ -96,6 +98,18 @@ def read_quantities(
         cells = joined([body.columns[column] for column in own], ":")
         found.values[key] = where(cells, re.compile(pattern).search).astype(float)
     return found
+
+
+def _unit_context(table: Table) -> str:
+    """The text that may name the unit where the heading does not: the nearest that names any."""
+    in_column = {cell for c in table.matching(_UNIT_COLUMN) for cell in table.head(c)}
+    if len({frozenset(units_named(cell)) for cell in in_column} - {frozenset()}) > 1:
+        raise InputError("the unit column names several speed units. Convert the speeds to one.")
+    last_lines = table.text[-500:].split("\n")[-5:]
+    footer = [line for line in last_lines[1:] if not re.search(r"\d", line)]
+    gusts = [table.heading(c) for c, name in enumerate(table.names) if says_gusts(name)]
+    places = ("\n".join(in_column), "\n".join(gusts), table.title, "\n".join(footer))
+    return next((text for text in places if units_named(text)), table.title)
 
 
 def _part(cells: Cells, part: int | None) -> Cells:

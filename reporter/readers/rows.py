@@ -9,7 +9,7 @@ WHITESPACE = " "
 SEPARATORS = ("\t", ";", "|", ",", WHITESPACE)
 STARTS_AS_NUMBER = re.compile(r"[-+<>≥≤']?\s*[.,]?\d[^a-zA-Z]*([a-zA-Z/]{1,5}[^a-zA-Z]*){0,2}$")
 _SPEED_IN_WORDS = re.compile(r"(calms?|sakin)\b|(under|below|less than|up to) \d", re.IGNORECASE)
-_STAMP = re.compile(r"\d:\d\d|\d[-/.]\d+[-/.]\d")
+_STAMP = re.compile(r"\d:\d\d|\d[-/.]\d+[-/.]\d|^(\w+, )?\d\d? \w{3,9} \d{4}$")
 _LOOKED_AT = 60  # cells
 
 

@@ -121,7 +121,9 @@ def _timed(
     table: Table, body: Body, columns: Columns, form: Format, facts: Facts, options: ReadOptions
 ) -> tuple[Body, Moments]:
     order = options.date_order or ("mdy" if "MM/DD/YYYY" in " ".join(table.names).upper() else None)
-    stamps = read_stamps({role: body.columns[c] for role, c in columns.time.items()}, order)
+    stamps = read_stamps(
+        {role: body.columns[c] for role, c in columns.time.items()}, order, table.title
+    )
     keep = ~np.isnan(stamps.seconds)
     findings = stamps.findings + _untimed_rows(table, body, columns, keep)
     seconds = stamps.seconds[keep].astype(np.int64)

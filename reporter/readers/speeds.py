@@ -12,10 +12,10 @@ from reporter.record import Floats, Mask
 from reporter.text import fold
 from reporter.units import METRES_PER_SECOND, units_named
 
-_CALM = re.compile(r"calm[eoa]?|sakin|windstille?|still")
+_CALM = re.compile(r"calm[eoa]?|sakin|windstille?|still|c|< ?(0[.,]\d|1)")
 _MISSING_CODE = re.compile(r"-9+(\.9+)?|9{3,}(\.9+)?|-?[67]999|-?32767|-32768|-1000|-8888|-7777")
-_TENTHS = re.compile(r"\b(tenths?|zehntel|dixiemes?|decimas?)\b|\b(1/10|0[.,]1) ?(m|k)")
-_SMALL_UNITS = {r"\b(cm ?/ ?s)": 0.01, r"\b(ft ?/ ?s|fps)": 0.3048}
+_TENTHS = re.compile(r"\b(tenths?|zehntel|dixiemes?|decimas?)\b|\b(1/10|0[.,]1) ?(m|k)|[x*] ?10\b")
+_SMALL_UNITS = {r"\b(cm ?/ ?s)": 0.01, r"\b(dm ?/ ?s)": 0.1, r"\b(ft ?/ ?s|fps)": 0.3048}
 _MOST_UNREADABLE = 0.2
 # A unit, another in which the speeds were first measured, and the step that this leaves.
 _LATTICES = (
@@ -44,6 +44,11 @@ def speed_unit(heading: str, title: str, chosen: str | None) -> tuple[str, float
             unit, findings = chosen, [finding("units-overridden", chosen=chosen, named=unit)]
     elif chosen:
         unit = chosen
+    elif re.search(r"\b(force|starke|windstarke|fuerza|forca)\b", fold(heading)):
+        raise InputError(
+            f"'{heading.strip()}' may be Beaufort forces, which are too coarse to use. If they are "
+            "speeds, give their unit with --units."
+        )
     elif any(
         re.search(other, fold(title))
         for other in (OTHER_UNIT, _TENTHS, *map(re.compile, _SMALL_UNITS))
@@ -52,7 +57,7 @@ def speed_unit(heading: str, title: str, chosen: str | None) -> tuple[str, float
             "the text above the table names a unit such as tenths of m/s or Beaufort. Put the "
             "speeds' unit in their heading, as in 'speed (0.1 m/s)', or give it with --units."
         )
-    elif len(in_title := units_named(title)) == 1:
+    elif len(in_title := units_named(re.sub(r"(?im)^.*\b(range|accuracy)\b.*$", "", title))) == 1:
         unit = in_title.pop()
         findings = [finding("units-from-title", units=unit)]
     else:

@@ -12,7 +12,8 @@ Roles = dict[str, list[int]]
 _DATE_PARTS = (("year", "month", "day"), ("year", "doy"))
 _MIDNIGHT = re.compile(r"[ T](00?:00(:00)?|12:00(:00)? AM)$")
 _LOOKS_LIKE_DATE = re.compile(
-    r"\d{1,4}[-/. ]+\w{1,9}\.?[-/. ]+(de )?\d{2,4}|\d{1,2}, \d{4}|^(19|20)\d{6}|\d[-/.]\d+[-/.]\d"
+    r"\d{1,4}[-/. ]+\w{1,9}\.?[-/. ]+(de )?\d{2,4}|\d{1,2}, \d{4}|^(19|20)\d{6}"
+    r"|^[0-3]\d[0-3]\d(19|20)\d\d$|\d[-/.]\d+[-/.]\d"
 )
 
 
@@ -28,18 +29,37 @@ def time_columns(
         stamps = _stamp_columns(table, roles, taken, may_guess=not date_parts)
     for column in stamps:
         if holds_dates(table, column) and _holds_clock_times(table, column):
-            return {"date": column}
+            return {"date": column} | ({"half": roles["half"][0]} if "half" in roles else {})
     clocks = [c for c in _with_roles(roles, "clock", "hour") if not holds_dates(table, c)]
     if options.time_column and stamps[0] in clocks and "date" in parts:
         stamps, clocks = [parts["date"]], stamps
     chosen = {"date": stamps[0]} if stamps else {part: parts[part] for part in date_parts}
+    if not chosen and "day" in parts and clocks:
+        chosen = _day_alone(table, parts)
     if not chosen:
         _require_plain_list(table, parts, taken)
-    elif clocks := [c for c in clocks if c not in chosen.values()]:
+        return {}
+    clocks = [c for c in clocks if c not in chosen.values()]
+    if clocks := clocks or _unnamed_clock(table, max(chosen.values()) + 1, taken):
         chosen["clock"] = clocks[0]
         if "minute" in parts:
             chosen["minute"] = parts["minute"]
-    return chosen
+    return chosen | ({"half": roles["half"][0]} if "half" in roles else {})
+
+
+def _day_alone(table: Table, parts: dict[str, int]) -> dict[str, int]:
+    """Beside a year it counts through the year. Else the title must name the month."""
+    if "year" in parts:
+        return {"year": parts["year"], "doy": parts["day"]}
+    return {role: parts[role] for role in ("month", "day") if role in parts}
+
+
+def _unnamed_clock(table: Table, column: int, taken: set[int]) -> list[int]:
+    """The column after the date, if it holds clock times or all the hours of a day."""
+    cells = table.head(column) if column < len(table.names) and column not in taken else []
+    are_hours = all(re.fullmatch(r"\d\d?", c) for c in cells) and len(set(cells)) == 24
+    are_clocks = all(re.match(r"\d\d?:\d\d", cell) for cell in cells[:20])
+    return [column] if cells and (are_clocks or (are_hours and max(map(int, cells)) <= 24)) else []
 
 
 def _with_roles(roles: Roles, *wanted: str) -> list[int]:
@@ -53,9 +73,8 @@ def _stamp_columns(table: Table, roles: Roles, taken: set[int], may_guess: bool)
     if found or not may_guess:
         return found
     free = (c for c, name in enumerate(table.names) if c not in taken and (name or not c))
-    return [c for c in free if holds_dates(table, c)] or sorted(
-        _with_roles(roles, "date", "clock")
-    )[:1]
+    found = [column for column in free if holds_dates(table, column)]
+    return found or sorted(_with_roles(roles, "date", *(() if "day" in roles else ("clock",))))[:1]
 
 
 def _require_plain_list(table: Table, parts: dict[str, int], taken: set[int]) -> None:

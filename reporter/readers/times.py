@@ -6,32 +6,39 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from reporter.errors import NotWindDataError
+from reporter.errors import InputError, NotWindDataError
 from reporter.findings import Finding, finding
 from reporter.readers.cells import (
     Cells,
     by_shape,
+    cells_of,
     distinct,
     filled_down,
+    is_blank,
     joined,
     mapped,
     sliced,
     trimmed,
+    where,
 )
-from reporter.readers.dates import parse_dates
+from reporter.readers.dates import month_named, parse_dates
 from reporter.readers.numbers import parse_numbers
-from reporter.record import Floats, Integers
+from reporter.record import Floats, Integers, Mask
+from reporter.text import fold
 
 _DAY = 86_400
 _EXCEL_DAYS_BEFORE_1970 = 25_569
 _CLOCK_START = re.compile(
-    r"(?<![\d:])\d{1,2}:\d\d|(?<=[ T])\d{1,2}(?:[.h]\d\d(?:\.\d\d)?|h|\s*[AaPp]\.?[Mm]\.?|Z)$"
+    r"(?<![\d:])\d{1,2}:\d\d"
+    r"|(?<=[ T])\d{1,2}(?:[.h]\d\d(?:\.\d\d)?(?: Uhr)?|h| Uhr|\s*[AaPp]\.?[Mm]\.?|Z)$"
 )
 _BARE_HOUR = re.compile(r"(\d+[-/.]\d+[-/.]\d+)[ T]+(\d{1,4}\D*)")
 _COMPACT = re.compile(r"\d{8}[T:_ -]?((?:\d\d){1,3}(?:\D.*)?)")
 _AFTER_CLOCK = re.compile(r"([\d:]+(?: ?[AaPp][Mm])?)[ ,]+")
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?|\d{9}(\.0+)?|(1[0-7]\d{8}|18[0-4]\d{7})(\d{3}|\.0+)?")
 _EXCEL_DAY_ZERO = re.compile(r"^(1899-12-3[01]|1900-01-0[01]|1970-01-01)[ T]")
+_WHOLE_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}")
+_HOUR_RANGE = re.compile(r"(\d\d?(?::\d\d)?) ?[-–] ?(\d\d?(?::\d\d)?)")
 _LONGEST_STAMP = 80
 _ZONE_HOURS = {
     "z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "mez": 1, "cest": 2,
@@ -40,8 +47,9 @@ _ZONE_HOURS = {
 }  # fmt: skip
 _CLOCK = re.compile(
     r"(?P<hour>\d{1,2})(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)?"
-    r"\s*(?:h|hrs|uhr)?\s*(?:(?P<half>[ap])\.?\s?m\.?)?"
+    r"\s*(?:h|hrs|uhr)?\s*(?:(?P<half>[ap]|ö[ös])\.?\s?(?:m\.?)?(?![a-z]))?"
     r"\s*(?P<zone>[a-z]{1,5})?\s*(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
+    r"(?: \(?[a-z]{3,4}\)?)?"
 )
 
 
@@ -52,21 +60,23 @@ class Stamps:
     findings: list[Finding]
 
 
-def read_stamps(cells: dict[str, Cells], date_order: str | None) -> Stamps:
-    """`cells` holds 'date', or the parts of one; and perhaps 'clock' and 'minute'."""
+def read_stamps(cells: dict[str, Cells], date_order: str | None, title: str) -> Stamps:
+    """`cells` holds 'date', or the parts of one; and perhaps 'clock', 'minute' and 'half' (AM
+    or PM). What they lack of the date may stand in the title."""
+    cells, findings = _completed(cells, title)
     parts = [
         trimmed(cells[role]) for role in ("date", "year", "month", "day", "doy") if role in cells
     ]
     if "clock" in cells:
         parts = [filled_down(part) for part in parts]  # people write a date only on its first row
     texts = parts[0] if "date" in cells else mapped(joined(parts, "|"), _joined_date)
-    findings: list[Finding] = []
     of_day, offsets = np.zeros(len(texts)), np.full(len(texts), np.nan)
     if (serial := _serial_times(texts)) is not None:
         days, offsets = serial
         has_clock = True
     else:
-        days, of_day, offsets, has_clock, findings = _written_times(texts, date_order)
+        days, of_day, offsets, has_clock, said = _written_times(texts, date_order)
+        findings += said
     if "clock" in cells:
         codes, clocks = distinct(cells["clock"])
         of_day, offsets = _times_of_day(_clock_column(clocks), codes)
@@ -80,9 +90,56 @@ def read_stamps(cells: dict[str, Cells], date_order: str | None) -> Stamps:
         minutes = parse_numbers(cells["minute"]).values
         minutes[(minutes < 0) | (minutes > 60)] = np.nan
         of_day = np.where(of_day % 3600 == 0, of_day + 60 * minutes, of_day)
+    if "half" in cells:
+        is_afternoon = where(
+            cells["half"], lambda half: fold(half)[:1] == "p" or fold(half) == "os"
+        )
+        of_day = of_day % (_DAY / 2) + is_afternoon * _DAY / 2
+    if (closing := _closing_midnights(days + of_day, of_day)).any():
+        days = days + closing * _DAY
+        findings.append(finding("midnight-closes"))
     if np.any(of_day >= _DAY):
         findings.append(finding("hour-24"))
     return Stamps(np.round(days + of_day), offsets, findings)
+
+
+def is_half_of_day(cell: str) -> bool:
+    return re.fullmatch(r"[ap]\.?m\.?|oo|os", fold(cell)) is not None
+
+
+def _completed(cells: dict[str, Cells], title: str) -> tuple[dict[str, Cells], list[Finding]]:
+    rows = len(next(iter(cells.values())))
+    if "day" in cells and "year" not in cells:
+        line, month = next(((t, m) for t in title.split("\n") if (m := month_named(t))), ("", None))
+        year = re.search(r"\b(19|20)\d\d\b", title) if "month" in cells else None
+        if not (month or year):
+            raise InputError(
+                "the rows give day numbers but no month and year. Write whole dates, or put the "
+                "month above the table or in the sheet's name, as in 'October 2016'."
+            )
+        known = dict(zip(("year", "month"), month or [year and year[0]], strict=False))
+        added = {role: cells_of([str(value)] * rows) for role, value in known.items()}
+        said = " ".join(line.split())[:40] or str(known["year"])
+        return added | cells, [finding("date-from-title", text=said)]
+    first = cells["date"][0].as_py().strip() if "date" in cells else ""
+    if re.fullmatch(r"\d\d?:\d\d[\d:]*", first) and (day := _WHOLE_DATE.search(title)):
+        whole = {"date": cells_of([day[0]] * rows), "clock": cells["date"]}
+        return cells | whole, [finding("date-from-title", text=day[0])]
+    return cells, []
+
+
+def _closing_midnights(seconds: Floats, of_day: Floats) -> Mask:
+    """In rising rows, a 00:00 that follows its own day's evening stands for 24:00."""
+    gaps = np.diff(seconds, prepend=np.nan)
+    is_closing = (of_day == 0) & (gaps < 0) & (gaps >= -_DAY) & (gaps <= -_DAY * 0.7)
+    if (
+        not is_closing.any()
+        or np.mean(gaps > 0) < 0.7
+        or 2 * is_closing.sum() < np.sum(of_day == 0)
+    ):
+        return np.zeros(len(seconds), dtype=bool)
+    is_closing[0] = of_day[0] == 0 and gaps[1] > _DAY
+    return is_closing
 
 
 def _joined_date(text: str) -> str:
@@ -126,6 +183,10 @@ def _written_times(
         codes, clocks = distinct(sliced(alike, clock_part))
         of_day[rows], offsets[rows] = _times_of_day(clocks, codes)
         has_clock |= any(clocks)
+    # A row with a time alone belongs to the last date written above it.
+    if (is_undated := (date_codes == 0) & ~is_blank(texts) & ~np.isnan(of_day)).any():
+        dated = np.maximum.accumulate(np.where(date_codes > 0, np.arange(len(texts)), 0))
+        date_codes = np.where(is_undated, date_codes[dated], date_codes)
     day_numbers, findings = parse_dates(list(dates), date_order)
     return (
         np.array(day_numbers, dtype=float)[date_codes] * _DAY,
@@ -151,6 +212,10 @@ def _date_and_clock(text: str) -> tuple[slice, slice]:
 
 
 def _times_of_day(clocks: list[str], codes: Integers) -> tuple[Floats, Floats]:
+    # 08:00-09:00 is a range, not an offset, if its second part moves along with the first.
+    ranges = [found for clock in clocks if (found := _HOUR_RANGE.fullmatch(clock.strip()))]
+    if len({found[2] for found in ranges}) > 2:
+        clocks = [_HOUR_RANGE.sub(r"\1", clock) for clock in clocks]
     seconds, offsets = np.array([_time_of_day(clock) for clock in clocks], dtype=float).T
     return seconds[codes], offsets[codes]
 
@@ -166,11 +231,15 @@ def _clock_column(cells: list[str]) -> list[str]:
     if len(plain) > len(clocks) / 2:
         largest = float(np.quantile(list(plain.values()), 0.9, method="lower"))
         fractions = {round(number % 1, 6) for number in plain.values()}
-        is_hh_mm = all(re.fullmatch(r"\d\d?\.[0-5]\d", clocks[cell]) for cell in plain)
+        # 14.3 is 14:30 if no fraction passes .59, but 14.25 and 14.5 may be decimal hours.
+        is_hh_mm = largest > 1 and max(fractions) < 0.6 and not fractions <= {0, 0.25, 0.5}
+        is_hh_mm |= all(re.fullmatch(r"\d\d?[.,][0-5]0", clocks[cell]) for cell in plain)
         for cell, number in plain.items():
             if largest >= 100:
                 clocks[cell] = f"{int(number):0{6 if largest > 2400 else 4}}"
-            elif not is_hh_mm:
+            elif is_hh_mm:
+                clocks[cell] = f"{number:.2f}"
+            else:
                 minutes = round(number * (1440 if largest <= 1 and len(fractions) > 2 else 60))
                 clocks[cell] = f"{minutes // 60}:{minutes % 60:02}"
     return [clocks[cell] for cell in cells]
@@ -185,7 +254,7 @@ def _time_of_day(text: str) -> tuple[float, float]:
         return np.nan, np.nan
     hour, minute = int(found["hour"]), int(found["minute"] or 0)
     if found["half"] and hour <= 12:
-        hour = hour % 12 + (12 if found["half"] == "p" else 0)
+        hour = hour % 12 + (12 if found["half"] in ("p", "ös") else 0)
     if hour > 24 or minute > 59:
         return np.nan, np.nan
     offset = 3600 * _ZONE_HOURS.get(found["zone"], np.nan)

@@ -3,6 +3,7 @@
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ _SPLIT = "Split it into several files, or drop the columns that are not needed."
 class Document:
     part: str  # the sheet or archived file; empty for a plain file
     text: str
+    is_sheet: bool = False
 
 
 def file_content(path: Path) -> bytes:
@@ -118,7 +120,9 @@ def _is_own_file(name: str) -> bool:
 
 def _sheets(content: bytes, part: str, archive: zipfile.ZipFile | None) -> list[Document]:
     texts = sheet_texts(content, archive)
-    return [Document(f"{part}: {name}" if part else name, text) for name, text in texts.items()]
+    return [
+        Document(f"{part}: {name}" if part else name, text, True) for name, text in texts.items()
+    ]
 
 
 def _text(content: bytes) -> str:
@@ -129,4 +133,10 @@ def _text(content: bytes) -> str:
         raise NotWindDataError("the file is empty. Give a file with times and wind speeds.")
     if "\x00" in text[:2000]:
         raise NotWindDataError("this is not text. Give the measurements as CSV or a workbook.")
+    if re.match(r"(?i)\s*<(!doctype|html|table|\?xml)", text):
+        raise NotWindDataError(
+            "this is a web page or XML. Open it in a spreadsheet and save as CSV."
+        )
+    if re.match(r'("[^"\n]*[,;\t][^"\n]*"\n){2}', text):  # each whole line quoted
+        text = re.sub(r'^"|"$', "", text, flags=re.MULTILINE).replace('""', '"')
     return as_table_text(text) if is_json(text) else text

@@ -64,7 +64,7 @@ def test_among_independent_values_only_a_far_outlier_is_a_spike():
     assert removed(inspect(record_of(speeds))) == {"spike": 1}
 
 
-@pytest.mark.parametrize("width", [1, 2, 3])
+@pytest.mark.parametrize("width", [1, 2, 6])
 def test_a_spike_is_left_out_and_its_effect_given(width):
     speeds = sound()
     clean = np.delete(speeds, range(700, 700 + width))
@@ -112,6 +112,21 @@ def test_icing_needs_the_cold(temperature, expected, level):
     speeds = sound() + 3
     speeds[300:318] = level
     assert removed(inspect(record_of(speeds, step="10min", temperature=temperature))) == expected
+
+
+def test_a_flicker_or_a_twitch_does_not_hide_a_seized_sensor():
+    speeds = sound(6000)
+    speeds[100:300] = [6.3, 6.4] * 100
+    speeds[1000:3000], speeds[1050:3000:100] = 0, 1.5
+    counts = removed(inspect(record_of(speeds)))
+    assert counts == {"stuck": pytest.approx(200, abs=2), "dead": 2000}
+
+
+def test_a_month_in_another_unit_is_pointed_out():
+    speeds = sound(6000) / 2
+    assert "odd-stretch" not in codes(inspect(record_of(speeds)))
+    speeds[1000:1720] *= 3.6
+    assert "odd-stretch" in codes(inspect(record_of(speeds)))
 
 
 def test_the_highest_anemometer_is_used_and_all_are_kept(mast):

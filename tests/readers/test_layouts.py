@@ -98,6 +98,83 @@ def test_other_layouts(read_text, text):
     assert speeds(record) == [1, 2] and record.data.index.hour.tolist() == [0, 1]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Time,Speed\n2021-01-13,9:00 a,1\n2021-01-13,3:00 p,2\n",
+        "Date,Time,AM/PM,Speed\n2021-01-13,09:00,AM,1\n2021-01-13,03:00,PM,2\n",
+        "Date,9am speed,3pm speed\n2021-01-13,1,2\n",
+        "Tarih,Hız,,Yön,\n,09:00,15:00,09:00,15:00\n2021-01-13,1,2,90,90\n",
+        "January 2021\nDay,Hour,Speed\n13,9,1\n13,15,2\n",
+        "Time,Speed\n13 January 2021,\n09:00,1\n15:00,2\n",
+        "Year,Day,HHMM,WS\n2021,13,900,1\n2021,13,1500,2\n",
+        "Datum;X;Speed\n13012021;09:00;1\n-;15:00;2\n",
+        "Time,Speed,Time,Speed\n2021-01-13 09:00,1,2021-01-13 15:00,2\n",
+        "time,WS(1),WS(2)\n,m/s,Deg\n2021-01-13 09:00,1,80\n2021-01-13 15:00,2,70\n",
+        "time,speed,unit\n2021-01-13 09:00,3.6,km/h\n2021-01-13 15:00,7.2,km/h\n",
+        "time,speed\n2021-01-13 09:00,3.6\n2021-01-13 15:00,7.2\n\nSpeeds are in km/h\n",
+    ],
+)
+def test_hand_kept_layouts(read_text, text):
+    record = read_text(text)
+    assert speeds(record) == pytest.approx([1, 2])
+    assert record.data.index.strftime("%Y-%m-%d %H").tolist() == ["2021-01-13 09", "2021-01-13 15"]
+
+
+@pytest.mark.parametrize(
+    ("clocks", "expected"),
+    [
+        (["07:00-08:00", "08:00-09:00", "09:00-10:00"], ["13 07:00", "13 08:00", "13 09:00"]),
+        (["7.3", "8", "8.3"], ["13 07:30", "13 08:00", "13 08:30"]),
+        (["7.5", "8", "8.5"], ["13 07:30", "13 08:00", "13 08:30"]),
+        (
+            [f"{hour % 24}:00" for hour in range(18, 25)],
+            [*(f"13 {hour}:00" for hour in range(18, 24)), "14 00:00"],
+        ),
+    ],
+)
+def test_ways_to_write_the_hour(read_text, clocks, expected):
+    record = read_text("date,time,speed\n" + "".join(f"2021-01-13,{c},5\n" for c in clocks))
+    assert record.data.index.strftime("%d %H:%M").tolist() == expected
+
+
+def test_a_grid_with_the_hours_down(read_text):
+    header = "Hour," + ",".join(f"2021-01-{day:02}" for day in range(1, 8))
+    lines = [f"{h}:00," + ",".join(str(d + h / 100) for d in range(7)) for h in range(24)]
+    expected = [day + hour / 100 for day in range(7) for hour in range(24)]
+    assert speeds(read_text("\n".join([header, *lines]))) == expected
+
+
+def test_dates_that_a_spreadsheet_half_swapped(read_text):
+    days = [datetime(2016, d, 10) if d <= 12 else f"{d}/10/2016" for d in range(1, 32)]
+    book = {"Data": [["date", "hour", "speed"], *([day, 6, 5] for day in days)]}
+    record = read_text(writers.xlsx(book))
+    assert set(record.data.index.month) == {10} and "dates-unswapped" in codes(record)
+
+
+def test_a_sheet_of_gusts_is_not_taken_for_means(read_text):
+    assert speeds(read_text(writers.xlsx({"Gusts": rows(1, 9, 9), "Wind": rows(1, 1, 2)}))) == [
+        1,
+        2,
+    ]
+    with pytest.raises(reporter.InputError, match="gusts or maxima"):
+        read_text("Maximum gusts\ntime,speed\n" + hourly([9, 9]))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "expected"),
+    [
+        ("wind_to_direction", ["90", "270"], [270, 90]),
+        ("direção", ["L", "NE", "O"], [90, 45, 270]),
+        ("dirección", ["W", "SO", "NE"], [270, 225, 45]),
+        ("dir", ["W", "SO", "O"], [270, 135, 90]),
+    ],
+)
+def test_ways_to_write_the_direction(read_text, heading, cells, expected):
+    record = read_text(f"time,speed,{heading}\n" + hourly([f"5,{cell}" for cell in cells]))
+    assert record.data["direction"].tolist() == expected
+
+
 def test_two_places_side_by_side_must_be_chosen(read_text):
     with pytest.raises(reporter.InputError, match="--speed-column"):
         read_text("time,Ankara wind speed,Izmir wind speed\n" + hourly(["1,5", "2,6"]))
