@@ -115,11 +115,11 @@ def _roles(table: Table, form: Format) -> Roles:
             and all(map(is_half_of_day, table.head(column)[:50]))
         ):
             role = "half"
-        if role == "speed" and re.search(r"°|\bdeg", fold(table.unit_notes[column])):
+        if role == "speed" and _is_in_degrees(table.heading(column)):
             role = "direction"  # a logger's vector mean names all its parts after the speed
         if role == "wind":
             cells = table.head(column)
-            in_degrees = re.search(r"°|deg", fold(table.heading(column)))
+            in_degrees = _is_in_degrees(table.heading(column))
             if in_degrees or sum(map(is_compass_point, cells[:200])) > len(cells[:200]) / 4:
                 role = "direction"
         if role in ("speed", "wind", "direction") and is_other_statistic(table.unit_notes[column]):
@@ -131,6 +131,13 @@ def _roles(table: Table, form: Format) -> Roles:
     if "v" in roles and not roles.keys() & {"u", "speed"}:
         roles["speed"] = roles.pop("v")  # alone, v is the usual symbol for speed
     return roles
+
+
+def _is_in_degrees(heading: str) -> bool:
+    """A boom's bearing may stand in a speed's name, so a number before the sign does not count."""
+    return bool(re.search(r"(?<!\d)°|\bdeg", fold(heading))) and not units_named(
+        heading.split()[-1]
+    )
 
 
 def _guess_unnamed(table: Table, roles: Roles) -> list[Finding]:

@@ -40,8 +40,9 @@ def as_table_text(text: str) -> str:
 
 def _series(node: Any, units: Any, depth: int) -> Iterator[Columns]:
     if isinstance(node, list) and node and all(isinstance(row, dict) and row for row in node):
-        names = dict.fromkeys(name for row in node[:100] for name in row)
-        yield {name: [row.get(name) for row in node] for name in names}
+        rows = [_flat(row) for row in node]
+        names = dict.fromkeys(name for row in rows[:100] for name in row)
+        yield {name: [row.get(name) for row in rows] for name in names}
     if not isinstance(node, dict) or not node or depth > _DEEPEST:
         return
     parts = list(node.values())
@@ -61,6 +62,17 @@ def _series(node: Any, units: Any, depth: int) -> Iterator[Columns]:
             yield from _series(
                 part, node.get(f"{name}_units", node.get("parameters", units)), depth + 1
             )
+
+
+def _flat(row: dict[str, Any]) -> dict[str, Any]:
+    """{"wind": {"speed": 5}} as {"wind speed": 5}."""
+    parts = (
+        (name, part if part and isinstance(part, dict) else {"": part})
+        for name, part in row.items()
+    )
+    return {
+        f"{name} {inner}".strip(): value for name, part in parts for inner, value in part.items()
+    }
 
 
 def _heading(name: str, units: Any) -> str:

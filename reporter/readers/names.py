@@ -12,7 +12,8 @@ _NOT_A_MEAN = (
     r"|vertical|component|shear|ti|turbulence|daily|monthly|hamle\w*"
     r"|maks\w*|mak|sapma\w*|\w*abweichung|ecart|desv\w*|qualit\w*|calidad|kalite|status"
     r""
-    r"|q|tmx|tmn|tmax|sd 1|sdu|cubed?|squared|gustdir|wpgt|fx|backup|boe|boen|(wind|boen)?spitze|rafales?|rajada"
+    r"|q|tmx|tmn|tmax|sd 1|sdu|cubed?|squared|gustdir|wpgt|fx|backup|boe|boen|(wind|boen)?spitze"
+    r"|rafales?|rajada"
     r"|rachas?|rafagas?|current|wave|rotor|vehicle|ship"
 )
 # The first match wins. Patterns match whole words of the folded name.

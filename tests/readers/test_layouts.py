@@ -118,7 +118,8 @@ def test_other_layouts(read_text, text):
 def test_hand_kept_layouts(read_text, text):
     record = read_text(text)
     assert speeds(record) == pytest.approx([1, 2])
-    assert record.data.index.strftime("%Y-%m-%d %H").tolist() == ["2021-01-13 09", "2021-01-13 15"]
+    times = record.data["speed"].dropna().index
+    assert times.strftime("%Y-%m-%d %H").tolist() == ["2021-01-13 09", "2021-01-13 15"]
 
 
 @pytest.mark.parametrize(
