@@ -24,6 +24,14 @@ class NoSpeedsError(InputError):
     """The file is sound, but the station measured nothing."""
 
 
+class CutOffError(InputError):
+    """A packed or JSON file ends too soon, as it does while it is being written."""
+
+
+class Stopped(BaseException):
+    """A wait was cut short by Ctrl-C or SIGTERM. It is no failure."""
+
+
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """A sentence offering the nearest choice, or all of them when none is near."""
     known = list(choices)
@@ -31,7 +39,9 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(known)}."
 
 
-def unexpected(error: Exception) -> str:
+def explained(error: Exception) -> str:
+    if isinstance(error, ReporterError):
+        return str(error)
     return (
         f"unexpected {type(error).__name__}: {error}. This is a fault in wind-reporter; "
         "run again with --debug and report what it prints."

@@ -2,9 +2,18 @@
 
 import os
 import uuid
+from contextlib import suppress
 from pathlib import Path
 
 from reporter.errors import ReporterError
+
+_DRAFTS = ".*." + "[0-9a-f]" * 32 + ".tmp"
+
+
+def remove_drafts(folder: Path) -> None:
+    """Clear what a killed process left. No other may be writing there."""
+    for draft in folder.glob(_DRAFTS):
+        draft.unlink(missing_ok=True)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -17,6 +26,7 @@ def write_atomically(path: Path, content: bytes) -> None:
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(path)
+            _sync_folder(path.parent)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
@@ -24,3 +34,13 @@ def write_atomically(path: Path, content: bytes) -> None:
             f"{path}: cannot be written ({error.strerror}). Check that the folder can be "
             "written to, that the disk has room and that no other program holds the file open."
         ) from error
+
+
+def _sync_folder(folder: Path) -> None:
+    """So that a power cut cannot undo the renaming. Windows and some shares do not allow it."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)

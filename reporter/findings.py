@@ -66,6 +66,14 @@ _WARNINGS = {
     "implausibly-windy": "A mean of {speed:.1f} m/s is higher than at almost any site on land. "
     "Check the unit (--units) and that the column holds mean speeds, not gusts.",
     "period-incomplete": "The data for {label} end on {last}, before the period does.",
+    "period-empty": "No data have arrived for {label}. It was not a calm period: the last value "
+    "before it is from {last}.",
+    "feed-stopped": "The data have stopped. The newest value is from {last}, {days} days before "
+    "this report was made.",
+    "source-failed": "The data source could not be read when this report was made, so recent "
+    "values may be missing.",
+    "nearest-station": "The report is for the nearest station with wind data, {distance:.0f} km "
+    "from the position asked for. Wind can differ widely over that distance.",
     "files-unread": "Source files that could not be read, and whose values are missing here: "
     "{files}.",
     "table-few-values": "The table counts only {total:,} values. As hours, that is under the 30 "
@@ -136,6 +144,26 @@ _NOTES = {
     "table-no-count": "The table gives shares and not counts, so no test can be run. Likelihoods, "
     "AIC and BIC assume {assumed:,} values, a year of hours.",
 }
+# What the reader of a scheduled report should do about its period.
+_ACTIONS = {
+    "restore-feed": "Have the logger and its link checked, since the data stop on {last}.",
+    "reissue-later": "If the missing data arrive, ask for this report to be reissued.",
+    "find-gaps": "Find out why only {share:.0%} of the period has usable values. The longest gap "
+    "lasts {gap}, from {start}.",
+    "inspect-sensor": "Have '{sensor}' inspected: its values were flagged as {rules} in this "
+    "period.",
+    "mend-files": "Mend or remove the source files that could not be read: {files}.",
+    "check-calm": "Have the anemometer checked: it read calm {share:.0%} of the time.",
+    "check-unusual": "Check the instrument and its surroundings: the mean speed is {change:.0%} "
+    "{way} than usual for the time of year.",
+    "review-plans": "Review any plan that rests on the earlier verdict.",
+    "confirm-settings": "Have the {what} confirmed in the site's settings. The verdict depends on "
+    "it.",
+}
+
+
+def action(code: str, **facts: Fact) -> tuple[str, str]:
+    return code, _ACTIONS[code].format_map(facts)
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
     Field,
     NaiveDatetime,
     ValidationError,
+    ValidationInfo,
     field_validator,
     model_validator,
 )
@@ -50,7 +52,12 @@ def _as_mapping(value: object, form: str) -> Mapping[str, object]:
     return dict(str(pair).split("=", 1) for pair in pairs)
 
 
+def _beside_config(path: Path, info: ValidationInfo) -> Path:
+    return (info.context or Path()) / path.expanduser()
+
+
 Number = Annotated[float, BeforeValidator(_number)]
+ConfigPath = Annotated[Path, AfterValidator(_beside_config)]
 
 
 class Options(BaseModel):
@@ -73,6 +80,7 @@ class ReadOptions(Options):
     height: Number | None = Field(None, ge=0.5, le=500)
     elevation: Number | None = Field(None, ge=-450, le=6500)
     lat: Number | None = Field(None, ge=-90, le=90)
+    lon: Number | None = Field(None, ge=-180, le=180)
 
     @field_validator("units", mode="before")
     @classmethod
@@ -99,6 +107,7 @@ class Limits(Options):
     dead_days: Number = Field(45, gt=0)
     icing_temperature: Number = Field(2, ge=-30, le=10)
     step_change: Number = Field(0.12, gt=0)
+    min_recovery: Number = Field(0.9, ge=0, le=1)  # of a scheduled report's period
 
 
 class Exclusion(Options):
@@ -164,7 +173,7 @@ class AnalysisOptions(QualityOptions):
 
 class RenderOptions(Options):
     formats: tuple[Format, ...] = Field(get_args(Format), min_length=1)
-    templates: Path | None = None
+    templates: ConfigPath | None = None
 
     _formats = field_validator("formats", mode="before")(_as_list)
 
@@ -198,6 +207,6 @@ def explain(problem: ErrorDetails, key: str, model: type[BaseModel]) -> str:
     if problem["type"] == "missing":
         return f"'{key}' is missing. Add it."
     reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-    return (
-        f"{key} cannot be {problem['input']!r}: {reason.rstrip('.')}{'' if '?' in reason else '.'}"
-    )
+    is_secret = key.endswith(("url", "env")) or isinstance(problem["input"], dict)
+    given = "is not valid" if is_secret else f"cannot be {problem['input']!r}"
+    return f"{key} {given}: {reason.rstrip('.')}{'' if '?' in reason else '.'}"

@@ -15,6 +15,8 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
+DAY = 86_400  # seconds
+
 # In m/s, degrees from north, °C, hPa and hPa.
 COLUMNS = ("speed", "direction", "temperature", "station_pressure", "sea_level_pressure")
 # A record may have more columns. "speed:NAME" and "direction:NAME" are a mast's other sensors.
@@ -117,3 +119,24 @@ class Span:
     label: str
     start: datetime
     end: datetime
+
+
+@dataclass(frozen=True)
+class Occasion:
+    """What a scheduled report is about."""
+
+    period: Span
+    earlier: tuple[Span, ...]  # the same period in earlier years
+    edition: int = 1
+
+
+@dataclass(frozen=True)
+class Letter:
+    """A mail before it is addressed. The key tells it from every other, whenever it is made."""
+
+    key: str
+    subject: str
+    text: str
+    html: str | None = None
+    file_name: str | None = None
+    attachment: bytes | None = field(default=None, repr=False)

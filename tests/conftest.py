@@ -5,6 +5,8 @@ from hypothesis import settings
 
 import reporter
 from reporter.demo import RECORD
+from tests.servers import MailServer, WeatherServer
+from tests.station import Station
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
@@ -38,3 +40,20 @@ def without_pango(tmp_path):
         "cffi.FFI.dlopen = dlopen\n"
     )
     return {**os.environ, "PYTHONPATH": str(folder)}
+
+
+@pytest.fixture
+def station(tmp_path):
+    return Station(tmp_path)
+
+
+@pytest.fixture
+def weather():
+    with WeatherServer() as server:
+        yield server
+
+
+@pytest.fixture
+def post():
+    with MailServer() as server:
+        yield server

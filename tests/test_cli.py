@@ -6,12 +6,14 @@ import signal
 import subprocess
 import sys
 import time
+from datetime import UTC, datetime, timedelta
 
 import pdfplumber
 import pytest
 
 from reporter.demo import RECORD
 from tests.helpers import PUBLISHED, ROOT, command, weibull_speeds, write_csv
+from tests.servers import Fault
 
 
 def start(*arguments):
@@ -21,10 +23,10 @@ def start(*arguments):
     )
 
 
-def wait_for(path):
+def wait_for(condition):
     deadline = time.monotonic() + 120
-    while not path.exists():
-        assert time.monotonic() < deadline, f"{path} never appeared"
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.1)
 
 
@@ -109,24 +111,88 @@ def test_init_never_overwrites(config):
     assert command("init", config.parent).returncode == 2 and config.read_text() == "# mine"
 
 
-def test_two_runs_at_once_write_one_report(config):
-    config.write_text(config.read_text() + 'formats = ["json"]\n')
+def with_mail(config, post, top=""):
+    site = config.read_text().partition("[[sites]]\n")[2]
+    more = 'formats = ["json"]\nrecipients = "a@example.org"\n'
+    config.write_text(f"{top}{post.settings()}[[sites]]\n{site}{more}")
+
+
+def test_two_runs_at_once_write_and_mail_one_report(config, post):
+    with_mail(config, post)
     runs = [start("run", "--config", config) for _ in range(2)]
     assert "".join(run.communicate()[0] for run in runs).count("Report:") == 1
-    assert [run.returncode for run in runs] == [0, 0]
+    assert [run.returncode for run in runs] == [0, 0] and len(post.received) == 1
 
 
-def test_serve_reports_at_once_then_as_data_arrive_and_stops_cleanly(config):
-    config.write_text(f'poll_minutes = 0.01\n{config.read_text()}formats = ["json"]\n')
+def test_serve_delivers_at_once_then_as_data_arrive_and_stops_cleanly(config, post):
+    with_mail(config, post, "poll_minutes = 0.01\n")
     with start("serve", "--config", config) as server:
         try:
-            wait_for(config.parent / "output/my-site/2021-01/report.json")
+            wait_for(lambda: len(post.received) == 1)
             february = write_csv(config.parent / "february.csv", weibull_speeds(672), "2021-02-01")
             february.rename(config.parent / "incoming/february.csv")
-            wait_for(config.parent / "output/my-site/2021-02/report.json")
+            wait_for(lambda: len(post.received) == 2)
         finally:
             server.send_signal(signal.SIGTERM)
         assert server.communicate()[0].count("Report:") == 2 and server.returncode == 0
+
+
+def test_serve_wakes_for_the_chosen_time_between_polls(config, post):
+    (config.parent / "incoming/january.csv").unlink()
+    soon = datetime.now(UTC) + timedelta(seconds=20)
+    if soon.hour == soon.minute == 0:  # the day must not change while the test waits
+        time.sleep(60)
+        soon += timedelta(seconds=60)
+    write_csv(config.parent / "incoming/a.csv", weibull_speeds(24), soon.date() - timedelta(1))
+    with_mail(config, post, f'poll_minutes = 600\n[defaults]\nat = "{soon:%H:%M:%S}"\n')
+    text = config.read_text().replace("alert_to = []\n", "")
+    config.write_text(text.replace('every = "month"', 'every = "day"'))
+    arrivals = []
+    post.on_accept = lambda: arrivals.append(datetime.now(UTC))
+    with start("serve", "--config", config) as server:
+        try:
+            wait_for(lambda: arrivals)
+        finally:
+            server.send_signal(signal.SIGTERM)
+        assert "Error" not in server.communicate()[1]
+    assert arrivals[0] >= soon.replace(microsecond=0) and server.returncode == 0
+
+
+def test_sigterm_ends_a_wait_for_a_service(station, weather):
+    station.configure(source=weather.source("iem"))
+    weather.lasting_fault = Fault(429, headers={"Retry-After": 100})
+    with start("serve", "--config", station.config) as server:
+        wait_for(lambda: weather.requests)
+        server.send_signal(signal.SIGTERM)
+        assert "Error" not in server.communicate()[1] and server.returncode == 0
+    assert len(weather.requests) == 1
+
+
+def test_status_before_and_after_a_run(station, post):
+    station.configure('recipients = "a@example.org"\ntimezone = "UTC+3"', top=post.settings())
+    (site,) = json.loads(command("status", "--config", station.config, "--json").stdout)["sites"]
+    assert site["last_report"] is None and not (station.folder / "state").exists()
+    station.drop("a.csv", [4] * 744)
+    post.refused = {"a@example.org"}
+    command("run", "--config", station.config)
+    (site,) = json.loads(command("status", "--config", station.config, "--json").stdout)["sites"]
+    assert site["newest_observation"] == "2021-01-31T23:00:00+03:00" and site["stale"]
+    assert site["last_report"] == "2021-01" and "450" in site["last_error"]
+    assert site["next_run"].endswith("-01T00:00:00+03:00") and len(site["unsent"]) == 1
+    assert "STALE" in command("status", "--config", station.config).stdout
+
+
+def test_check_shows_the_next_runs_and_finds_what_would_fail(station, post):
+    station.configure('every = "week"\ncron = "0 6 * * 0"')
+    done = command("check", "--config", station.config)
+    assert done.returncode == 0 and done.stdout.count(" on Sun ") == 3
+    (station.folder / "own/mail").mkdir(parents=True)
+    (station.folder / "own/mail/subject.txt").write_text("{{ verdikt }}")
+    login = 'username = "u"\npassword_env = "UNSET_PASSWORD"'
+    station.configure('templates = "own"', top=post.settings(more=login))
+    done = command("check", "--config", station.config)
+    assert done.returncode == 2 and "UNSET_PASSWORD" in done.stderr
+    assert "subject.txt, line 1" in done.stderr
 
 
 def test_the_example_config_runs_as_it_stands(tmp_path):

@@ -11,7 +11,7 @@ from reporter.analysis.results import Assessment, Overview
 from reporter.analysis.tabulated import TableStudy
 from reporter.options import AnalysisOptions
 from reporter.quality import screen
-from reporter.record import FrequencyTable, Record, Span
+from reporter.record import FrequencyTable, Occasion, Record
 
 
 @np.errstate(all="ignore")
@@ -23,8 +23,8 @@ def describe(data: Record | FrequencyTable, options: AnalysisOptions) -> Overvie
 
 @np.errstate(all="ignore")
 def assess(
-    data: Record | FrequencyTable, options: AnalysisOptions, period: Span | None = None
+    data: Record | FrequencyTable, options: AnalysisOptions, occasion: Occasion | None = None
 ) -> Assessment:
     if isinstance(data, FrequencyTable):
         return TableStudy(data, options).assess()
-    return RecordStudy(screen(data, options), options).assess(period)
+    return RecordStudy(screen(data, options), options).assess(occasion)

@@ -12,10 +12,10 @@ from reporter.analysis.families.family import Fitted
 from reporter.analysis.rounding import Rounding
 from reporter.analysis.sample import Grouping, Sample, speed_groups, weighted_sample
 from reporter.analysis.significance import LEVEL
-from reporter.record import Floats, Integers
+from reporter.record import DAY, Floats, Integers
 
 RESAMPLES = 199
-_BLOCK_SECONDS = 5 * 86_400
+_BLOCK_SECONDS = 5 * DAY
 _LEAST_BLOCKS = 12
 _MOST_GROUPS = 64
 _SEED = 1

@@ -10,6 +10,7 @@ from reporter.analysis.periods import Calendar
 from reporter.analysis.results import Measured, Note
 from reporter.analysis.rounding import Rounding
 from reporter.findings import Finding, finding, merged
+from reporter.record import DAY
 
 _IMPLAUSIBLE_MEAN = 13.0
 _COMB_STEP = 0.15  # m/s: finer rounding leaves no mark on the bins
@@ -57,7 +58,7 @@ def about_times(wind: Wind, calendar: Calendar) -> Iterator[Finding]:
 def _calm_months(wind: Wind, calendar: Calendar) -> Iterator[Finding]:
     months = calendar.months
     is_still = (wind.mean(wind.is_calm, months.grouping) == 1) & (
-        months.grouping.total(wind.durations) > 86_400
+        months.grouping.total(wind.durations) > DAY
     )
     names = [f"{months.keys[i].year}-{months.keys[i].month:02}" for i in np.flatnonzero(is_still)]
     if names:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from reporter.analysis.sample import Grouping
-from reporter.record import Floats, Integers, Site, epoch_seconds, utc_index
+from reporter.record import DAY, Floats, Integers, Site, epoch_seconds, utc_index
 from reporter.timezones import is_southern_zone, zone
 
 _SEASONS = ("winter", "spring", "summer", "autumn")
@@ -68,7 +68,7 @@ def split_record(seconds: Integers, last_step: float, site: Site) -> Calendar:
 
     def pooled(split: Grouping, kinds: Integers, borders: Integers, days: Floats) -> Split:
         within = np.bincount(kinds, np.diff(np.clip(borders, start, end)), len(days))
-        once = days * 86_400
+        once = days * DAY
         once[kinds] = np.diff(borders)
         keys = (
             [When(season=n) for n in names]

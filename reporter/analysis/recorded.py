@@ -27,15 +27,16 @@ from reporter.analysis.results import (
     ReportPeriod,
     Rose,
     Settings,
+    Verdict,
 )
+from reporter.analysis.review import Review
 from reporter.analysis.roses import wind_roses
 from reporter.analysis.rounding import detect_rounding
 from reporter.analysis.sample import Grouping
 from reporter.analysis.verdict import judge_record, judge_undated, running_share
 from reporter.options import AnalysisOptions
 from reporter.quality import Screened
-from reporter.quality.steps import DAY
-from reporter.record import Span, epoch_seconds, utc_index
+from reporter.record import DAY, Occasion, epoch_seconds, utc_index
 from reporter.timezones import zone
 
 
@@ -90,7 +91,7 @@ class RecordStudy:
             FORMAT_VERSION, site, extent, summary, doubts.notes(findings), self.screened.quality
         )
 
-    def assess(self, span: Span | None) -> Assessment:
+    def assess(self, occasion: Occasion | None) -> Assessment:
         calendar, wind, options = self.calendar, self.wind, self.options
         settings = Settings(
             air_density_source=self.density_source,
@@ -136,7 +137,7 @@ class RecordStudy:
             monthly=monthly,
             seasonal_by_year=seasonal_by_year,
             calendar_months=calendar_months,
-            period=self._reported(span) if span else None,
+            period=self._review(occasion, verdict) if occasion else None,
         )
 
     def _assess_undated(self, settings: Settings) -> Assessment:
@@ -163,14 +164,20 @@ class RecordStudy:
             for row, own in enumerate(parts)
         }
 
-    def _reported(self, span: Span) -> ReportPeriod:
-        start, end = span.start.timestamp(), span.end.timestamp()
-        is_outside = (self.seconds < start) | (self.seconds >= end)
-        grouping = Grouping(is_outside.astype(np.int64), 2)
-        inside, _ = self._measure(Split(grouping, (When(), When()), np.full(2, end - start)))
-        return ReportPeriod(
-            **vars(inside), label=span.label, start=span.start.isoformat(), end=span.end.isoformat()
-        )
+    def _verdict_before(self, moment: float) -> Verdict | None:
+        if not (is_earlier := self.seconds < moment).any():
+            return None
+        months = self.calendar.calendar_months
+        later = len(months.keys)
+        grouping = Grouping(np.where(is_earlier, months.grouping.labels, later), later + 1)
+        *earlier, _ = self._measure(Split(grouping, (), np.ones(later + 1)))
+        days = grouping.total(self.wind.durations)[:later] / DAY
+        return judge_record(earlier, days, self.screened.site.height, running=1)
+
+    def _review(self, occasion: Occasion, verdict: Verdict) -> ReportPeriod:
+        review = Review(self.screened, self.wind, self.headings, self.seconds, occasion)
+        before = self._verdict_before(occasion.period.start.timestamp())
+        return review.result(verdict, before, self.options.limits.min_recovery)
 
 
 def _period(when: When, measured: Measured, comparison: Comparison) -> Period:

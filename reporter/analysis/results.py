@@ -57,10 +57,57 @@ class Measured:
 
 
 @dataclass(frozen=True)
-class ReportPeriod(Measured):
+class Stretch(Measured):
     label: str
     start: str
     end: str
+
+
+@dataclass(frozen=True)
+class Usual:
+    """The mean of the same period in the earlier years that have enough values."""
+
+    years: int
+    mean_speed: float
+    power_density: float
+    mean_speed_change: Figure
+    power_density_change: Figure
+    rank: int | None
+
+
+@dataclass(frozen=True)
+class Step:
+    start: str
+    coverage: float
+    mean_speed: Figure
+    max_speed: Figure
+    power_density: Figure
+
+
+@dataclass(frozen=True)
+class EarlierVerdict:
+    label: str
+    power_density: Figure
+
+
+@dataclass(frozen=True)
+class Action:
+    code: str
+    message: str
+
+
+@dataclass(frozen=True)
+class ReportPeriod(Stretch):
+    edition: int
+    incomplete: bool
+    longest_gap_hours: float
+    earlier: tuple[Stretch, ...]
+    usual: Usual | None
+    steps: tuple[Step, ...]
+    previous_verdict: EarlierVerdict | None
+    verdict_moved: bool
+    actions: tuple[Action, ...]
+    _trace: tuple[Step, ...]
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
-from reporter.cli import one_off, scheduled
+from reporter.cli import one_off, online, operating, scheduled
 from reporter.cli.terminal import say
-from reporter.errors import InputError, ReporterError, unexpected
+from reporter.errors import InputError, explained
 from reporter.version import __version__
 
 _app = typer.Typer(
@@ -25,9 +25,12 @@ for _command in (
     scheduled.demo,
     one_off.brief,
     one_off.inspect,
+    online.stations,
     scheduled.init,
+    operating.check,
     scheduled.run,
     scheduled.serve,
+    operating.status,
 ):
     _app.command()(_command)
 
@@ -60,5 +63,5 @@ def main() -> None:
     except Exception as error:
         if debug:
             raise
-        say(f"Error: {error if isinstance(error, ReporterError) else unexpected(error)}")
+        say(f"Error: {explained(error)}")
         sys.exit(2 if isinstance(error, InputError) else 1)

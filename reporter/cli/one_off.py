@@ -3,11 +3,13 @@
 import glob
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from reporter.cli.terminal import finding_lines, say, show, show_overview, show_report
+from reporter.cli.online import SOURCE_KEYS, BaseUrl, read_online
+from reporter.cli.terminal import finding_lines, option, say, show, show_overview, show_report
+from reporter.errors import InputError
 
 if TYPE_CHECKING:
     from reporter.options import Options
@@ -16,37 +18,48 @@ if TYPE_CHECKING:
 Model = TypeVar("Model", bound="Options")
 
 
-def _option(metavar: str, purpose: str) -> Any:
-    return typer.Option(metavar=metavar, help=purpose, show_default=False)
-
-
-Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="One site's measurements.")]
-Name = Annotated[str | None, _option("TEXT", "The site's name.")]
-Units = Annotated[str | None, _option("UNIT", "Of the speeds: m/s, kn, km/h or mph.")]
-Timezone = Annotated[str | None, _option("ZONE", "The site's, such as Europe/Istanbul or UTC+3.")]
-DateOrder = Annotated[str | None, _option("dmy|mdy", "Whether 01/02 is in February or January.")]
-Column = Annotated[str | None, _option("NAME", "Use this column.")]
-Select = Annotated[list[str] | None, _option("COLUMN=VALUE", "Keep only these rows.")]
-Height = Annotated[float | None, _option("M", "Of the anemometer above ground. Default 10.")]
-Elevation = Annotated[float | None, _option("M", "Of the ground above sea level.")]
-Latitude = Annotated[float | None, _option("DEGREES", "Below 0, the seasons are southern ones.")]
-AirDensity = Annotated[float | None, _option("KG/M3", "Use this, not the one worked out.")]
-CalmThreshold = Annotated[float | None, _option("M/S", "Slower speeds are calm. Default 0.")]
-Exclude = Annotated[list[str] | None, _option("[SENSOR=]START..END", "Leave these dates out.")]
-SkipChecks = Annotated[str | None, _option("LIST", "Quality checks to turn off, such as spike.")]
-Limits = Annotated[list[str] | None, _option("NAME=VALUE", "A check's limit, as max_speed=60.")]
+Files = Annotated[
+    list[Path] | None, typer.Argument(metavar="FILE...", help="One site's measurements.")
+]
+Name = Annotated[str | None, option("TEXT", "The site's name.")]
+Units = Annotated[str | None, option("UNIT", "Of the speeds: m/s, kn, km/h or mph.")]
+Timezone = Annotated[str | None, option("ZONE", "The site's, such as Europe/Istanbul or UTC+3.")]
+DateOrder = Annotated[str | None, option("dmy|mdy", "Whether 01/02 is in February or January.")]
+Column = Annotated[str | None, option("NAME", "Use this column.")]
+Select = Annotated[list[str] | None, option("COLUMN=VALUE", "Keep only these rows.")]
+Height = Annotated[float | None, option("M", "Of the anemometer above ground. Default 10.")]
+Elevation = Annotated[float | None, option("M", "Of the ground above sea level.")]
+Latitude = Annotated[
+    float | None, option("DEGREES", "The site's. Below 0, the seasons are southern ones.")
+]
+Longitude = Annotated[float | None, option("DEGREES", "The site's. Below 0 is west.")]
+AirDensity = Annotated[float | None, option("KG/M3", "Use this, not the one worked out.")]
+CalmThreshold = Annotated[float | None, option("M/S", "Slower speeds are calm. Default 0.")]
+Exclude = Annotated[list[str] | None, option("[SENSOR=]START..END", "Leave these dates out.")]
+SkipChecks = Annotated[str | None, option("LIST", "Quality checks to turn off, such as spike.")]
+Limits = Annotated[list[str] | None, option("NAME=VALUE", "A check's limit, as max_speed=60.")]
 
 
 def brief(
     context: typer.Context,
-    files: Files,
-    out: Annotated[Path | None, _option("DIR", "Where to write. Default output/NAME.")] = None,
+    files: Files = None,
+    out: Annotated[Path | None, option("DIR", "Where to write. Default output/NAME.")] = None,
+    source: Annotated[
+        str | None, option("TYPE", "In place of files: ghcnh, iem, open-meteo or nasa-power.")
+    ] = None,
+    station: Annotated[str | None, option("ID", "The source's, as 'stations' gives it.")] = None,
+    since: Annotated[
+        str | None, option("DATE", "The source's first day. Default ten years ago.")
+    ] = None,
+    key_env: Annotated[str | None, option("NAME", "The variable with an Open-Meteo key.")] = None,
+    base_url: BaseUrl = None,
     name: Name = None,
     units: Units = None,
     height: Height = None,
     timezone: Timezone = None,
     elevation: Elevation = None,
     lat: Latitude = None,
+    lon: Longitude = None,
     date_order: DateOrder = None,
     time_column: Column = None,
     speed_column: Column = None,
@@ -57,25 +70,25 @@ def brief(
     exclude: Exclude = None,
     skip_checks: SkipChecks = None,
     limits: Limits = None,
-    bin_width: Annotated[float | None, _option("M/S", "Of the speed classes. Default 1.")] = None,
+    bin_width: Annotated[float | None, option("M/S", "Of the speed classes. Default 1.")] = None,
     weibull_method: Annotated[
         str | None,
-        _option(
+        option(
             "METHOD",
             "mle (default), binned-mle, least-squares, moments, justus, lysen, "
             "energy-pattern or wasp.",
         ),
     ] = None,
     rayleigh_method: Annotated[
-        str | None, _option("METHOD", "mle (default), mean or least-squares.")
+        str | None, option("METHOD", "mle (default), mean or least-squares.")
     ] = None,
     rank_by: Annotated[
-        str | None, _option("RULE", "energy-aic (default), aic, bic, rmse, ks or power-density.")
+        str | None, option("RULE", "energy-aic (default), aic, bic, rmse, ks or power-density.")
     ] = None,
-    formats: Annotated[str | None, _option("LIST", "Default pdf,html,json.")] = None,
-    templates: Annotated[Path | None, _option("DIR", "Your own templates.")] = None,
+    formats: Annotated[str | None, option("LIST", "Default pdf,html,json.")] = None,
+    templates: Annotated[Path | None, option("DIR", "Your own templates.")] = None,
 ) -> None:
-    """Write a site report now, from files of wind speeds or a frequency table."""
+    """Write a site report now, from files of wind speeds, a frequency table or a service."""
     from reporter.analysis import assess
     from reporter.options import AnalysisOptions, RenderOptions
     from reporter.rendering import write_report
@@ -90,7 +103,7 @@ def brief(
 
 def inspect(
     context: typer.Context,
-    files: Files,
+    files: Files = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     name: Name = None,
     units: Units = None,
@@ -98,6 +111,7 @@ def inspect(
     timezone: Timezone = None,
     elevation: Elevation = None,
     lat: Latitude = None,
+    lon: Longitude = None,
     date_order: DateOrder = None,
     time_column: Column = None,
     speed_column: Column = None,
@@ -129,13 +143,20 @@ def _options(context: typer.Context, model: type[Model]) -> Model:
     return validated(model, given, flag)
 
 
-def _read(context: typer.Context, files: list[Path]) -> "Record | FrequencyTable":
-    from reporter.options import ReadOptions
+def _read(context: typer.Context, files: list[Path] | None) -> "Record | FrequencyTable":
+    from reporter.options import ReadOptions, flag
     from reporter.readers import read_files
 
+    given, options = context.params, _options(context, ReadOptions)
+    if given.get("source") and files:
+        raise InputError("Give either files or --source, and not both.")
+    if given.get("source"):
+        return read_online(given["source"], given, options)
+    if key := next((key for key in SOURCE_KEYS if given.get(key)), None):
+        raise InputError(f"{flag(key)} needs a service. Name one, as in --source ghcnh.")
     paths = []
-    for file in files:
+    for file in files or ():
         # Windows shells leave patterns such as *.csv to the program.
         matches = [] if file.exists() else sorted(glob.glob(str(file)))  # noqa: PTH207
         paths += [Path(match) for match in matches] or [file]
-    return read_files(paths, _options(context, ReadOptions))
+    return read_files(paths, options)

@@ -1,19 +1,20 @@
-"""The commands of the scheduled path."""
+"""The commands that make passes."""
 
 import shlex
+import sys
 import tempfile
+import time
 from datetime import datetime
 from pathlib import Path
-from threading import Event
 from typing import Annotated
 
 import typer
 
-from reporter.cli.terminal import say, show, show_report_and_warnings
-from reporter.errors import InputError, ReporterError
+from reporter.cli.terminal import log, progress, say, show, show_report_and_warnings
+from reporter.errors import InputError, explained
 from reporter.files import write_atomically
 
-_CONFIG_NAME = "config.toml"
+CONFIG_NAME = Path("config.toml")
 
 ConfigFile = Annotated[Path, typer.Option("--config", metavar="FILE", help="The config file.")]
 
@@ -24,22 +25,21 @@ def demo(
 ) -> None:
     """Run the scheduled path on a bundled record: Chicago O'Hare, 2015 to 2017."""
     from reporter.demo import AS_OF, demo_config
-    from reporter.pipeline import Pass
+    from reporter.pipeline.one_pass import run_pass
+    from reporter.pipeline.visit import Orders
 
     say("Reading three years of NOAA's hourly measurements at Chicago O'Hare.")
+    orders = Orders(say, show_report_and_warnings, as_of=AS_OF, debug=context.obj)
     with tempfile.TemporaryDirectory() as state:
-        one_pass = Pass(
-            demo_config(out, Path(state)), say, show_report_and_warnings, AS_OF, context.obj
-        )
-        one_pass.run()
-    raise typer.Exit(int(one_pass.has_failed))
+        is_well = run_pass(demo_config(out, Path(state)), orders)
+    raise typer.Exit(0 if is_well else 1)
 
 
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Made if it is missing.")],
 ) -> None:
     """Write a starter config, and make the folder for incoming files."""
-    path = folder / _CONFIG_NAME
+    path = folder / CONFIG_NAME
     if path.exists():
         raise InputError(f"{path}: there is a config already. Edit it, or name another folder.")
     write_atomically(path, Path(__file__).with_name("starter.toml").read_bytes())
@@ -53,47 +53,92 @@ def init(
 
 def run(
     context: typer.Context,
-    config_file: ConfigFile = Path(_CONFIG_NAME),
+    config_file: ConfigFile = CONFIG_NAME,
     site: Annotated[str | None, typer.Option(metavar="ID", help="Only this site.")] = None,
     as_of: Annotated[
-        datetime | None,
-        typer.Option(
-            formats=["%Y-%m-%d"], metavar="DATE", help="Act as if this day had just begun."
-        ),
+        str | None,
+        typer.Option(metavar="DATE", help="Act as if it were 2024-03-05 or 2024-03-05T06:00."),
     ] = None,
+    reissue: Annotated[
+        str | None,
+        typer.Option(metavar="PERIOD", help="Write and mail this period again, as 2024-02."),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Say what would be done. Store and send nothing.")
+    ] = False,
 ) -> None:
-    """Make one pass: store new data, write the reports that are due, and exit."""
+    """Make one pass: pull new data, write and mail the reports that are due, and exit."""
     from reporter.config import load_config
-    from reporter.pipeline import Pass
+    from reporter.pipeline.one_pass import run_pass
+    from reporter.pipeline.visit import Orders
+    from reporter.schedule.loop import stop_on_signals
 
-    day = as_of.date() if as_of else None
-    one_pass = Pass(load_config(config_file), say, show_report_and_warnings, day, context.obj)
-    one_pass.run(site)
-    raise typer.Exit(int(one_pass.has_failed))
+    stop = stop_on_signals()
+    orders = Orders(
+        say if sys.stderr.isatty() else log,
+        show_report_and_warnings,
+        progress,
+        as_of=_moment(as_of) if as_of else None,
+        reissue=reissue,
+        is_dry=dry_run,
+        debug=context.obj,
+        stop=stop,
+    )
+    is_well = run_pass(load_config(config_file), orders, site)
+    raise typer.Exit(0 if is_well and not stop.is_set() else 1)
 
 
-def serve(context: typer.Context, config_file: ConfigFile = Path(_CONFIG_NAME)) -> None:
-    """Keep running, and make that pass every few minutes."""
+def serve(context: typer.Context, config_file: ConfigFile = CONFIG_NAME) -> None:
+    """Keep running, and make that pass every few minutes and whenever a report is due."""
     from reporter.config import load_config
-    from reporter.pipeline import Pass
-    from reporter.schedule.loop import repeat
+    from reporter.pipeline.health import next_release
+    from reporter.pipeline.one_pass import run_pass
+    from reporter.pipeline.visit import Orders
+    from reporter.schedule.loop import repeat, stop_on_signals
 
-    config, stop = load_config(config_file), Event()
+    stop, config = stop_on_signals(), load_config(config_file)
     said_last_time: set[str] = set()
 
-    def one_pass() -> None:
-        known = set(said_last_time)
+    def one_pass() -> float:
+        began, known = time.time(), set(said_last_time)
         said_last_time.clear()
 
-        def say_news(message: str) -> None:
+        def log_news(message: str) -> None:
             said_last_time.add(message)
             if message not in known:
-                say(f"{datetime.now():%Y-%m-%d %H:%M:%S} {message}")
+                log(message)
 
+        orders = Orders(
+            log_news,
+            show_report_and_warnings,
+            progress,
+            is_paced=True,
+            debug=context.obj,
+            stop=stop,
+        )
+        release = float("inf")
         try:
-            Pass(config, say_news, show_report_and_warnings, debug=context.obj, stop=stop).run()
-        except ReporterError as error:
-            say_news(f"Error: {error}")
+            run_pass(config, orders)
+            release = next_release(config, began)
+        except Exception as error:
+            if context.obj:
+                raise
+            log_news(f"Error: {explained(error)}")
+        return min(time.time() + 60 * config.poll_minutes, release)
 
-    say(f"Looking for new data every {config.poll_minutes:g} minutes. Stop with Ctrl-C.")
-    repeat(one_pass, config.poll_minutes, stop)
+    log(f"Making a pass every {config.poll_minutes:g} minutes. Stop with Ctrl-C.")
+    repeat(one_pass, stop)
+    log("Stopped.")
+
+
+def _moment(text: str) -> datetime:
+    try:
+        moment = datetime.fromisoformat(text)
+        if moment.tzinfo is None and 1800 <= moment.year <= 2200:
+            return moment
+    except ValueError:
+        pass
+    raise InputError(
+        f"--as-of cannot be {text!r}. Write a date or a time on the site's own clock, as "
+        "2024-03-05 or 2024-03-05T06:00."
+    )

@@ -2,12 +2,17 @@
 
 import re
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import typer
 
 if TYPE_CHECKING:
     from reporter.analysis.results import Assessment, Note, Overview
+
+Item = TypeVar("Item")
 
 # A data file must not be able to steer the terminal.
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -15,6 +20,29 @@ _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 def say(message: str) -> None:
     print(_CONTROL.sub(" ", message), file=sys.stderr, flush=True)
+
+
+def log(message: str) -> None:
+    say(f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S%z} {message}")
+
+
+def progress(years: Sequence[Item], title: str) -> Iterator[Item]:
+    """A bar on a terminal, and a line for each year in a log. A routine pull shows neither."""
+    if len(years) <= 2:
+        yield from years
+    elif sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import track
+
+        yield from track(years, f"Pulling {title}", console=Console(stderr=True))
+    else:
+        for number, year in enumerate(years, 1):
+            say(f"Pulling {title}: year {number} of {len(years)}.")
+            yield year
+
+
+def option(metavar: str, purpose: str) -> Any:
+    return typer.Option(metavar=metavar, help=purpose, show_default=False)
 
 
 def show(result: str) -> None:

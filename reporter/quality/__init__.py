@@ -14,7 +14,7 @@ from reporter.quality.account import Quality, Removal
 from reporter.quality.breaks import odd_stretch, step_change
 from reporter.quality.sensors import REASONS, Sensor, checked_sensors
 from reporter.quality.timing import Timing, time_rows
-from reporter.record import COLUMNS, Floats, Record, Site, has_speed
+from reporter.record import COLUMNS, Floats, Integers, Record, Site, has_speed
 from reporter.timezones import zone
 
 _NOTABLE_SHARE = 0.02
@@ -31,6 +31,16 @@ class Screened:
     step: float  # the usual one, in seconds
     quality: Quality
     findings: tuple[Finding, ...]
+    sensors: Sequence[Sensor]
+    seconds: Integers  # the times of the sensors' rows
+
+    def faults_between(
+        self, start: float, end: float, rules: Sequence[str]
+    ) -> dict[str, list[str]]:
+        """The rules that flagged each sensor in that time."""
+        is_inside = (self.seconds >= start) & (self.seconds < end)
+        found = {s.name: [r for r in rules if s.flagged(r)[is_inside].any()] for s in self.sensors}
+        return {name: own for name, own in found.items() if own}
 
 
 def screen(record: Record, options: QualityOptions) -> Screened:
@@ -65,7 +75,17 @@ def screen(record: Record, options: QualityOptions) -> Screened:
     faults = account.faults(sensors, timing.seconds, local) if record.has_dates else ()
     valid = rows[list(COLUMNS)].assign(speed=speeds, direction=choice.combined(vanes))[is_valid]
     quality = Quality(checks, faults, account.summaries(sensors, [cups[0], vanes[0]]))
-    return Screened(record, site, valid, series[2], timing.usual_step, quality, tuple(findings))
+    return Screened(
+        record,
+        site,
+        valid,
+        series[2],
+        timing.usual_step,
+        quality,
+        tuple(findings),
+        sensors,
+        timing.seconds,
+    )
 
 
 def _site_of(

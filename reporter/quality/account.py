@@ -10,8 +10,7 @@ from reporter.findings import Finding, finding
 from reporter.quality.rules import at_rest
 from reporter.quality.runs import Runs
 from reporter.quality.sensors import REASONS, Sensor
-from reporter.quality.steps import DAY
-from reporter.record import Floats, Integers
+from reporter.record import DAY, Floats, Integers
 
 _MOST_FAULTS = 30
 _LONG_CALM_DAYS = 7

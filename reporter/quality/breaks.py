@@ -3,10 +3,10 @@
 import numpy as np
 
 from reporter.findings import Finding, finding
-from reporter.record import Floats, Integers
+from reporter.record import DAY, Floats, Integers
 
 _LEAST_MONTHS = 6  # on each side
-_LEAST_MONTH_SECONDS = 15 * 86_400
+_LEAST_MONTH_SECONDS = 15 * DAY
 # The best of many candidates, among months that are not independent, needs far more than t = 2.
 _LEAST_T = 5.5
 _STRETCH_DAYS = 20
@@ -47,7 +47,7 @@ def step_change(
 
 def odd_stretch(seconds: Integers, speeds: Floats) -> list[Finding]:
     """Weeks far windier than the rest, as when one pasted file was in km/h."""
-    days, labels = np.unique(seconds // 86_400, return_inverse=True)
+    days, labels = np.unique(seconds // DAY, return_inverse=True)
     if len(days) < 3 * _STRETCH_DAYS:
         return []
     daily = np.bincount(labels, speeds) / np.bincount(labels)

@@ -23,10 +23,10 @@ def anemometers(record: Record, sensors: Sequence[Sensor]) -> list[Sensor]:
         levels.setdefault(sensor.height or found[0].height or 0, []).append(sensor)
     counts = {height: _count(combined(own)) for height, own in levels.items()}
     height = max(h for h in levels if counts[h] >= _ENOUGH_OF_BEST * max(counts.values()))
-    own = levels[
-        record.site.height if record.chosen_by and record.site.height in levels else height
-    ]
-    return sorted(own, key=lambda sensor: _count(sensor.sound) < _ENOUGH_OF_BEST * counts[height])
+    if record.chosen_by and record.site.height in levels:
+        height = record.site.height
+    enough = _ENOUGH_OF_BEST * counts[height]
+    return sorted(levels[height], key=lambda sensor: _count(sensor.sound) < enough)
 
 
 def vanes(sensors: Sequence[Sensor], height: float) -> list[Sensor]:

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from reporter.record import Integers, Mask
+from reporter.record import DAY, Integers, Mask
 
-DAY = 86_400
 _LONE_VALUE_STEP = 3600
 # A stormy day of special reports, or a patchy one, is no change of step.
 _SHORTEST_RUN_DAYS = 5

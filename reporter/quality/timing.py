@@ -7,8 +7,8 @@ import pandas as pd
 
 from reporter.errors import InputError
 from reporter.findings import Finding, finding
-from reporter.quality.steps import DAY, routine_readings, step_of_each
-from reporter.record import Floats, Integers, Mask, Record, epoch_seconds
+from reporter.quality.steps import routine_readings, step_of_each
+from reporter.record import DAY, Floats, Integers, Mask, Record, epoch_seconds
 
 _LONGEST_STEP = 0.8 * DAY
 _FEW_ROWS = 10

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from reporter.errors import InputError, NotWindDataError
+from reporter.errors import CutOffError, NotWindDataError
 
 Columns = dict[str, list[Any]]
 
@@ -26,7 +26,7 @@ def as_table_text(text: str) -> str:
             text = "[" + text.strip().replace("\n", ",") + "]"
         document = json.loads(text)
     except (ValueError, RecursionError):
-        raise InputError("the JSON is damaged or cut off. Fetch it again.") from None
+        raise CutOffError("the JSON is damaged or cut off. Fetch it again.") from None
     if isinstance(document, list) and len(document) == 1:
         document = document[0]
     found = list(_series(document, {}, 0))

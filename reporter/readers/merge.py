@@ -105,7 +105,7 @@ def describe_site(
         timezone = origins[0].timezone or "UTC"
         if has_times and timezone == "UTC":
             findings.append(finding("timezone-assumed" if None in own else "utc-hours"))
-    given = {"elevation": options.elevation, "latitude": options.lat, "longitude": None}
+    given = {"elevation": options.elevation, "latitude": options.lat, "longitude": options.lon}
     taken = {
         fact: latest(fact) for fact in given if given[fact] is None and latest(fact) is not None
     }

@@ -13,11 +13,10 @@ from reporter.readers.clock import local_to_utc, standard_offset
 from reporter.readers.facts import Facts
 from reporter.readers.format import Format
 from reporter.readers.names import says_standard_time, says_utc
-from reporter.record import Floats, Integers, Mask
+from reporter.record import DAY, Floats, Integers, Mask
 from reporter.timezones import canonical_zone, offset_name
 
-_DAY = 86_400
-_YEAR = 366 * _DAY
+_YEAR = 366 * DAY
 _OFFSET_IN_HEADING = re.compile(r"(?i)(?:utc|gmt) ?[+-](?:1[0-4]|0?\d)(?::?[0-5]\d)?(?!\d)")
 
 
@@ -61,7 +60,7 @@ def strays(seconds: Integers) -> Mask:
     """Rows whose year is mistyped: a few, far from all the others or from both their neighbours."""
     before, after = np.diff(seconds[:-1]), np.diff(seconds[1:])
     is_stray = np.zeros(len(seconds), dtype=bool)
-    is_stray[1:-1] = (np.abs(before) > 300 * _DAY) & (np.abs(before + after) < _DAY)
+    is_stray[1:-1] = (np.abs(before) > 300 * DAY) & (np.abs(before + after) < DAY)
     if is_stray.mean() > 0.05 and is_stray.sum() > 1:
         is_stray[:] = False  # rows in no order
     ordered = np.sort(seconds[~is_stray])
@@ -69,7 +68,7 @@ def strays(seconds: Integers) -> Mask:
     centre = ordered[len(ordered) // 2]
     for cluster in np.split(ordered, starts) if len(starts) else ():
         share, distance = len(cluster) / len(ordered), abs(int(cluster[0] - centre))
-        is_brief = cluster[-1] - cluster[0] < 32 * _DAY
+        is_brief = cluster[-1] - cluster[0] < 32 * DAY
         if is_brief and (
             share < 0.02
             or (share < 0.34 and distance > 50 * _YEAR)
@@ -109,6 +108,6 @@ def _as_one_year(seconds: Integers) -> tuple[Integers, int] | None:
     if len(np.unique(months.astype("datetime64[Y]"))) == 1 or len(np.unique(months)) > 12:
         return None
     month, within = months.astype(np.int64) % 12, (moments - months).astype(np.int64)
-    year = 2000 if np.any((month == 1) & (within >= 28 * _DAY)) else 2001
+    year = 2000 if np.any((month == 1) & (within >= 28 * DAY)) else 2001
     starts = (np.datetime64(f"{year}-01") + month).astype("datetime64[s]").astype(np.int64)
     return starts + within, year

@@ -23,10 +23,9 @@ from reporter.readers.cells import (
 )
 from reporter.readers.dates import month_named, parse_dates
 from reporter.readers.numbers import parse_numbers
-from reporter.record import Floats, Integers, Mask
+from reporter.record import DAY, Floats, Integers, Mask
 from reporter.text import fold
 
-_DAY = 86_400
 _EXCEL_DAYS_BEFORE_1970 = 25_569
 _CLOCK_START = re.compile(
     r"(?<![\d:])\d{1,2}:\d\d"
@@ -94,11 +93,11 @@ def read_stamps(cells: dict[str, Cells], date_order: str | None, title: str) -> 
         is_afternoon = where(
             cells["half"], lambda half: fold(half)[:1] == "p" or fold(half) == "os"
         )
-        of_day = of_day % (_DAY / 2) + is_afternoon * _DAY / 2
+        of_day = of_day % (DAY / 2) + is_afternoon * DAY / 2
     if (closing := _closing_midnights(days + of_day, of_day)).any():
-        days = days + closing * _DAY
+        days = days + closing * DAY
         findings.append(finding("midnight-closes"))
-    if np.any(of_day >= _DAY):
+    if np.any(of_day >= DAY):
         findings.append(finding("hour-24"))
     return Stamps(np.round(days + of_day), offsets, findings)
 
@@ -131,14 +130,14 @@ def _completed(cells: dict[str, Cells], title: str) -> tuple[dict[str, Cells], l
 def _closing_midnights(seconds: Floats, of_day: Floats) -> Mask:
     """In rising rows, a 00:00 that follows its own day's evening stands for 24:00."""
     gaps = np.diff(seconds, prepend=np.nan)
-    is_closing = (of_day == 0) & (gaps < 0) & (gaps >= -_DAY) & (gaps <= -_DAY * 0.7)
+    is_closing = (of_day == 0) & (gaps < 0) & (gaps >= -DAY) & (gaps <= -DAY * 0.7)
     if (
         not is_closing.any()
         or np.mean(gaps > 0) < 0.7
         or 2 * is_closing.sum() < np.sum(of_day == 0)
     ):
         return np.zeros(len(seconds), dtype=bool)
-    is_closing[0] = of_day[0] == 0 and gaps[1] > _DAY
+    is_closing[0] = of_day[0] == 0 and gaps[1] > DAY
     return is_closing
 
 
@@ -189,7 +188,7 @@ def _written_times(
         date_codes = np.where(is_undated, date_codes[dated], date_codes)
     day_numbers, findings = parse_dates(list(dates), date_order)
     return (
-        np.array(day_numbers, dtype=float)[date_codes] * _DAY,
+        np.array(day_numbers, dtype=float)[date_codes] * DAY,
         of_day,
         offsets,
         has_clock,

@@ -9,7 +9,7 @@ import zlib
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from reporter.errors import InputError, NotWindDataError
+from reporter.errors import CutOffError, InputError, NotWindDataError
 from reporter.readers import limits
 from reporter.readers.json_table import as_table_text, is_json
 from reporter.readers.workbook import is_workbook, sheet_texts
@@ -82,7 +82,7 @@ class _Unpacker:
                     self._take(len(piece))
             return gzip.decompress(content)
         except (OSError, EOFError, zlib.error):
-            raise InputError("the gzip file is damaged or cut off. Fetch it again.") from None
+            raise CutOffError("the gzip file is damaged or cut off. Fetch it again.") from None
 
     def _unzipped(self, content: bytes, part: str, depth: int) -> list[Document]:
         try:
@@ -98,7 +98,7 @@ class _Unpacker:
             zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError,
             RuntimeError,
         ):  # fmt: skip
-            raise InputError(
+            raise CutOffError(
                 "the archive or workbook is damaged, cut off or locked with a password. "
                 "Fetch or save it again."
             ) from None

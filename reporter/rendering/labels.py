@@ -84,6 +84,30 @@ def day(moment: str) -> str:
     return f"{date.day} {MONTHS[date.month - 1]} {date.year}"
 
 
+def period_name(period: Mapping[str, Any]) -> str:
+    """'2024-02' as 'February 2024', and so on."""
+    year, _, rest = str(period["label"]).partition("-")
+    if rest.startswith("W"):
+        return f"Week {int(rest[1:])} of {year}"
+    if rest.startswith("Q"):
+        return f"{rest} {year}"
+    return (
+        day(period["start"]) if "-" in rest else f"{MONTHS[int(rest) - 1]} {year}" if rest else year
+    )
+
+
+def duration(hours: float) -> str:
+    amount, unit = (hours / 24, "day") if hours >= 48 else (hours, "hour")
+    if hours < 1:
+        amount, unit = 60 * hours, "minute"
+    return f"{amount:.0f} {unit}{'' if round(amount) == 1 else 's'}"
+
+
+def squeeze(text: str) -> str:
+    """On one line, with single spaces."""
+    return " ".join(text.split())
+
+
 def compass(degrees: float | None) -> str:
     return DASH if degrees is None else _POINTS[round(degrees / 22.5) % 16]
 
@@ -106,6 +130,6 @@ FILTERS: dict[str, Callable[..., str]] = {
     function.__name__: function
     for function in (
         number, significant, percent, signed_percent, p_value, judged_power,
-        day, compass, family, family_code, method,
+        day, period_name, duration, squeeze, compass, family, family_code, method,
     )
 } | {"month_name": lambda month: MONTHS[month - 1]}  # fmt: skip

@@ -1,7 +1,6 @@
 """The scheduler. It only wakes a pass: the ledger decides what is due, so nothing is lost to
 downtime or a change of clocks."""
 
-import logging
 import signal
 from collections.abc import Callable
 from datetime import UTC, datetime
@@ -10,17 +9,44 @@ from threading import Event
 from apscheduler.schedulers.background import BackgroundScheduler
 
 
-def repeat(job: Callable[[], None], minutes: float, stop: Event) -> None:
-    """Run the job now and at every interval, until Ctrl-C or SIGTERM sets `stop`."""
+def stop_on_signals() -> Event:
+    """Set by Ctrl-C or SIGTERM, so that the step in hand can end. A second one ends at once."""
+    stop = Event()
+
+    def ask_to_stop(number: int, _: object) -> None:
+        stop.set()
+        signal.signal(number, signal.SIG_DFL)
+
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stop.set())
-    # A long pass makes APScheduler skip the next one, which needs no warning.
-    logging.getLogger("apscheduler").setLevel(logging.ERROR)
+        signal.signal(number, ask_to_stop)
+    return stop
+
+
+def repeat(job: Callable[[], float], stop: Event) -> None:
+    """Run the job now, and again at each moment that it returns, until `stop` is set."""
     scheduler = BackgroundScheduler(timezone=UTC)
-    scheduler.add_job(
-        job, "interval", minutes=minutes, next_run_time=datetime.now(UTC), misfire_grace_time=None
-    )
+    idle, failures = Event(), []
+
+    def wake_at(moment: datetime) -> None:
+        scheduler.add_job(run, "date", run_date=moment, misfire_grace_time=None)
+
+    def run() -> None:
+        idle.clear()
+        try:
+            if not stop.is_set():
+                wake_at(datetime.fromtimestamp(job(), UTC))
+        except BaseException as error:  # a dead loop must not look alive
+            failures.append(error)
+            stop.set()
+        finally:
+            idle.set()
+
+    idle.set()
+    wake_at(datetime.now(UTC))
     scheduler.start()
     while not stop.wait(1):  # Windows delivers Ctrl-C only between waits
-        pass
+        scheduler.wakeup()  # its own timer stands still while the machine is suspended
+    idle.wait()
     scheduler.shutdown()
+    if failures:
+        raise failures[0]

@@ -1,11 +1,10 @@
 """Report periods, which run from midnight to midnight in the site's time zone."""
 
+import re
 from datetime import date, datetime, time, timedelta, tzinfo
 from typing import Literal
 
-import numpy as np
-
-from reporter.record import Integers, Span
+from reporter.record import Span
 
 Every = Literal["day", "week", "month", "quarter", "year"]
 
@@ -28,34 +27,24 @@ def period_on(day: date, every: Every, zone: tzinfo) -> Span:
     return Span(label, midnight(first, zone), midnight(after, zone))
 
 
+def period_labelled(label: str, every: Every, zone: tzinfo) -> Span | None:
+    """None if no period of this length has the label."""
+    first_day = re.sub(r"Q([1-4])$", lambda quarter: f"{3 * int(quarter[1]) - 2:02}", label)
+    first_day += {"day": "", "week": "-1", "year": "-01-01"}.get(every, "-01")
+    try:
+        period = period_on(date.fromisoformat(first_day), every, zone)
+    except (ValueError, OverflowError):
+        return None
+    return period if period.label == label else None
+
+
+def in_earlier_years(period: Span, every: Every, zone: tzinfo, first_year: int) -> tuple[Span, ...]:
+    """The same period in each year from `first_year` on that has one, oldest first."""
+    year, rest = int(period.label[:4]), period.label[4:]
+    found = (period_labelled(f"{each}{rest}", every, zone) for each in range(first_year, year))
+    return tuple(span for span in found if span)
+
+
 def midnight(day: date, zone: tzinfo) -> datetime:
     """The day's first moment, also where the clocks skip 00:00."""
     return datetime.fromtimestamp(datetime.combine(day, time(), zone).timestamp(), zone)
-
-
-def finished_periods(seconds: Integers, every: Every, zone: tzinfo, now: datetime) -> list[Span]:
-    """Oldest first, those that hold any of the sorted times and have ended."""
-    periods, row = [], 0
-    while row < len(seconds):
-        period = period_on(datetime.fromtimestamp(int(seconds[row]), zone).date(), every, zone)
-        if period.end.timestamp() > now.timestamp():
-            break
-        periods.append(period)
-        row = max(int(np.searchsorted(seconds, period.end.timestamp())), row + 1)
-    return periods
-
-
-def is_due(period: Span, seconds: Integers, now: datetime, wait_days: float) -> bool:
-    """A finished period waits until its data have arrived, but not for ever."""
-    end = period.end.timestamp()
-    return bool(seconds[-1] + _step(seconds) >= end or now.timestamp() >= end + wait_days * 86_400)
-
-
-def ends_early(period: Span, seconds: Integers) -> bool:
-    """Whether the times stop short of the period's end by more than a fiftieth of it."""
-    start, end = period.start.timestamp(), period.end.timestamp()
-    return bool(end - seconds[-1] - _step(seconds) > (end - start) / 50)
-
-
-def _step(seconds: Integers) -> float:
-    return float(np.median(np.diff(seconds[-50:]))) if len(seconds) > 1 else 0.0

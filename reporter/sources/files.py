@@ -1,34 +1,78 @@
 """A folder into which files are dropped."""
 
 import glob
+import time
+from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
+from typing import Literal
+
+from pydantic import Field
 
 from reporter.errors import InputError
+from reporter.sources.source import Source
 
 # What browsers, editors and sync tools call a file while they write it.
-_UNFINISHED = (".tmp", ".part", ".partial", ".crdownload")
+_UNFINISHED = (".tmp", ".part", ".partial", ".crdownload", ".filepart")
+_WATCHED_SECONDS = 1
+_FRESH_SECONDS = 600
 
 
-def matching_files(pattern: str, base: Path) -> list[Path]:
-    """Oldest first, so that a later file's corrections win. A folder stands for all its files."""
-    wanted = Path(pattern).expanduser()
-    if (base / wanted).is_dir():
-        wanted = Path(glob.escape(str(wanted))) / "*"
-    elif (base / wanted).is_file():
-        return [base / wanted]
-    # Path.glob takes no absolute patterns.
-    names = glob.glob(str(wanted), root_dir=base, recursive=True)  # noqa: PTH207
-    folder = base.joinpath(*takewhile(lambda part: glob.escape(part) == part, wanted.parts[:-1]))
-    if not names and not folder.is_dir():
-        raise InputError(
-            f"{folder}: there is no such folder. Create it, or correct the source's path."
-        )
-    dated = []
-    for path in (base / name for name in names if not name.lower().endswith(_UNFINISHED)):
+@dataclass(frozen=True)
+class DroppedFile:
+    path: Path
+    is_fresh: bool  # so recently changed that its writer may only have paused
+    is_growing: bool
+
+
+class FilesSource(Source):
+    type: Literal["files"]
+    path: str = Field(min_length=1)
+
+    @property
+    def title(self) -> str:
+        return self.path
+
+    def files(self, base: Path) -> list[DroppedFile]:
+        """Oldest first, so that a later file's corrections win."""
+        first = last = _stamps(self.matches(base))
+        if any(_age(changed) < _WATCHED_SECONDS for changed, _ in first.values()):
+            time.sleep(_WATCHED_SECONDS)
+            last = _stamps(self.matches(base))
+        return [
+            DroppedFile(path, _age(changed) < _FRESH_SECONDS, first.get(path) != (changed, size))
+            for path, (changed, size) in sorted(last.items(), key=lambda f: (f[1][0], f[0]))
+        ]
+
+    def matches(self, base: Path) -> list[Path]:
+        """A folder stands for all its files."""
+        wanted = Path(self.path).expanduser()
+        if (base / wanted).is_dir():
+            wanted = Path(glob.escape(str(wanted))) / "*"
+        elif (base / wanted).is_file():
+            return [base / wanted]
+        # Path.glob takes no absolute patterns.
+        names = glob.glob(str(wanted), root_dir=base, recursive=True)  # noqa: PTH207
+        plain = takewhile(lambda part: glob.escape(part) == part, wanted.parts[:-1])
+        if not names and not (folder := base.joinpath(*plain)).is_dir():
+            raise InputError(
+                f"{folder}: there is no such folder. Create it, or correct the source's path."
+            )
+        paths = (base / name for name in names if not name.lower().endswith(_UNFINISHED))
+        # Excel keeps a lock file, ~$NAME, beside an open workbook.
+        return [path for path in paths if path.is_file() and not path.name.startswith("~$")]
+
+
+def _stamps(paths: list[Path]) -> dict[Path, tuple[int, int]]:
+    stamps = {}
+    for path in paths:
         try:
-            if path.is_file():
-                dated.append((path.stat().st_mtime_ns, path))
+            stat = path.stat()
         except FileNotFoundError:
             continue  # moved away since it was listed
-    return [path for _, path in sorted(dated)]
+        stamps[path] = (stat.st_mtime_ns, stat.st_size)
+    return stamps
+
+
+def _age(changed_ns: int) -> float:
+    return abs(time.time() - changed_ns / 1e9)

@@ -13,7 +13,7 @@ def require_known_format(path: Path, found: int, known: int) -> None:
         )
 
 
-def damaged(path: Path, error: Exception, rebuilding: str) -> ReporterError:
+def damaged(path: Path, error: Exception | str, rebuilding: str) -> ReporterError:
     return ReporterError(
         f"{path}: the store cannot be used ({str(error).rstrip('.')}). It was left as it is. "
         f"Restore it from a backup, or move it away: {rebuilding}."

@@ -1,7 +1,7 @@
 """One site's observations, in one Parquet file that is replaced whole.
 
-Each row names the batch, one version of one source file, that it came from. The batches and the
-files already seen are in the file's metadata, so that they can never be out of step with the rows.
+Each row names the batch, one version of a file or one feed, that it came from. The batches and how
+far the source has been read are in the metadata, so they can never be out of step with the rows.
 """
 
 import io
@@ -27,10 +27,19 @@ _METADATA_KEY = b"wind-reporter"
 
 @dataclass(frozen=True)
 class Batch:
-    digest: str  # of the file's bytes
+    digest: str | None  # of a file's bytes; None for all that one address or service has sent
     settings: str  # those it was read with
     origin: Origin
     findings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True)
+class Cursor:
+    """How far a service has been pulled."""
+
+    source: str
+    since: str | None
+    settled: int  # the moment before which nothing need be asked for again
 
 
 def _no_rows() -> pd.DataFrame:
@@ -44,6 +53,7 @@ class Observations:
     rows: pd.DataFrame = field(default_factory=_no_rows)
     batches: dict[int, Batch] = field(default_factory=dict)
     seen: dict[str, str] = field(default_factory=dict)  # settings by digest
+    cursor: Cursor | None = None
 
     @property
     def times_with_speed(self) -> Integers:
@@ -64,15 +74,16 @@ class Observations:
                     and is_covered
                     and len(times) <= len(data)
                 )
-                if earlier.digest == batch.digest or has_grown:
+                if (batch.digest and earlier.digest == batch.digest) or has_grown:
                     self.rows = self.rows[~is_own]
         self._drop_empty_batches()
 
     def add(self, data: pd.DataFrame, batch: Batch) -> int:
-        """Return how many times are new. A value replaces a stored one, and a gap never does."""
-        number = max(self.batches, default=0) + 1
+        """Return how many speeds changed. A value replaces a stored one, and a gap never does."""
+        number = self._number_for(batch)
         stored = self.rows["speed"].reindex(data.index)
-        if replaced := int(((data["speed"] - stored).abs() > SAME_SPEED).sum()):
+        replaced = int(((data["speed"] - stored).abs() > SAME_SPEED).sum())
+        if replaced and batch.digest:
             said = finding("values-replaced", count=replaced)
             batch = replace(batch, findings=(*batch.findings, said))
         is_owned = has_speed(data) | ~data.index.isin(self.rows.index[has_speed(self.rows)])
@@ -82,17 +93,23 @@ class Observations:
             key: np.where(is_owned, mark, np.nan)
             for key, mark in {**flags, "batch": number}.items()
         }
-        before = len(self.rows)
         rows = data.assign(**marks).combine_first(self.rows).sort_index()
         self.rows = rows[list(dict.fromkeys([*self.rows.columns, *data.columns]))].astype(
             {"batch": np.int64}
         )
         self.batches[number] = batch
         self._drop_empty_batches()
-        return len(self.rows) - before
+        return replaced
 
-    def batches_of(self, rows: pd.DataFrame) -> list[Batch]:
-        return [self.batches[number] for number in rows["batch"].unique()]
+    def _number_for(self, batch: Batch) -> int:
+        """A feed keeps one batch, or years of pulls would leave thousands."""
+        own = (
+            number
+            for number, known in self.batches.items()
+            if not (batch.digest or known.digest)
+            and (known.origin.file, known.settings) == (batch.origin.file, batch.settings)
+        )
+        return next(own, max(self.batches, default=0) + 1)
 
     def _drop_empty_batches(self) -> None:
         self.batches = {int(n): self.batches[n] for n in np.unique(self.rows["batch"])}
@@ -116,11 +133,10 @@ def load(path: Path) -> Observations:
             )
             for number, batch in about["batches"].items()
         }
-        return Observations(rows, batches, about["seen"])
+        cursor = Cursor(**about["cursor"]) if about.get("cursor") else None
+        return Observations(rows, batches, about["seen"], cursor)
     except (OSError, KeyError, TypeError, ValueError, pa.ArrowException) as error:
-        raise damaged(
-            path, error, "the source files that are still there are then read again"
-        ) from error
+        raise damaged(path, error, "whatever the source still has is then read again") from error
 
 
 def save(path: Path, observations: Observations) -> None:
@@ -128,6 +144,7 @@ def save(path: Path, observations: Observations) -> None:
         "format_version": FORMAT_VERSION,
         "batches": {number: asdict(batch) for number, batch in observations.batches.items()},
         "seen": observations.seen,
+        "cursor": observations.cursor and asdict(observations.cursor),
     }
     table = pa.Table.from_pandas(observations.rows.reset_index(names="time"), preserve_index=False)
     buffer = io.BytesIO()

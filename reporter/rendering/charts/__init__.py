@@ -6,12 +6,15 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from reporter.analysis.results import Assessment
-from reporter.rendering.charts import daily, distribution, panels, periods, roses
+from reporter.rendering.charts import daily, distribution, panels, periods, review, roses
 from reporter.rendering.charts.canvas import style, to_svg
 
 CHARTS: dict[str, Callable[[Assessment], Figure]] = {
     chart.__name__: chart
     for chart in (
+        review.period_speed,
+        review.period_recovery,
+        review.period_years,
         periods.calendar_power,
         periods.calendar_r2,
         periods.monthly_speed,

@@ -1,0 +1,95 @@
+"""The commands that tell an operator how things stand."""
+
+import json
+import time
+from itertools import islice
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from reporter.cli.scheduled import CONFIG_NAME, ConfigFile
+from reporter.cli.terminal import say, show
+from reporter.errors import InputError
+
+if TYPE_CHECKING:
+    from reporter.config import Config
+
+_RUNS_SHOWN = 3
+
+
+def check(
+    config_file: ConfigFile = CONFIG_NAME,
+    send_test: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Also mail a test message.")
+    ] = None,
+) -> None:
+    """Validate the config, its secrets and its templates, and show each site's next runs."""
+    from reporter.config import load_config
+    from reporter.demo.rehearsal import faults
+    from reporter.pipeline.health import timetables
+
+    config, now = load_config(config_file), time.time()
+    for site, timetable in timetables(config):
+        show(f"{site.id}: every {site.every}, from {site.source.title}")
+        show(f"  mail to {', '.join(site.recipients) or 'nobody'}")
+        for period in islice(timetable.upcoming(now), _RUNS_SHOWN):
+            release = timetable.local(timetable.release(period))
+            show(f"  {period.label} on {release:%a %Y-%m-%d %H:%M} {timetable.zone}")
+    if not config.alert_to and any(site.recipients for site in config.sites):
+        say("Warning: alert_to is not set, so nobody is mailed when a feed or a site fails.")
+    if found := faults(config):
+        raise InputError(f"{config_file}: " + f"\nError: {config_file}: ".join(found))
+    say(f"{config_file} is sound.")
+    if send_test is not None:
+        _send_test(config, send_test)
+
+
+def status(
+    config_file: ConfigFile = CONFIG_NAME,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Show each site's newest observation, last report, last error and next run."""
+    from reporter.config import load_config
+    from reporter.pipeline import health
+
+    sites = health.status(load_config(config_file), time.time())
+    show(json.dumps({"sites": sites}, indent=2) if as_json else "\n\n".join(map(_lines, sites)))
+
+
+def _send_test(config: "Config", recipient: str) -> None:
+    from reporter.deliver.addresses import parsed
+    from reporter.deliver.smtp import Mailer
+    from reporter.record import Letter
+
+    if config.smtp is None:
+        raise InputError("--send-test needs a mail server. Add [smtp] to the config.")
+    try:
+        parsed(recipient)
+    except ValueError as error:
+        raise InputError(f"--send-test cannot be {recipient!r}: {error}") from None
+    text = "This is a test. Wind site reports will come from this address.\n"
+    letter = Letter(f"test/{time.time_ns()}", "Test message from wind-reporter", text)
+    Mailer(config.smtp).send(letter, recipient)
+    say(f"The mail server accepted a test message for {recipient}.")
+
+
+def _lines(site: dict[str, Any]) -> str:
+    def clock(key: str) -> str:
+        return site[key][:16].replace("T", " ") if site[key] else "none"
+
+    report, error = "none", "none"
+    if site["last_report"]:
+        marked = ", marked incomplete" if site["last_report_incomplete"] else ""
+        report = f"{site['last_report']}, written {clock('last_report_at')}{marked}"
+    if site["last_error"]:
+        state = "still failing" if site["failing"] else "since mended"
+        error = f"{clock('last_error_at')}, {state}: {site['last_error']}"
+    lines = [
+        ("Source", site["source"]),
+        ("Newest value", clock("newest_observation") + (", STALE" if site["stale"] else "")),
+        ("Last report", report),
+        *(("Unsent", f"{m['period'] or 'an alert'} to {m['recipient']}") for m in site["unsent"]),
+        ("Last error", error),
+        ("Next run", f"{clock('next_run')}, for {site['next_period']}"),
+    ]
+    return "\n".join([site["id"], *(f"  {name:14}{text}" for name, text in lines)])

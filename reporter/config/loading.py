@@ -1,0 +1,83 @@
+"""From a TOML file to settings, with each site's defaults filled in."""
+
+import tomllib
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from reporter.config.mistakes import first_mistake
+from reporter.config.settings import FILE_SETTINGS, Config
+from reporter.errors import InputError
+from reporter.sources import SERVICES
+from reporter.sources.service import PointService
+from reporter.text import decode, is_doubtful
+
+Table = dict[str, Any]
+
+
+def load_config(path: Path) -> Config:
+    written = _parsed(path)
+    defaults, sites = written.get("defaults", {}), written.get("sites")
+    if not isinstance(defaults, dict) or "id" in defaults:
+        raise InputError(f"{path}: write [defaults] as one table, with any site key but 'id'.")
+    filled = {key: value for key, value in written.items() if key != "defaults"}
+    if isinstance(sites, list):
+        filled["sites"] = [_filled(s, defaults) if isinstance(s, dict) else s for s in sites]
+    try:
+        config = Config.model_validate(filled, context=path.parent)
+    except ValidationError as error:
+        raise InputError(f"{path}: {first_mistake(error, written)}") from None
+    if not config.sites:
+        raise InputError(f"{path}: there is no site. Add one under [[sites]].")
+    ((commonest, count),) = Counter(site.id.casefold() for site in config.sites).most_common(1)
+    if count > 1:
+        raise InputError(f"{path}: two sites have the id '{commonest}'. Give each its own.")
+    if not config.smtp and (config.alert_to or any(site.recipients for site in config.sites)):
+        raise InputError(f"{path}: mail needs a server. Add [smtp] with its host and a sender.")
+    config._folder = path.parent
+    return config
+
+
+def _filled(own: Table, defaults: Table) -> Table:
+    site = defaults | own
+    if "at" in own or "cron" in own:
+        site = {
+            key: value for key, value in site.items() if key in own or key not in ("at", "cron")
+        }
+    for key in ("source", "limits"):
+        shared, given = defaults.get(key), own.get(key)
+        if isinstance(shared, dict) and isinstance(given, dict):
+            is_same_type = given.get("type") in (None, shared.get("type")) or "type" not in shared
+            site[key] = shared | given if is_same_type else given
+    if not isinstance(source := site.get("source"), dict):
+        return site
+    site["source"] = source = {
+        key: value.replace("{id}", str(own.get("id"))) if isinstance(value, str) else value
+        for key, value in source.items()
+    }
+    if service := SERVICES.get(str(source.get("type"))):
+        site = {key: value for key, value in site.items() if key in own or key not in FILE_SETTINGS}
+        if issubclass(service, PointService):
+            site["source"] = {key: site[key] for key in ("lat", "lon") if key in site} | source
+    return site
+
+
+def _parsed(path: Path) -> Table:
+    try:
+        content = path.read_bytes()
+        text = decode(content)
+        if is_doubtful(content, text):
+            raise InputError(f"{path}: the config's encoding is unclear. Save it as UTF-8.")
+        return tomllib.loads(text)
+    except OSError as error:
+        raise InputError(
+            f"{path}: the config cannot be read ({error.strerror}). Check the path, or write a "
+            "starter config with 'wind-reporter init DIR'."
+        ) from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path}: this is not valid TOML: {error}. Put text in straight quotes, write paths "
+            "with / and give each key once."
+        ) from None

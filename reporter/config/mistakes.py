@@ -1,0 +1,59 @@
+"""What is wrong with a config, in one sentence that says where and how to mend it."""
+
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from reporter.config.settings import Config, SiteConfig
+from reporter.deliver.smtp import Smtp
+from reporter.errors import did_you_mean
+from reporter.options import explain, first_problem
+from reporter.sources import SOURCES
+
+_SECRET_KEYS = {"password": "password_env", "token": "token_env", "key": "key_env"}
+
+
+def first_mistake(error: ValidationError, written: dict[str, Any]) -> str:
+    problem = first_problem(error)
+    top, *within = problem["loc"]
+    if top == "sites":
+        if not within or not isinstance(own := written["sites"][within[0]], dict):
+            return "each site needs a table of its own, headed [[sites]] with double brackets."
+        keys = [str(key) for key in within[1:]]
+        is_default = keys and keys[0] not in own and keys[0] in written.get("defaults", {})
+        name = repr(own["id"]) if "id" in own and keys != ["id"] else int(within[0]) + 1
+        place = "in [defaults], " if is_default else f"in site {name}, "
+        return place + _about_site(problem, keys)
+    if top == "smtp":
+        if not within and problem["type"] == "model_type":
+            return "write the mail server's settings as a table headed [smtp]."
+        return "in [smtp], " + _about(problem, str(within[0]) if within else None, Smtp)
+    if problem["type"] == "extra_forbidden" and top in SiteConfig.model_fields:
+        return f"'{top}' is a setting of a site. Move it below [[sites]] or [defaults]."
+    if problem["type"] == "extra_forbidden":
+        hint = did_you_mean(str(top), [*Config.model_fields, "defaults"])
+        return f"'{top}' is not a setting. {hint}"
+    return explain(problem, str(top), Config)
+
+
+def _about_site(problem: ErrorDetails, keys: list[str]) -> str:
+    if keys[:1] != ["source"]:
+        key = keys[-1] if keys[:1] == ["limits"] else next(iter(keys), None)
+        return _about(problem, key, SiteConfig)
+    if len(keys) > 2:
+        return "the source's " + _about(problem, keys[2], SOURCES[keys[1]])
+    if problem["type"] == "union_tag_invalid":
+        given = str(problem["input"]["type"])
+        return f"'{given}' is not a type of source. {did_you_mean(given, SOURCES)}"
+    return 'each site needs a source, such as source = { type = "files", path = "in/*.csv" }.'
+
+
+def _about(problem: ErrorDetails, key: str | None, model: type[BaseModel]) -> str:
+    if key is None:
+        return problem["msg"].removeprefix("Value error, ")
+    if problem["type"] == "extra_forbidden" and key in Config.model_fields:
+        return f"'{key}' is a setting of the whole config. Move it above the first [table]."
+    if (named := _SECRET_KEYS.get(key.removeprefix("api").lstrip("_"))) in model.model_fields:
+        return f"'{key}' does not belong in a file. Name an environment variable as {named}."
+    return explain(problem, key, model)

@@ -1,0 +1,123 @@
+"""What a config may hold."""
+
+import re
+from datetime import date, time
+from pathlib import Path
+from typing import Self
+
+from pydantic import Field, field_validator, model_validator
+
+from reporter.deliver.addresses import MailAddresses
+from reporter.deliver.smtp import Smtp
+from reporter.errors import InputError, did_you_mean
+from reporter.options import (
+    AnalysisOptions,
+    ConfigPath,
+    Number,
+    Options,
+    ReadOptions,
+    RenderOptions,
+)
+from reporter.schedule.periods import Every
+from reporter.schedule.timetable import Timetable, standard_cron
+from reporter.sources import AnySource, Service
+from reporter.sources.service import StationService
+from reporter.timezones import zone
+
+# How to read a file. A service's replies need none of these, and one could only falsify them.
+FILE_SETTINGS = ("units", "date_order", "speed_column", "direction_column", "time_column", "select")
+
+
+class SiteConfig(ReadOptions, AnalysisOptions, RenderOptions):
+    id: str
+    source: AnySource
+    every: Every = "month"
+    at: time | None = None
+    cron: str | None = None
+    wait_days: Number | None = Field(None, ge=0, le=366)
+    stale_days: Number | None = Field(None, gt=0)
+    report_from: date | None = None
+    recipients: MailAddresses = ()
+
+    @field_validator("id")
+    @classmethod
+    def _folder_name(cls, value: str) -> str:
+        if not re.fullmatch(r"\w[\w.-]{0,79}", value) or value.endswith("."):
+            raise ValueError("it names a folder, so use only letters, digits, '-' and '_'.")
+        return value
+
+    @field_validator("templates")
+    @classmethod
+    def _existing_folder(cls, folder: Path) -> Path:
+        if not folder.is_dir():
+            raise ValueError(f"there is no folder {folder}. Create it, or correct the path.")
+        return folder
+
+    @field_validator("at", mode="before")
+    @classmethod
+    def _time_of_day(cls, value: object) -> object:
+        if isinstance(value, str) and re.fullmatch(r"([01]?\d|2[0-3])(:[0-5]\d){1,2}", value):
+            return time(*map(int, value.split(":")))  # type: ignore[arg-type]
+        if not isinstance(value, time):
+            raise ValueError('write a time of day in the site\'s time zone, such as "06:00".')
+        return value
+
+    @field_validator("cron")
+    @classmethod
+    def _standard_cron(cls, value: str) -> str:
+        return standard_cron(value)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.at is not None and self.cron:
+            raise ValueError("give either 'at' or 'cron', and not both.")
+        if isinstance(self.source, StationService) and not self.source.station:
+            raise ValueError("the source needs a station. 'wind-reporter stations' finds its id.")
+        if isinstance(self.source, Service):
+            for key in filter(lambda key: getattr(self, key), FILE_SETTINGS):
+                raise ValueError(
+                    f"'{key}' is for files. The layout of {self.source.provider} is known, so "
+                    "leave it out."
+                )
+        return self
+
+    @property
+    def days_until_stale(self) -> float:
+        return self.stale_days or self.source.stale_days
+
+    def timetable(self, data_timezone: str | None) -> Timetable:
+        local = zone(self.timezone or data_timezone or "UTC")
+        wait_days = self.source.wait_days if self.wait_days is None else self.wait_days
+        return Timetable(self.every, local, wait_days, self.at, self.cron)
+
+
+class Config(Options):
+    output_dir: ConfigPath = Field(Path("output"), validate_default=True)
+    state_dir: ConfigPath = Field(Path("state"), validate_default=True)
+    poll_minutes: Number = Field(5, ge=0.01, le=10_080)
+    alert_to: MailAddresses = ()
+    smtp: Smtp | None = None
+    sites: tuple[SiteConfig, ...]
+    _folder: Path = Path()
+
+    @property
+    def folder(self) -> Path:
+        """What the paths in the file are relative to."""
+        return self._folder
+
+    def sites_named(self, wanted: str | None) -> tuple[SiteConfig, ...]:
+        found = tuple(site for site in self.sites if wanted in (None, site.id))
+        if wanted is not None and not found:
+            hint = did_you_mean(wanted, (site.id for site in self.sites))
+            raise InputError(f"The config has no site '{wanted}'. {hint}")
+        return found
+
+
+def with_config_keys(message: str) -> str:
+    """The message with each option spelt as in a config: '--date-order' as 'date_order'."""
+
+    def respelt(flag: re.Match[str]) -> str:
+        key = flag[1].replace("-", "_")
+        return f"the site's {key}" if key in SiteConfig.model_fields else flag[0]
+
+    return re.sub(r"(?<![\w-])--([a-z-]+)", respelt, message)

@@ -1,0 +1,34 @@
+"""Passwords, tokens and keys, which come from the environment and are never shown."""
+
+import os
+import re
+from typing import Annotated
+
+from pydantic import AfterValidator
+
+from reporter.errors import InputError
+
+
+def _variable_name(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", text):
+        raise ValueError("it is the name of an environment variable, and not the secret itself.")
+    return text
+
+
+VariableName = Annotated[str, AfterValidator(_variable_name)]
+
+
+def secret(variable: str | None, key: str) -> str | None:
+    """The value of the variable that the config's `key` names."""
+    if variable is None:
+        return None
+    # What is not written like a variable may be the secret itself, put there by mistake.
+    named = f"{variable}, which {key} names," if variable.isupper() else f"that {key} names"
+    if not (value := os.environ.get(variable, "").strip("\r\n")):
+        raise InputError(f"the environment variable {named} is not set. Set it to the secret.")
+    if not (value.isascii() and value.isprintable()):
+        raise InputError(
+            f"the environment variable {named} has a line break or a letter outside ASCII. "
+            "Correct it."
+        )
+    return value

@@ -1,0 +1,1 @@
+"""Mail: addresses, messages and the SMTP server."""

@@ -1,0 +1,1 @@
+"""One pass over the sites: pull new data, write the reports that are due, and mail them."""

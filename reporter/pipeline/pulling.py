@@ -1,0 +1,128 @@
+"""The first step for a site: bring its store up to date."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import cached_property
+from pathlib import Path
+
+from reporter.errors import InputError
+from reporter.files import remove_drafts
+from reporter.findings import Finding, finding
+from reporter.ingest.intake import Intake, take_files, take_url
+from reporter.ingest.service import ServicePull
+from reporter.ingest.stored import stored_site
+from reporter.pipeline.visit import Visit
+from reporter.sources import FilesSource, Service, UrlSource
+from reporter.sources.web import Web
+from reporter.store import observations
+from reporter.store.observations import Observations
+
+_HOUR = 3600
+_FILES_NAMED = 5
+
+
+@dataclass
+class Pull:
+    visit: Visit
+    web: Web
+    doubts: list[Finding] = field(default_factory=list)  # for the reports that follow
+    has_source_failed: bool = False
+    is_under_way: bool = False  # a file seems unfinished
+    is_growing: bool = False  # a file is being written at this moment
+
+    @cached_property
+    def stored(self) -> Observations:
+        return observations.load(self._path)
+
+    @property
+    def is_loaded(self) -> bool:
+        return "stored" in vars(self)
+
+    def run(self) -> None:
+        visit = self.visit
+        trouble = visit.ledger.troubles(visit.site.id).get("pull")
+        if self._is_resting(has_failed=trouble is not None):
+            self.has_source_failed = trouble is not None
+            return
+        with visit.step("pull"):
+            self.has_source_failed = True
+            if visit.orders.is_paced and visit.site.source.rest_hours:
+                visit.state.pulled_at = visit.now
+            rows = len(self.stored.rows)
+            try:
+                corrected = self._take()
+            except Exception:
+                if not visit.orders.is_dry:
+                    del self.stored  # reports rest only on what is safely stored
+                raise
+            finally:
+                self._note_what_is_stored()
+            self.has_source_failed = False
+            added = max(len(self.stored.rows) - rows, 0)
+            if added or corrected:
+                verb = "would store" if visit.orders.is_dry else "stored"
+                more = f" and {corrected:,} corrected speeds" if corrected else ""
+                visit.say(f"{verb} {added:,} new rows{more}.")
+
+    @property
+    def _path(self) -> Path:
+        return self.visit.config.state_dir / "observations" / f"{self.visit.site.id}.parquet"
+
+    def _is_resting(self, has_failed: bool) -> bool:
+        visit, last = self.visit, self.visit.state.pulled_at
+        if not visit.orders.is_paced or last is None:
+            return False
+        hours = min(visit.site.source.rest_hours, 1) if has_failed else visit.site.source.rest_hours
+        return last <= visit.now < min(last + hours * _HOUR, visit.timetable.next_release(last))
+
+    def _take(self) -> int:
+        site, source = self.visit.site, self.visit.site.source
+        if isinstance(source, Service):
+            return self._take_service(source)
+        if isinstance(source, UrlSource):
+            intake = take_url(source, site, self.stored, self.web)
+        else:
+            intake = self._take_files(source)
+        if intake.is_unsaved:
+            self._save()
+        return intake.corrected
+
+    def _take_service(self, source: Service) -> int:
+        visit = self.visit
+        now = datetime.fromtimestamp(int(visit.real_now), UTC)
+        pull = ServicePull(source, visit.site, self.stored, self.web, now)
+        for _ in pull.steps(visit.orders.progress):
+            self._save()
+        if not self.stored.batches:
+            raise InputError(
+                f"{source.title}: the service answered, but with no rows. Check the source's place "
+                "and 'since'; 'wind-reporter stations' finds ids."
+            )
+        return pull.corrected
+
+    def _take_files(self, source: FilesSource) -> Intake:
+        visit = self.visit
+        files = source.files(visit.config.folder)
+        self.is_growing = any(file.is_growing for file in files)
+        intake = take_files(files, visit.site, self.stored)
+        for message in intake.refused.values():
+            visit.fail(message)
+        for message in intake.speedless:
+            visit.say(f"no rows in {message}")
+        for path in dict.fromkeys(intake.unfinished):
+            visit.say(f"{path} seems to be still being written. The rest is read next time.")
+        if names := ", ".join(file.name for file in list(intake.refused)[:_FILES_NAMED]):
+            self.doubts.append(finding("files-unread", files=names))
+        self.is_under_way = bool(intake.unfinished)
+        return intake
+
+    def _save(self) -> None:
+        if not self.visit.orders.is_dry:
+            remove_drafts(self._path.parent)
+            observations.save(self._path, self.stored)
+
+    def _note_what_is_stored(self) -> None:
+        state, seconds = self.visit.state, self.stored.times_with_speed
+        state.newest = float(seconds[-1]) if len(seconds) else None
+        if self.stored.batches:
+            state.timezone = stored_site(self.stored, self.visit.site)[0].timezone

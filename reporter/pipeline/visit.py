@@ -1,0 +1,106 @@
+"""What the steps of a pass share while they work on one site."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from threading import Event
+
+from reporter.analysis.results import Assessment
+from reporter.config import Config, SiteConfig, with_config_keys
+from reporter.errors import Stopped, explained
+from reporter.ingest.service import Progress
+from reporter.schedule.timetable import Timetable
+from reporter.store.ledger import Ledger, LedgerError, SiteState, Step, Trouble
+
+
+@dataclass(frozen=True)
+class Orders:
+    """How a pass is to run, and whom it tells."""
+
+    say: Callable[[str], None]
+    on_report: Callable[[Assessment, dict[str, Path]], None]
+    progress: Progress = lambda stretches, _: stretches
+    as_of: datetime | None = None  # on each site's own clock
+    reissue: str | None = None
+    is_dry: bool = False
+    is_paced: bool = False  # passes follow each other closely, so servers get a rest between
+    debug: bool = False
+    stop: Event = field(default_factory=Event)
+
+
+@dataclass
+class Visit:
+    config: Config
+    orders: Orders
+    ledger: Ledger
+    site: SiteConfig
+    errors: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._began = time.time()
+        self._saved = self.ledger.site(self.site.id)
+        self.state = SiteState(**vars(self._saved or SiteState(self.site.id, 0)))
+        self.state.watched_since = (
+            min(self._saved.watched_since, self.now) if self._saved else self.now
+        )
+
+    @property
+    def timetable(self) -> Timetable:
+        return self.site.timetable(self.state.timezone)
+
+    @property
+    def now(self) -> float:
+        as_of = self.orders.as_of
+        return as_of.replace(tzinfo=self.timetable.zone).timestamp() if as_of else self._began
+
+    @property
+    def real_now(self) -> float:
+        """A made-up date cannot make data overdue that do not exist yet."""
+        return min(self.now, self._began)
+
+    def clock(self, moment: float) -> str:
+        return f"{self.timetable.local(moment):%Y-%m-%d %H:%M}"
+
+    def say(self, message: str) -> None:
+        self.orders.say(f"{self.site.id}: {message}")
+
+    def fail(self, message: str) -> None:
+        self.errors.append(message := with_config_keys(message))
+        self.state.last_error, self.state.last_error_at = message, self.now
+        self.orders.say(f"Error: {self.site.id}: {message}")
+
+    def check_stop(self) -> None:
+        if self.orders.stop.is_set():
+            raise Stopped
+
+    def save_state(self) -> None:
+        if self.state != self._saved:
+            self.ledger.put(self.state)
+            self._saved = SiteState(**vars(self.state))
+
+    @contextmanager
+    def contained(self, subject: str = "") -> Iterator[None]:
+        """A failure inside is said, and leaves the rest of the pass to go on."""
+        try:
+            yield
+        except Exception as error:
+            if self.orders.debug or isinstance(error, LedgerError):
+                raise
+            self.fail(f"{subject}{explained(error)}")
+
+    @contextmanager
+    def step(self, step: Step) -> Iterator[None]:
+        """Also keeps count of the passes in a row in which the step has failed."""
+        self.check_stop()
+        earlier_errors, trouble = len(self.errors), self.ledger.troubles(self.site.id).get(step)
+        with self.contained():
+            yield
+        if own := self.errors[earlier_errors:]:
+            since, passes = (trouble.since, trouble.passes) if trouble else (self.real_now, 0)
+            self.ledger.put(Trouble(self.site.id, step, since, passes + 1, own[0]))
+        elif trouble:
+            self.ledger.clear_trouble(self.site.id, step)
+        self.save_state()

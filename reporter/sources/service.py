@@ -1,0 +1,100 @@
+"""A weather service, which is asked for one place and a stretch of time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from typing import ClassVar
+
+from pydantic import Field
+
+from reporter.options import Number
+from reporter.sources.source import whole_lines
+from reporter.sources.stations import Station
+from reporter.sources.web import PassingError, Reply, Request, Web, WebAddress, WebSource
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A reply that is whole, as far as can be told. It may still hold no rows."""
+
+    content: bytes
+    credit: str | None = None  # where the format's own does not say enough
+
+
+class Service(WebSource):
+    since: date | None = None
+    overlap_days: Number = Field(30, ge=0, le=3660)
+    base_url: WebAddress | None = Field(None, repr=False)
+
+    provider: ClassVar[str]
+    home: ClassVar[str]
+    first_year: ClassVar[int]
+    can_end_unnoticed: ClassVar[bool] = False  # a reply may stop after any row
+    rest_hours = 6
+
+    @property
+    def place(self) -> str:
+        raise NotImplementedError
+
+    @property
+    def title(self) -> str:
+        return f"{self.provider} {self.place}"
+
+    def fetch(self, web: Web, start: datetime, end: datetime) -> Piece | None:
+        """For UTC times within one year. None if the service has no rows."""
+        return web.get(self, self._request(start, end), self._piece)
+
+    def _request(self, start: datetime, end: datetime) -> Request:
+        raise NotImplementedError
+
+    def _piece(self, reply: Reply) -> Piece | None:
+        raise NotImplementedError
+
+    def _address(self, path: str) -> str:
+        return (self.base_url or self.home).rstrip("/") + path
+
+
+class StationService(Service):
+    station: str = ""  # only a brief may leave it out, and takes the nearest
+
+    @property
+    def place(self) -> str:
+        return self.station
+
+    def stations(self, web: Web) -> list[Station]:
+        """All that the service lists, whichever one is set."""
+        raise NotImplementedError
+
+
+class PointService(Service):
+    lat: Number = Field(ge=-90, le=90)
+    lon: Number = Field(ge=-180, le=180)
+
+    @property
+    def place(self) -> str:
+        north, east = "S" if self.lat < 0 else "N", "W" if self.lon < 0 else "E"
+        return f"{abs(self.lat):g}° {north}, {abs(self.lon):g}° {east}"
+
+
+def years(start: datetime, end: datetime) -> Iterator[tuple[datetime, datetime]]:
+    """The stretch cut at each UTC new year."""
+    start, end = start.astimezone(UTC), end.astimezone(UTC)
+    while start < end:
+        cut = min(datetime(start.year + 1, 1, 1, tzinfo=UTC), end)
+        yield start, cut
+        start = cut
+
+
+def table_piece(reply: Reply, heading: bytes) -> Piece | None:
+    """A text table whose header holds `heading`."""
+    content = reply.body()
+    lines = [line for line in content[:100_000].splitlines() if line and not line.startswith(b"#")]
+    if not lines or heading not in lines[0].lower():
+        raise PassingError(f"the reply is not a table of wind speeds ({reply.reason[:80]!r})")
+    if len(lines) == 1:
+        return None
+    last = content.rstrip(b"\r\n").rpartition(b"\n")[2]
+    separator = b"|" if b"|" in lines[0] else b","
+    if whole_lines(content) != content or last.count(separator) < lines[0].count(separator):
+        raise PassingError("the reply was cut off")
+    return Piece(content)

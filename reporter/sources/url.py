@@ -1,0 +1,43 @@
+"""One file at a web address, fetched whole each time."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from reporter.credentials import VariableName, secret
+from reporter.sources.source import whole_lines
+from reporter.sources.web import (
+    PassingError,
+    Reply,
+    Request,
+    Web,
+    WebAddress,
+    WebSource,
+    public_address,
+)
+
+
+class UrlSource(WebSource):
+    type: Literal["url"]
+    url: WebAddress = Field(repr=False)
+    token_env: VariableName | None = None
+    credit: str | None = Field(None, max_length=300)
+
+    @property
+    def title(self) -> str:
+        return public_address(self.url)
+
+    def require_secrets(self) -> None:
+        secret(self.token_env, "token_env")
+
+    def fetch(self, web: Web) -> bytes:
+        token = secret(self.token_env, "token_env")
+        headers = {"Authorization": f"Bearer {token}"} if token else {}
+        return web.get(self, Request(self.url, headers=headers, secret=token), _content)
+
+
+def _content(reply: Reply) -> bytes:
+    content = reply.body()
+    if not reply.is_framed and whole_lines(content) != content:
+        raise PassingError("the reply was cut off")
+    return content

@@ -1,0 +1,81 @@
+"""A site on disk, with passes run in the test's own process."""
+
+import json
+import os
+import threading
+from datetime import datetime
+
+from reporter.config import load_config
+from reporter.pipeline.one_pass import run_pass
+from reporter.pipeline.visit import Orders
+from reporter.store import observations
+from tests.helpers import write_csv
+
+JANUARY, FEBRUARY = 31 * 24, 28 * 24
+FILES = 'type = "files", path = "in/*"'
+
+
+class NoWaiting(threading.Event):
+    """Notes each pause in place of making it."""
+
+    def __init__(self):
+        super().__init__()
+        self.pauses = []
+
+    def wait(self, timeout=None):
+        self.pauses += [timeout] if timeout else []
+        return self.is_set()
+
+
+class Station:
+    def __init__(self, folder):
+        self.folder, self.said, self.drops = folder, [], 0
+        self.config = folder / "config.toml"
+        self.store = folder / "state/observations/mast.parquet"
+        (folder / "in").mkdir(parents=True)
+        self.configure()
+
+    def configure(self, extra="", source=FILES, top="", formats='["json"]'):
+        self.config.write_text(
+            f'{top}\n[[sites]]\nid = "mast"\nformats = {formats}\n'
+            f"source = {{ {source} }}\n{extra}\n",
+            encoding="utf-8",
+        )
+
+    def drop(self, name, speeds, start="2021-01-01", **more):
+        path = write_csv(self.folder / "in" / name, speeds, start, **more)
+        self.drops += 1
+        os.utime(path, (self.drops, self.drops))
+        return path
+
+    def run(self, as_of="2021-06-01", **more):
+        written, self.said, self.stop = [], [], more.pop("stop", NoWaiting())
+        orders = Orders(
+            self.said.append,
+            lambda result, _: written.append(result.period.label),
+            as_of=datetime.fromisoformat(as_of),
+            stop=self.stop,
+            **more,
+        )
+        self.has_failed = not run_pass(load_config(self.config), orders)
+        return written
+
+    @property
+    def log(self):
+        return "\n".join(self.said)
+
+    def report(self, label):
+        return json.loads((self.folder / "output/mast" / label / "report.json").read_text())
+
+    def codes(self, label):
+        return {note["code"] for note in self.report(label)["findings"]}
+
+    def rows(self):
+        return observations.load(self.store).rows.drop(columns="batch")
+
+    def speeds(self):
+        return self.rows()["speed"].tolist()
+
+    def snapshot(self):
+        files = (path for path in self.folder.rglob("*.*") if path.is_file())
+        return {path: (path.stat().st_mtime_ns, path.read_bytes()) for path in files}
