@@ -80,6 +80,12 @@ _WARNINGS = {
     "days that a verdict takes.",
     "directions-missing": "{share:.0%} of the winds have no usable direction, so the rose may "
     "mislead.",
+    "shear-implausible": "The mast's heights give a shear exponent of {measured:.2f}, which "
+    "suggests a faulty or mislabelled anemometer. Other heights are worked out with {used:.2f}.",
+    "curve-unit-assumed": "The power curve '{turbine}' names no unit, so kW is assumed. Name the "
+    "unit in its heading.",
+    "curve-ends-early": "The power curve '{turbine}' ends at {speed:.1f} m/s. Stronger winds, "
+    "{share:.0%} of the time, count as no output.",
     "table-total": "The table's frequencies add up to {total:.1%} and were scaled to 100%.",
     "table-open-class": "The top class has no upper limit and is taken to end at {speed:.1f} m/s. "
     "Stronger winds in it would raise the power density.",
@@ -139,31 +145,19 @@ _NOTES = {
     "more different speeds.",
     "sea-level-pressure-unused": "The pressures are taken as sea-level ones, which give the air "
     "density only with the site's elevation. Set --elevation to use them.",
+    "curve-normalised": "The power curve '{turbine}' is in shares of the rated power, and is "
+    "scaled to {rated:,.0f} kW.",
+    "hub-assumed": "'{turbine}' has no hub height of its own, and is put at {height:g} m. Set "
+    "--hub-height to choose one.",
+    "hub-too-low": "The rotor of '{turbine}' needs a taller tower than the hub height set, so it "
+    "stays at {height:g} m.",
+    "no-turbulence": "The record has no 10-minute deviations of speed, so there is no section on "
+    "turbulence.",
     "table-no-dates": "A frequency table has no dates, so the monthly, seasonal, yearly and daily "
     "sections are left out, as is the adjusted test. Each class counts at its middle speed.",
     "table-no-count": "The table gives shares and not counts, so no test can be run. Likelihoods, "
     "AIC and BIC assume {assumed:,} values, a year of hours.",
 }
-# What the reader of a scheduled report should do about its period.
-_ACTIONS = {
-    "restore-feed": "Have the logger and its link checked, since the data stop on {last}.",
-    "reissue-later": "If the missing data arrive, ask for this report to be reissued.",
-    "find-gaps": "Find out why only {share:.0%} of the period has usable values. The longest gap "
-    "lasts {gap}, from {start}.",
-    "inspect-sensor": "Have '{sensor}' inspected: its values were flagged as {rules} in this "
-    "period.",
-    "mend-files": "Mend or remove the source files that could not be read: {files}.",
-    "check-calm": "Have the anemometer checked: it read calm {share:.0%} of the time.",
-    "check-unusual": "Check the instrument and its surroundings: the mean speed is {change:.0%} "
-    "{way} than usual for the time of year.",
-    "review-plans": "Review any plan that rests on the earlier verdict.",
-    "confirm-settings": "Have the {what} confirmed in the site's settings. The verdict depends on "
-    "it.",
-}
-
-
-def action(code: str, **facts: Fact) -> tuple[str, str]:
-    return code, _ACTIONS[code].format_map(facts)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,11 @@
 """The settings that the command line, the config and the Python API share."""
 
+import math
+import re
 from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
+from itertools import pairwise
+from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
@@ -11,6 +15,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    InstanceOf,
     NaiveDatetime,
     ValidationError,
     ValidationInfo,
@@ -21,6 +26,8 @@ from pydantic_core import ErrorDetails
 
 from reporter.errors import InputError, did_you_mean
 from reporter.timezones import canonical_zone
+from reporter.turbines import default_turbines, turbine_named
+from reporter.turbines.turbine import Turbine
 from reporter.units import units_named
 
 Format = Literal["pdf", "html", "json"]
@@ -29,6 +36,8 @@ WeibullMethod = Literal[
 ]
 RayleighMethod = Literal["mle", "mean", "least-squares"]
 Check = Literal["provider-flag", "dead", "icing", "stuck", "spike", "special-report", "step-change"]
+# W/m² at 10 m, where each verdict above off-grid-only starts.
+THRESHOLDS = {"marginal": 100.0, "grid-suitable": 150.0, "excellent": 300.0}
 _EXCLUSION_FORM = "write it as START..END or SENSOR=START..END, such as 2024-02-13..2024-02-20."
 RankRule = Literal["energy-aic", "aic", "bic", "rmse", "ks", "power-density"]
 
@@ -162,7 +171,85 @@ class QualityOptions(Options):
         return limits
 
 
-class AnalysisOptions(QualityOptions):
+class OutlookOptions(Options):
+    """The verdict's limits, and the way from the anemometer to a turbine."""
+
+    thresholds: dict[str, Number] = THRESHOLDS
+    shear: Number | None = Field(None, ge=0, le=0.6)
+    roughness: Number | None = Field(None, ge=0.0001, le=2)
+    turbine: tuple[InstanceOf[Turbine], ...] | None = Field(None, max_length=8)
+    hub_height: Number | None = Field(None, ge=5, le=300)
+    losses: Number = 0.1
+
+    @property
+    def turbines(self) -> tuple[Turbine, ...]:
+        return default_turbines() if self.turbine is None else self.turbine
+
+    @field_validator("thresholds", mode="before")
+    @classmethod
+    def _named_thresholds(cls, value: object) -> object:
+        pairs = _as_mapping(value, "LABEL=W/M2, such as marginal=120")
+        given = {label.strip().replace("_", "-"): low for label, low in pairs.items()}
+        for label in given.keys() - THRESHOLDS.keys():
+            raise ValueError(f"no verdict starts at '{label}'. {did_you_mean(label, THRESHOLDS)}")
+        return THRESHOLDS | given
+
+    @field_validator("thresholds")
+    @classmethod
+    def _rising(cls, lows: dict[str, float]) -> dict[str, float]:
+        if any(low >= high for low, high in pairwise([0, *lows.values()])):
+            shown = ", ".join(f"{label} {low:g}" for label, low in lows.items())
+            raise ValueError(f"they must rise from above 0, and would be {shown}.")
+        return lows
+
+    @field_validator("roughness")
+    @classmethod
+    def _one_profile(cls, value: float | None, info: ValidationInfo) -> float | None:
+        if value is not None and info.data.get("shear") is not None:
+            raise ValueError("give either a shear exponent or a roughness length, and not both.")
+        return value
+
+    @field_validator("turbine", mode="before")
+    @classmethod
+    def _curves(cls, value: object, info: ValidationInfo) -> object:
+        found: dict[str, Turbine] = {}
+        for name in value if isinstance(value, list | tuple) else [value]:
+            if not isinstance(name, str | PathLike):
+                raise ValueError("give a turbine's name or a CSV file, or a list of them.")
+            try:
+                turbine = turbine_named(str(name).strip(), info.context or Path())
+            except ValueError as error:
+                raise ValueError(f"with '{name}', {error}") from None
+            if found.setdefault(turbine.name, turbine) != turbine:
+                raise ValueError(f"two curves are named '{turbine.name}'. Rename one file.")
+        return tuple(found.values())
+
+    @field_validator("hub_height")
+    @classmethod
+    def _clears_the_ground(cls, height: float | None, info: ValidationInfo) -> float | None:
+        for turbine in info.data.get("turbine") or ():
+            if height is not None and height < turbine.lowest_hub:
+                raise ValueError(
+                    f"the blades of '{turbine.name}' need a hub at {math.ceil(turbine.lowest_hub)} "
+                    "m or higher. Raise it, or check the unit of the curve's power."
+                )
+        return height
+
+    @field_validator("losses", mode="before")
+    @classmethod
+    def _percentage(cls, value: object) -> object:
+        found = re.fullmatch(r"(\d+\.?\d*) ?%", value.strip()) if isinstance(value, str) else None
+        return float(found[1]) / 100 if found else value
+
+    @field_validator("losses")
+    @classmethod
+    def _share(cls, value: float) -> float:
+        if not 0 <= value <= 0.9:
+            raise ValueError("give a share from 0 to 0.9, such as 0.12, or write 12%.")
+        return value
+
+
+class AnalysisOptions(QualityOptions, OutlookOptions):
     air_density: Number | None = Field(None, ge=0.5, le=1.7)
     calm_threshold: Number = Field(0.0, ge=0, le=3)
     bin_width: Number = Field(1.0, ge=0.1, le=5)
@@ -207,6 +294,6 @@ def explain(problem: ErrorDetails, key: str, model: type[BaseModel]) -> str:
     if problem["type"] == "missing":
         return f"'{key}' is missing. Add it."
     reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-    is_secret = key.endswith(("url", "env")) or isinstance(problem["input"], dict)
-    given = "is not valid" if is_secret else f"cannot be {problem['input']!r}"
+    is_unshown = key.endswith(("url", "env", "turbine")) or isinstance(problem["input"], dict)
+    given = "is not valid" if is_unshown else f"cannot be {problem['input']!r}"
     return f"{key} {given}: {reason.rstrip('.')}{'' if '?' in reason else '.'}"

@@ -16,10 +16,15 @@ Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 DAY = 86_400  # seconds
+MONTHS = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
 
 # In m/s, degrees from north, °C, hPa and hPa.
 COLUMNS = ("speed", "direction", "temperature", "station_pressure", "sea_level_pressure")
 # A record may have more columns. "speed:NAME" and "direction:NAME" are a mast's other sensors.
+# "deviation" and "deviation:NAME" are the standard deviations within each mean speed.
 # These are 1 where the provider doubts the value or calls the report a special one, else 0.
 FLAGS = ("suspect_speed", "suspect_direction", "special")
 
@@ -96,6 +101,10 @@ class FrequencyTable:
 def sensor_keys(columns: Iterable[str], quantity: str) -> list[str]:
     """The columns of all anemometers ("speed") or all vanes ("direction")."""
     return [key for key in columns if key.partition(":")[0] == quantity]
+
+
+def deviation_key(speed_key: str) -> str:
+    return speed_key.replace("speed", "deviation", 1)
 
 
 def has_speed(data: pd.DataFrame) -> Mask:

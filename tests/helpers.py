@@ -37,7 +37,7 @@ def record_of(speeds, start="2021-01-01", step="h", times=None, site=None, **col
     index = pd.DatetimeIndex(times, tz="UTC")
     data = pd.DataFrame({"speed": speeds, **columns}, index, dtype=float)
     described = Site(**{"name": "Test", "height": 10.0, "timezone": "UTC", **(site or {})})
-    return Record(described, data.reindex(columns=list(COLUMNS)))
+    return Record(described, data.reindex(columns=list(dict.fromkeys([*COLUMNS, *columns]))))
 
 
 def observed_of(*samples, bin_width=1.0):
@@ -83,3 +83,18 @@ def sheltered_speeds():
     rng = np.random.default_rng(7)
     knots = np.maximum(np.round(3.5 / rng.weibull(3.3, 9000)), 3)
     return np.where((rng.random(9000) < 0.5) | (knots > 15), 0, knots * KNOT).round(1)
+
+
+def mast_table(days=45):
+    """Ten-minute means. The north booms' shear exponent is 0.2, and the south ones' 0.1."""
+    times = pd.date_range("2021-01-01", periods=144 * days, freq="10min", name="time")
+    top = persistent(stats.weibull_min(2, scale=9), len(times), 5)
+    columns = {
+        "Spd80mN": top,
+        "Spd80mS": top * 0.99,
+        "Spd30mS": top * (30 / 80) ** 0.1,
+        "Spd30mN": top * (30 / 80) ** 0.2,
+        "Spd80mNStd": top * 0.12,
+        "Dir78m": np.random.default_rng(5).uniform(0, 360, len(times)),
+    }
+    return pd.DataFrame(columns, times).round(3)

@@ -9,6 +9,7 @@ from reporter.analysis.families import FAMILIES
 from reporter.analysis.families.family import Fitted
 from reporter.analysis.goodness import binned_measures
 from reporter.analysis.observed import Observed
+from reporter.analysis.periods import HOURS_PER_YEAR
 from reporter.analysis.results import (
     BinnedRank,
     Curve,
@@ -22,7 +23,6 @@ from reporter.analysis.results import (
 from reporter.record import Floats
 
 COMPARED_BIN_WIDTHS = (0.1, 0.5, 1.0)
-_HOURS_PER_YEAR = 8766
 _CURVE_POINTS = 120
 
 
@@ -31,14 +31,14 @@ def speed_classes(whole: Observed, comparison: Comparison) -> tuple[SpeedClass, 
     edges, calm = whole.histogram.edges, float(whole.calm_share[0])
     shares = np.append(calm, (1 - calm) * whole.histogram.shares[0])
     below = np.minimum(shares.cumsum(), 1)
-    best = next(iter(_families(comparison.fits).values()), None)
+    best = next(iter(fitted_families(comparison.fits).values()), None)
     fitted = [
         np.append(calm, (1 - calm) * np.diff(model.cdf(edges)[0])) if model else shares * np.nan
         for model in (_as_weibull(comparison.weibull), _as_weibull(comparison.rayleigh), best)
     ]
     above = np.where(below < 1 - 1e-12, 1 - below, 0)
     known = np.column_stack(
-        [np.append(0, edges[:-1]), edges, shares, below, above, above * _HOURS_PER_YEAR]
+        [np.append(0, edges[:-1]), edges, shares, below, above, above * HOURS_PER_YEAR]
     )
     return tuple(
         SpeedClass(*row, *map(figure, models))
@@ -55,7 +55,7 @@ def ranks_by_bin_width(
         histogram = whole.intervals.binned(width)
         scores = {
             name: binned_measures(model.cdf(histogram.edges), histogram, len(model.values))
-            for name, model in _families(fits).items()
+            for name, model in fitted_families(fits).items()
         }
         for rank, name in enumerate(sorted(scores, key=lambda n: scores[n]["rmse"][0]), 1):
             figures = (figure(scores[name][key][0]) for key in ("r2", "rmse", "correlation"))
@@ -100,7 +100,9 @@ def curves(
         edges=tuple(edges.tolist()),
         whole=shape(0),
         years={year: shape(row) for row, year in enumerate(years, 1)},
-        families={name: curve(model) for name, model in _families(comparisons[0].fits).items()},
+        families={
+            name: curve(model) for name, model in fitted_families(comparisons[0].fits).items()
+        },
         methods={each.method: curve(model) for each in methods if (model := _as_weibull(each))},
     )
 
@@ -109,7 +111,7 @@ def _series(values: Floats) -> tuple[float | None, ...]:
     return tuple(map(figure, values.tolist()))
 
 
-def _families(fits: Sequence[Fit]) -> Mapping[str, Fitted]:
+def fitted_families(fits: Sequence[Fit]) -> Mapping[str, Fitted]:
     return {
         fit.distribution: Fitted(
             FAMILIES[fit.distribution], tuple(np.array([v]) for v in fit.parameters.values())

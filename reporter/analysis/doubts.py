@@ -19,7 +19,7 @@ _MONTHS_NAMED = 6
 
 
 def notes(findings: Iterable[Finding]) -> tuple[Note, ...]:
-    return tuple(Note(item.code, item.level, item.message) for item in merged(findings))
+    return tuple(Note(item.code, item.level, item.message, item.facts) for item in merged(findings))
 
 
 def about_summary(summary: Measured) -> Iterator[Finding]:

@@ -12,6 +12,7 @@ from reporter.timezones import is_southern_zone, zone
 
 _SEASONS = ("winter", "spring", "summer", "autumn")
 DAYS_IN_MONTH = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+HOURS_PER_YEAR = 8766
 
 
 class When(NamedTuple):

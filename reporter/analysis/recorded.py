@@ -14,8 +14,10 @@ from reporter.analysis.comparison import Comparison, compare
 from reporter.analysis.compass import sort_into_sectors
 from reporter.analysis.distribution import COMPARED_BIN_WIDTHS
 from reporter.analysis.diurnal import daily_cycles
+from reporter.analysis.long_term import LongTerm, dated_long_term
 from reporter.analysis.measured import Wind, is_calm, measure
 from reporter.analysis.observed import observe
+from reporter.analysis.outlook import Outlook
 from reporter.analysis.periods import Split, When, split_record
 from reporter.analysis.results import (
     FORMAT_VERSION,
@@ -33,7 +35,10 @@ from reporter.analysis.review import Review
 from reporter.analysis.roses import wind_roses
 from reporter.analysis.rounding import detect_rounding
 from reporter.analysis.sample import Grouping
-from reporter.analysis.verdict import judge_record, judge_undated, running_share
+from reporter.analysis.shear import measure_shear
+from reporter.analysis.turbulence import turbulence
+from reporter.analysis.verdict import Scale, judge_record, judge_undated, running_share
+from reporter.findings import finding
 from reporter.options import AnalysisOptions
 from reporter.quality import Screened
 from reporter.record import DAY, Occasion, epoch_seconds, utc_index
@@ -54,6 +59,7 @@ class RecordStudy:
         self.wind = Wind(speeds, screened.durations, densities, calm)
         self.headings = sort_into_sectors(rows["direction"].to_numpy(), calm)
         self.rounding = detect_rounding(speeds[~calm])
+        self.scale = Scale(site.height, options.thresholds)
 
     def overview(self) -> Overview:
         record, site = self.screened.record, self.screened.site
@@ -115,9 +121,8 @@ class RecordStudy:
         )
         whole = observed.take(WHOLE_RECORD)
         days = calendar.calendar_months.grouping.total(wind.durations) / DAY
-        height = self.screened.site.height
         roses = self._roses((calendar.whole, calendar.years), settings)
-        verdict = judge_record(calendar_months, days, height, running_share(whole))
+        verdict = judge_record(calendar_months, days, self.scale, running_share(whole))
         years = [period.year for period in yearly if period.year]
         shared = assemble(
             self.overview(),
@@ -129,7 +134,7 @@ class RecordStudy:
             COMPARED_BIN_WIDTHS,
             years,
         )
-        return replace(
+        dated = replace(
             shared,
             diurnal=daily_cycles(wind, calendar),
             yearly=yearly,
@@ -139,13 +144,34 @@ class RecordStudy:
             calendar_months=calendar_months,
             period=self._review(occasion, verdict) if occasion else None,
         )
+        return self._outlook().added_to(self._with_turbulence(dated))
+
+    def _outlook(self) -> Outlook:
+        wind, calendar, tiers = self.wind, self.calendar, self.screened.tiers
+        shear = measure_shear(tiers, wind.durations, self.headings, calendar.hours)
+        if self.screened.record.has_dates:
+            long_term = dated_long_term(self.seconds, wind.durations, calendar)
+            return Outlook(wind, long_term, self.options, calendar, tiers, shear)
+        shear = shear and replace(shear, by_hour=())
+        one_year = LongTerm(wind.durations / wind.durations.sum())
+        return Outlook(wind, one_year, self.options, None, tiers, shear)
+
+    def _with_turbulence(self, assessment: Assessment) -> Assessment:
+        gusts = self.screened.gustiness
+        if found := gusts and turbulence(gusts, self.scale.height, self.headings):
+            return replace(assessment, turbulence=found)
+        lacking = doubts.notes([finding("no-turbulence")])
+        return replace(assessment, findings=assessment.findings + lacking)
 
     def _assess_undated(self, settings: Settings) -> Assessment:
         overview, everything = self.overview(), self.calendar.whole
         whole = observe(self.wind, [everything.grouping], self.rounding, self.options.bin_width)
-        verdict = judge_undated(overview.summary, overview.site.height, running_share(whole))
+        verdict = judge_undated(overview.summary, self.scale, running_share(whole))
         comparisons, roses = compare(whole, settings, {}), self._roses([everything], settings)
-        return assemble(overview, settings, verdict, whole, comparisons, roses, COMPARED_BIN_WIDTHS)
+        shared = assemble(
+            overview, settings, verdict, whole, comparisons, roses, COMPARED_BIN_WIDTHS
+        )
+        return self._outlook().added_to(shared)
 
     def _roses(self, splits: Sequence[Split], settings: Settings) -> tuple[Rose, ...]:
         width, method = self.options.bin_width, settings.weibull_method
@@ -172,7 +198,7 @@ class RecordStudy:
         grouping = Grouping(np.where(is_earlier, months.grouping.labels, later), later + 1)
         *earlier, _ = self._measure(Split(grouping, (), np.ones(later + 1)))
         days = grouping.total(self.wind.durations)[:later] / DAY
-        return judge_record(earlier, days, self.screened.site.height, running=1)
+        return judge_record(earlier, days, self.scale, running=1)
 
     def _review(self, occasion: Occasion, verdict: Verdict) -> ReportPeriod:
         review = Review(self.screened, self.wind, self.headings, self.seconds, occasion)

@@ -1,9 +1,13 @@
 """What an analysis gives. Field names are the keys of report.json, described in docs/results.md."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any
 
+from reporter.advice import Action
+from reporter.analysis.outlook_results import Energy, Level, Range, Shear, Turbulence
+from reporter.findings import Fact
 from reporter.quality.account import Quality
 from reporter.record import Origin, Site
 
@@ -91,12 +95,6 @@ class EarlierVerdict:
 
 
 @dataclass(frozen=True)
-class Action:
-    code: str
-    message: str
-
-
-@dataclass(frozen=True)
 class ReportPeriod(Stretch):
     edition: int
     incomplete: bool
@@ -162,6 +160,7 @@ class Fit:
     ks_critical_adjusted: Figure = None
     ks_p_adjusted: Figure = None
     ks_decision_adjusted: str | None = None
+    yield_error: dict[str, Figure] | None = None
 
 
 @dataclass(frozen=True)
@@ -255,6 +254,11 @@ class Verdict:
     running_share: Figure
     nearly_idle: bool
     bands: tuple[Band, ...]
+    interval_90: Range | None = None
+    mean_speed_interval_90: Range | None = None
+    probabilities: dict[str, float] | None = None
+    borderline: bool = False
+    next_steps: tuple[Action, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -262,6 +266,7 @@ class Note:
     code: str
     level: str
     message: str
+    _facts: Mapping[str, Fact]
 
 
 @dataclass(frozen=True)
@@ -335,6 +340,10 @@ class Assessment(Overview):
     bin_widths: tuple[BinnedRank, ...]
     roses: tuple[Rose, ...]
     _curves: Curves
+    shear: Shear | None = None
+    heights: tuple[Level, ...] = ()
+    turbulence: Turbulence | None = None
+    energy: Energy | None = None
     diurnal: tuple[DailyCycle, ...] = ()
     yearly: tuple[Period, ...] = ()
     seasonal: tuple[Period, ...] = ()

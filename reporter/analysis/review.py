@@ -7,11 +7,11 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
+from reporter.advice import Action, action
 from reporter.analysis.compass import Headings
 from reporter.analysis.measured import Wind, measure
 from reporter.analysis.periods import Split
 from reporter.analysis.results import (
-    Action,
     EarlierVerdict,
     Measured,
     ReportPeriod,
@@ -21,7 +21,7 @@ from reporter.analysis.results import (
     Verdict,
 )
 from reporter.analysis.sample import Grouping
-from reporter.findings import Finding, action
+from reporter.findings import Finding
 from reporter.quality import Screened
 from reporter.record import DAY, Floats, Integers, Occasion, Span, epoch_seconds
 
@@ -68,7 +68,7 @@ class Review:
             steps=self._steps(self._calendar_borders()),
             previous_verdict=EarlierVerdict(before.label, before.power_density) if before else None,
             verdict_moved=has_moved,
-            actions=tuple(Action(*each) for each in actions),
+            actions=tuple(actions),
             _trace=self._steps(self._trace_borders()),
         )
 
@@ -134,9 +134,7 @@ class Review:
         lengths[lengths < self.screened.step] = 0
         return float(starts[lengths.argmax()]), float(lengths.max())
 
-    def _about_data(
-        self, own: Stretch, is_short: bool, ends_early: bool
-    ) -> Iterator[tuple[str, str]]:
+    def _about_data(self, own: Stretch, is_short: bool, ends_early: bool) -> Iterator[Action]:
         stopped = self._finding("feed-stopped", "period-incomplete", "period-empty")
         if stopped:
             yield action("restore-feed", last=str(stopped.facts["last"])[:10])
@@ -153,7 +151,7 @@ class Review:
         if unread := self._finding("files-unread"):
             yield action("mend-files", **unread.facts)
 
-    def _about_instruments(self, own: Stretch, usual: Usual | None) -> Iterator[tuple[str, str]]:
+    def _about_instruments(self, own: Stretch, usual: Usual | None) -> Iterator[Action]:
         start, end = self._limits
         for sensor, rules in self.screened.faults_between(start, end, _SENSOR_FAULTS).items():
             yield action("inspect-sensor", sensor=sensor, rules=" or ".join(rules))
@@ -167,7 +165,7 @@ class Review:
                 "check-unusual", change=abs(change), way="higher" if change > 0 else "lower"
             )
 
-    def _about_settings(self) -> Iterator[tuple[str, str]]:
+    def _about_settings(self) -> Iterator[Action]:
         assumed = {"units-assumed": "speed unit", "height-assumed": "measuring height"}
         if what := [name for code, name in assumed.items() if self._finding(code)]:
             yield action("confirm-settings", what=" and ".join(what))

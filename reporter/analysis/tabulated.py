@@ -7,8 +7,10 @@ from reporter.analysis.air import fixed_density
 from reporter.analysis.assessment import assemble
 from reporter.analysis.comparison import compare
 from reporter.analysis.distribution import COMPARED_BIN_WIDTHS
-from reporter.analysis.measured import is_calm
+from reporter.analysis.long_term import LongTerm
+from reporter.analysis.measured import Wind, is_calm
 from reporter.analysis.observed import Observed
+from reporter.analysis.outlook import Outlook
 from reporter.analysis.results import (
     FORMAT_VERSION,
     Assessment,
@@ -21,7 +23,7 @@ from reporter.analysis.results import (
 from reporter.analysis.roses import sectors
 from reporter.analysis.rounding import Intervals
 from reporter.analysis.sample import weighted_sample
-from reporter.analysis.verdict import judge, running_share
+from reporter.analysis.verdict import Scale, judge, running_share
 from reporter.findings import finding
 from reporter.options import AnalysisOptions
 from reporter.quality.account import Quality
@@ -83,14 +85,17 @@ class TableStudy:
         verdict = judge(
             float(whole.power_density[0]),
             overview.summary.mean_speed,
-            self.table.site.height,
+            Scale(self.table.site.height, options.thresholds),
             running_share(whole),
             provisional=True,
         )
         comparisons = compare(whole, settings, {})
         widths = [width for width in COMPARED_BIN_WIDTHS if width >= self.widest]
         roses = self._roses(settings.weibull_method)
-        return assemble(overview, settings, verdict, whole, comparisons, roses, widths)
+        shared = assemble(overview, settings, verdict, whole, comparisons, roses, widths)
+        shares = self.table.shares
+        wind = Wind(self.middles, shares, np.full(len(shares), self.density), self.is_calm)
+        return Outlook(wind, LongTerm(shares / shares.sum()), options).added_to(shared)
 
     def _observe(self, shares: Floats) -> Observed:
         """`shares` has a row for the whole table, or one for each sector."""

@@ -26,6 +26,7 @@ for _command in (
     one_off.brief,
     one_off.inspect,
     online.stations,
+    one_off.turbines,
     scheduled.init,
     operating.check,
     scheduled.run,

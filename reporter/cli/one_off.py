@@ -85,6 +85,16 @@ def brief(
     rank_by: Annotated[
         str | None, option("RULE", "energy-aic (default), aic, bic, rmse, ks or power-density.")
     ] = None,
+    thresholds: Annotated[
+        list[str] | None, option("LABEL=W/M2", "Where a verdict starts at 10 m, as marginal=120.")
+    ] = None,
+    hub_height: Annotated[float | None, option("M", "Of the turbines. Default their own.")] = None,
+    turbine: Annotated[
+        list[str] | None, option("NAME|FILE", "One that 'turbines' lists, or a CSV power curve.")
+    ] = None,
+    losses: Annotated[str | None, option("SHARE", "Of the gross yield. Default 10%.")] = None,
+    shear: Annotated[float | None, option("EXPONENT", "Default the mast's own, else 1/7.")] = None,
+    roughness: Annotated[float | None, option("M", "Its length, in place of --shear.")] = None,
     formats: Annotated[str | None, option("LIST", "Default pdf,html,json.")] = None,
     templates: Annotated[Path | None, option("DIR", "Your own templates.")] = None,
 ) -> None:
@@ -136,10 +146,31 @@ def inspect(
         show_overview(overview)
 
 
+def turbines(
+    query: Annotated[str, typer.Argument(metavar="[QUERY]", help="Part of a name.")] = "",
+) -> None:
+    """List the turbines that --turbine knows by name."""
+    from reporter.turbines import turbine_named
+    from reporter.turbines.library import library
+
+    show(f"{'Name':44}{'kW':>8}{'Rotor, m':>10}{'Hub, m':>8}")
+    for name in (each.name for each in sorted(library(), key=lambda each: each.rated_power)):
+        if query.lower() in name.lower():
+            own = turbine_named(name, Path())
+            rotor, hub = (
+                f"{size:g}" if size else "" for size in (own.rotor_diameter, own.hub_height)
+            )
+            show(f"{name:44}{own.rated_power:8g}{rotor:>10}{hub:>8}")
+
+
 def _options(context: typer.Context, model: type[Model]) -> Model:
     from reporter.options import flag, validated
 
-    given = {key: value for key, value in context.params.items() if key in model.model_fields}
+    given = {
+        key: value
+        for key, value in context.params.items()
+        if key in model.model_fields and value != ()
+    }
     return validated(model, given, flag)
 
 

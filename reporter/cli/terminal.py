@@ -62,6 +62,7 @@ def show_report(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
     else:
         power = judged_power(verdict.power_density, [vars(band) for band in verdict.bands])
         grounds = f"{power} W/m² at {assessment.site.height:g} m, wind class {verdict.wind_class}"
+        grounds += ", borderline" if verdict.borderline else ""
         grounds += ", provisional" if verdict.provisional else ""
     subject = assessment.site.name + (f" up to {period.label}" if period else "")
     show(f"Verdict for {subject}: {verdict.label} ({grounds})")

@@ -42,11 +42,10 @@ def load_config(path: Path) -> Config:
 
 def _filled(own: Table, defaults: Table) -> Table:
     site = defaults | own
-    if "at" in own or "cron" in own:
-        site = {
-            key: value for key, value in site.items() if key in own or key not in ("at", "cron")
-        }
-    for key in ("source", "limits"):
+    for rivals in (("at", "cron"), ("shear", "roughness")):
+        if own.keys() & rivals:
+            site = {key: value for key, value in site.items() if key in own or key not in rivals}
+    for key in ("source", "limits", "thresholds"):
         shared, given = defaults.get(key), own.get(key)
         if isinstance(shared, dict) and isinstance(given, dict):
             is_same_type = given.get("type") in (None, shared.get("type")) or "type" not in shared

@@ -9,7 +9,7 @@ import pandas as pd
 from reporter.errors import InputError
 from reporter.findings import Finding, finding
 from reporter.options import QualityOptions
-from reporter.quality import account, choice
+from reporter.quality import account, choice, mast
 from reporter.quality.account import Quality, Removal
 from reporter.quality.breaks import odd_stretch, step_change
 from reporter.quality.sensors import REASONS, Sensor, checked_sensors
@@ -33,6 +33,8 @@ class Screened:
     findings: tuple[Finding, ...]
     sensors: Sequence[Sensor]
     seconds: Integers  # the times of the sensors' rows
+    tiers: Sequence[mast.Tier]
+    gustiness: mast.Gustiness | None
 
     def faults_between(
         self, start: float, end: float, rules: Sequence[str]
@@ -85,6 +87,8 @@ def screen(record: Record, options: QualityOptions) -> Screened:
         tuple(findings),
         sensors,
         timing.seconds,
+        mast.tiers(sensors, cups[0], site.height, is_valid),
+        mast.gustiness(rows, cups[0], timing.steps, is_valid) if record.has_dates else None,
     )
 
 

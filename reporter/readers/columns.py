@@ -7,6 +7,7 @@ from reporter.errors import InputError, NotWindDataError
 from reporter.findings import Finding, finding
 from reporter.options import ReadOptions
 from reporter.readers.cells import cells_of
+from reporter.readers.deviations import deviation_columns
 from reporter.readers.directions import is_compass_point
 from reporter.readers.format import Format
 from reporter.readers.names import (
@@ -65,6 +66,7 @@ def choose_columns(table: Table, form: Format, options: ReadOptions) -> Columns:
         vanes.sort(key=lambda column: abs((height_named(table.names[column]) or top) - top))
         has_heights = all(height_named(table.names[column]) for column in vanes)
         quantities |= _sensors(table, "direction", vanes if has_heights else vanes[:1])
+        quantities |= deviation_columns(table, quantities)
     else:
         quantities = {
             axis: max(roles[axis], key=lambda c: _number_in(table.names[c])) for axis in "uv"

@@ -70,7 +70,9 @@ def read_quantities(
         if key in ("speed", "u", "v"):
             found.values[key], found.units, said = read_speeds(cells, heading, context, units)
             found.findings += said
-        elif role == "speed":
+        elif role in ("speed", "deviation"):
+            if role == "deviation" and not units_named(heading):
+                heading = table.heading(columns.quantities[key.replace(role, "speed", 1)])
             try:
                 found.values[key] = read_speeds(cells, heading, context, units)[0]
             except InputError:

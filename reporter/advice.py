@@ -1,0 +1,51 @@
+"""What a reader should do: about a scheduled report's period, and to firm up a verdict."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+ADVICE = {
+    "restore-feed": "Have the logger and its link checked, since the data stop on {last}.",
+    "reissue-later": "If the missing data arrive, ask for this report to be reissued.",
+    "find-gaps": "Find out why only {share:.0%} of the period has usable values. The longest gap "
+    "lasts {gap}, from {start}.",
+    "inspect-sensor": "Have '{sensor}' inspected: its values were flagged as {rules} in this "
+    "period.",
+    "mend-files": "Mend or remove the source files that could not be read: {files}.",
+    "check-calm": "Have the anemometer checked: it read calm {share:.0%} of the time.",
+    "check-unusual": "Check the instrument and its surroundings: the mean speed is {change:.0%} "
+    "{way} than usual for the time of year.",
+    "review-plans": "Review any plan that rests on the earlier verdict.",
+    "confirm-settings": "Have the {what} confirmed in the site's settings. The verdict depends on "
+    "it.",
+    "keep-measuring": "Keep measuring. A verdict takes 30 days of values, and a firm one a year.",
+    "measure-months": "Measure through {months}, for which the record has few values or none.",
+    "measure-year": "Keep measuring for a full year: {count} calendar months have few values or "
+    "none.",
+    "get-dates": "Get the dated measurements, to check that they cover all seasons evenly.",
+    "resolve-break": "Find out what changed in {month}, where the record has a break, and leave "
+    "out the part that no longer stands for the site.",
+    "check-shelter": "Check whether buildings or trees shelter the mast. If so, measure on open "
+    "ground before giving the site up.",
+    "measure-on-site": "Measure on the site itself: a weather model cannot see local terrain.",
+    "measure-higher": "Measure higher, at two heights up to the planned hub: the figures above "
+    "{height:g} m are estimates.",
+    "measure-longer": "Measure for another year, or compare with a long record nearby, to narrow "
+    "the interval.",
+    "assess-fully": "Commission a full assessment of terrain, wakes, storm loads and the grid "
+    "connection.",
+    "look-elsewhere": "For grid power, look for a more exposed site. Here, plan only for batteries "
+    "or pumping.",
+    "weigh-costs": "Set the yields against quoted costs, since more of the same measurements will "
+    "change little.",
+}
+
+
+@dataclass(frozen=True)
+class Action:
+    code: str
+    message: str
+    _facts: Mapping[str, str | float]
+
+
+def action(code: str, **facts: str | float) -> Action:
+    return Action(code, ADVICE[code].format_map(facts), facts)

@@ -1,0 +1,29 @@
+"""What is known of a turbine."""
+
+from dataclasses import dataclass, replace
+
+_LEAST_CLEARANCE = 3  # m, between the ground and a blade's tip
+# No built rotor takes more than this at its rated power, which bounds a rotor of unknown size.
+_MOST_WATTS_PER_SQUARE_METRE = 1000
+
+
+@dataclass(frozen=True)
+class Turbine:
+    name: str
+    rated_power: float  # kW
+    speeds: tuple[float, ...]  # m/s, rising
+    powers: tuple[float, ...]  # kW at 1.225 kg/m³; below zero where it draws power on standby
+    hub_height: float | None = None
+    rotor_diameter: float | None = None
+    credit: str | None = None
+    is_normalised: bool = False  # given as shares of the rated power
+    is_unit_assumed: bool = False
+
+    @property
+    def lowest_hub(self) -> float:
+        least_area = 1000 * self.rated_power / _MOST_WATTS_PER_SQUARE_METRE
+        radius = self.rotor_diameter / 2 if self.rotor_diameter else (least_area / 3.1416) ** 0.5
+        return radius + _LEAST_CLEARANCE
+
+    def at(self, hub_height: float) -> "Turbine":
+        return replace(self, hub_height=hub_height)
