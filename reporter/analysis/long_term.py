@@ -18,8 +18,8 @@ Z_90 = NormalDist().inv_cdf(0.95)
 # Deviations of ln(mean speed).
 _ONE_YEARS_WEATHER = 0.03  # where there are no dates to measure it from
 _BETWEEN_YEARS = 0.04  # beyond what one year's weeks show
-_BETWEEN_SEASONS = 0.17
-_YEARLY_WAVE_SHARE = 0.85  # of the seasons' variance; the rest differs from month to month
+_BETWEEN_SEASONS = 0.15  # as a yearly wave of unknown phase
+_BETWEEN_MONTHS = 0.15  # of a single month about that wave
 _WEEK = 7 * DAY
 _LEAST_YEARS_TO_COMPARE = 3
 _FULL_YEAR = 0.8
@@ -61,7 +61,7 @@ class DatedLongTerm(LongTerm):
             return 0.0
         relative = values / mean
         sampled = self._weather(relative) + (order * _BETWEEN_YEARS) ** 2 / self._years()
-        unseen = (order * _BETWEEN_SEASONS) ** 2 * self._seasons_missed()
+        unseen = order**2 * self._seasons_missed()
         return float(np.sqrt(max(sampled, self._seen_between_years(relative)) + unseen))
 
     @property
@@ -100,10 +100,10 @@ class DatedLongTerm(LongTerm):
         return float(means[is_full].var(ddof=1) / self._years())
 
     def _seasons_missed(self) -> float:
-        """The share of the seasons' variance that stays in the mean: 0 for a full year."""
+        """The variance that missing months leave in the mean speed: 0 for a full year."""
         excess = self._months.total(self.weights) - DAYS_IN_MONTH / DAYS_IN_MONTH.sum()
         wave = abs(excess @ np.exp(2j * np.pi * np.arange(12) / 12)) ** 2
-        return float(_YEARLY_WAVE_SHARE * wave + (1 - _YEARLY_WAVE_SHARE) * excess @ excess)
+        return float(_BETWEEN_SEASONS**2 * wave + _BETWEEN_MONTHS**2 * excess @ excess)
 
 
 def dated_long_term(seconds: Integers, durations: Floats, calendar: Calendar) -> DatedLongTerm:

@@ -2,6 +2,7 @@
 
 import json
 import time
+from datetime import date
 from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -27,18 +28,24 @@ def check(
     from reporter.config import load_config
     from reporter.demo.rehearsal import faults
     from reporter.pipeline.health import timetables
+    from reporter.sources import FilesSource
 
     config, now = load_config(config_file), time.time()
     for site, timetable in timetables(config):
         show(f"{site.id}: every {site.every}, from {site.source.title}")
         show(f"  mail to {', '.join(site.recipients) or 'nobody'}")
-        for period in islice(timetable.upcoming(now), _RUNS_SHOWN):
+        first_day = site.report_from or date.min
+        upcoming = (each for each in timetable.upcoming(now) if each.end.date() > first_day)
+        for period in islice(upcoming, _RUNS_SHOWN):
             release = timetable.local(timetable.release(period))
             show(f"  {period.label} on {release:%a %Y-%m-%d %H:%M} {timetable.zone}")
     if not config.alert_to and any(site.recipients for site in config.sites):
         say("Warning: alert_to is not set, so nobody is mailed when a feed or a site fails.")
     if found := faults(config):
         raise InputError(f"{config_file}: " + f"\nError: {config_file}: ".join(found))
+    for site in config.sites:
+        if isinstance(site.source, FilesSource) and not site.source.matches(config.folder):
+            say(f"Warning: {site.id}: no file matches '{site.source.path}' yet.")
     say(f"{config_file} is sound.")
     if send_test is not None:
         _send_test(config, send_test)

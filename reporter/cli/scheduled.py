@@ -4,6 +4,7 @@ import shlex
 import sys
 import tempfile
 import time
+import traceback
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -122,7 +123,7 @@ def serve(context: typer.Context, config_file: ConfigFile = CONFIG_NAME) -> None
             release = next_release(config, began)
         except Exception as error:
             if context.obj:
-                raise
+                log_news(traceback.format_exc())
             log_news(f"Error: {explained(error)}")
         return min(time.time() + 60 * config.poll_minutes, release)
 

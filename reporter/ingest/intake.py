@@ -9,7 +9,7 @@ import pandas as pd
 
 from reporter.config import SiteConfig
 from reporter.config.settings import FILE_SETTINGS
-from reporter.errors import CutOffError, InputError, NoSpeedsError, NotWindDataError
+from reporter.errors import CutOffError, InputError, NoSpeedsError
 from reporter.options import QualityOptions
 from reporter.quality import screen
 from reporter.readers import read_content
@@ -89,8 +89,7 @@ def take_url(source: UrlSource, site: SiteConfig, stored: Observations, web: Web
     try:
         tables = _read(name, content, None, site, list(stored.batches.values()))
     except InputError as error:
-        has_no_rows = isinstance(error, NotWindDataError) and not content.strip()
-        if not (has_no_rows or isinstance(error, NoSpeedsError)):
+        if not isinstance(error, NoSpeedsError):
             raise InputError(f"{source.title}{str(error).removeprefix(str(name))}") from None
         return Intake()
     credited = [

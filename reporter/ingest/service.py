@@ -1,7 +1,7 @@
 """Pulling a service into a site's store, a year at a time."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
@@ -36,6 +36,7 @@ class ServicePull:
     web: Web
     now: datetime
     corrected: int = 0
+    empty_years: list[int] = field(default_factory=list)
 
     def steps(self, progress: Progress) -> Iterator[None]:
         """Yields whenever the store has changed and is fit to be saved."""
@@ -49,6 +50,9 @@ class ServicePull:
         for first, last in progress(list(years(start, self.now)), self.source.title):
             before = (self.stored.rows, self.stored.cursor)
             self._pull(first, last)
+            times = self.stored.rows.index
+            if last < self.now and not ((times >= first) & (times < last)).any():
+                self.empty_years += [first.year] if last - first > timedelta(1) else []
             # Until a first row shows that the id and address are right, nothing counts as asked.
             if len(self.stored.rows):
                 settled = int(max(self._settled(last), start).timestamp())

@@ -11,6 +11,7 @@ from reporter.record import Letter
 
 _HEADLINES = {
     "feed": ("data are not arriving as they should", "data are arriving again"),
+    "sensor": ("the anemometer seems dead or stuck", "the anemometer turns again"),
     "reports": ("reports keep failing", "reports are being written again"),
     "mail": ("mail keeps failing", "mail is going out again"),
 }

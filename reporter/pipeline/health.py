@@ -10,6 +10,7 @@ from reporter.schedule.timetable import Timetable
 from reporter.store.ledger import Ledger, SiteState, Step, Trouble, open_ledger
 
 _PASSES_BEFORE_ALERT = 3
+_STUCK_DAYS = 7
 _TOPICS: dict[Step, str] = {"pull": "feed", "report": "reports", "mail": "mail"}
 
 
@@ -41,6 +42,10 @@ def problems(
     if is_stale(site, state, now):
         failure = f"\n{troubles['pull'].message}" if "pull" in troubles else ""
         found["feed"] = staleness(site, state, now) + failure
+    if (days := ((state.newest or 0) - (state.changed_at or 0)) / DAY) >= _STUCK_DAYS:
+        found["sensor"] = (
+            f"the speed has not changed for {days:.0f} days. Have the anemometer checked."
+        )
     return found
 
 

@@ -27,16 +27,27 @@ def mail_alerts(visit: Visit, mailer: Mailer | None) -> None:
 
 
 def _still_wanted(visit: Visit, recipients: Sequence[str], are_alerts: bool) -> list[Delivery]:
-    wanted, kept = {parsed(each).addr_spec.lower() for each in recipients}, []
-    for delivery in visit.ledger.unsent(visit.site.id):
-        if (delivery.period is None) != are_alerts:
-            continue
-        if parsed(delivery.recipient).addr_spec.lower() in wanted:
-            kept.append(delivery)
-        else:
-            visit.ledger.withdraw(delivery)
+    """Mail for an address that has left the config goes to any that has come in its place."""
+    ledger, site = visit.ledger, visit.site.id
+
+    def unsent() -> list[Delivery]:
+        return [each for each in ledger.unsent(site) if (each.period is None) == are_alerts]
+
+    if not (queued := unsent()):
+        return []
+    wanted = {_bare(each): each for each in recipients}
+    for delivery in queued:
+        if _bare(delivery.recipient) not in wanted:
+            known = set(map(_bare, ledger.addressees(delivery.letter)))
+            newcomers = [wanted[address] for address in wanted if address not in known]
+            ledger.queue(ledger.letter(delivery.letter), site, delivery.period, newcomers)
+            ledger.withdraw(delivery)
             visit.say(f"{_about(delivery)} is not sent: the config no longer has that address.")
-    return kept
+    return unsent()
+
+
+def _bare(recipient: str) -> str:
+    return parsed(recipient).addr_spec.lower()
 
 
 def _is_ready(visit: Visit, delivery: Delivery) -> bool:

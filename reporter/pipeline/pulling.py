@@ -98,6 +98,8 @@ class Pull:
                 f"{source.title}: the service answered, but with no rows. Check the source's place "
                 "and 'since'; 'wind-reporter stations' finds ids."
             )
+        if years := ", ".join(map(str, pull.empty_years)):
+            visit.say(f"{source.title} has no rows for {years}. To ask again, change 'since'.")
         return pull.corrected
 
     def _take_files(self, source: FilesSource) -> Intake:
@@ -124,5 +126,6 @@ class Pull:
     def _note_what_is_stored(self) -> None:
         state, seconds = self.visit.state, self.stored.times_with_speed
         state.newest = float(seconds[-1]) if len(seconds) else None
+        state.changed_at = self.stored.last_change
         if self.stored.batches:
             state.timezone = stored_site(self.stored, self.visit.site)[0].timezone

@@ -1,6 +1,7 @@
 """What the steps of a pass share while they work on one site."""
 
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -87,8 +88,10 @@ class Visit:
         try:
             yield
         except Exception as error:
-            if self.orders.debug or isinstance(error, LedgerError):
+            if isinstance(error, LedgerError):
                 raise
+            if self.orders.debug:
+                self.orders.say(traceback.format_exc())
             self.fail(f"{subject}{explained(error)}")
 
     @contextmanager

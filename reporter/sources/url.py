@@ -38,6 +38,8 @@ class UrlSource(WebSource):
 
 def _content(reply: Reply) -> bytes:
     content = reply.body()
+    if not content.strip():
+        raise PassingError("the reply is empty")
     if not reply.is_framed and whole_lines(content) != content:
         raise PassingError("the reply was cut off")
     return content

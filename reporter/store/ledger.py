@@ -16,7 +16,8 @@ FORMAT_VERSION = 1
 _SCHEMA = """
 CREATE TABLE sites (
     id TEXT PRIMARY KEY, watched_since REAL NOT NULL, timezone TEXT, newest REAL, pulled_at REAL,
-    every TEXT, first_day TEXT, awaited TEXT, last_error TEXT, last_error_at REAL
+    every TEXT, first_day TEXT, awaited TEXT, last_error TEXT, last_error_at REAL,
+    changed_at REAL, fingerprint TEXT, quiet_until REAL
 );
 CREATE TABLE reports (
     site TEXT NOT NULL, period TEXT NOT NULL, state TEXT NOT NULL, edition INTEGER NOT NULL,
@@ -57,6 +58,9 @@ class SiteState:
     awaited: str | None = None  # the period whose report comes next
     last_error: str | None = None
     last_error_at: float | None = None
+    changed_at: float | None = None  # the time of the last speed that differs from the one before
+    fingerprint: str | None = None  # of the settings, the source and the store after a whole pull
+    quiet_until: float | None = None  # nothing falls due before this, while that stays the same
 
 
 @dataclass(frozen=True)
@@ -151,6 +155,9 @@ class Ledger:
             (now, None if error else now, error),
             delivery,
         )
+
+    def addressees(self, letter: str) -> list[str]:
+        return [each.recipient for each in self._select(Delivery, "letter = ?", letter)]
 
     def withdraw(self, delivery: Delivery) -> None:
         self._settle("DELETE FROM deliveries", (), delivery)

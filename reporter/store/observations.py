@@ -4,6 +4,7 @@ Each row names the batch, one version of a file or one feed, that it came from. 
 far the source has been read are in the metadata, so they can never be out of step with the rows.
 """
 
+import hashlib
 import io
 import json
 from dataclasses import asdict, dataclass, field, replace
@@ -17,11 +18,22 @@ import pyarrow.parquet as pq
 from reporter.files import write_atomically
 from reporter.findings import Finding, finding
 from reporter.readers.merge import SAME_SPEED
-from reporter.record import COLUMNS, FLAGS, Integers, Origin, epoch_seconds, has_speed, utc_index
+from reporter.record import (
+    COLUMNS,
+    FLAGS,
+    Integers,
+    Mask,
+    Origin,
+    epoch_seconds,
+    has_speed,
+    sensor_keys,
+    utc_index,
+)
 from reporter.store import damaged, require_known_format
 
 FORMAT_VERSION = 1
 _ZONE_SHIFT = pd.Timedelta(hours=14)
+_FILES_REMEMBERED = 1000
 _METADATA_KEY = b"wind-reporter"
 
 
@@ -54,10 +66,19 @@ class Observations:
     batches: dict[int, Batch] = field(default_factory=dict)
     seen: dict[str, str] = field(default_factory=dict)  # settings by digest
     cursor: Cursor | None = None
+    # For each file name, the last time in its latest version and a digest of its speeds.
+    versions: dict[str, tuple[int, str]] = field(default_factory=dict)
 
     @property
     def times_with_speed(self) -> Integers:
         return epoch_seconds(self.rows.index[has_speed(self.rows)])
+
+    @property
+    def last_change(self) -> float | None:
+        """When any anemometer last gave another speed than before."""
+        speeds = (self.rows[key].dropna() for key in sensor_keys(self.rows.columns, "speed"))
+        changes = [own.index[own.diff() != 0][-1].timestamp() for own in speeds if len(own)]
+        return max(changes, default=None)
 
     def forget_earlier_reading(self, data: pd.DataFrame, batch: Batch) -> None:
         """Drop what the same file gave under other settings, also if it has grown since."""
@@ -81,6 +102,8 @@ class Observations:
     def add(self, data: pd.DataFrame, batch: Batch) -> int:
         """Return how many speeds changed. A value replaces a stored one, and a gap never does."""
         number = self._number_for(batch)
+        if batch.digest:
+            data = self._without_corrected_rows(data, batch.origin.file)
         stored = self.rows["speed"].reindex(data.index)
         replaced = int(((data["speed"] - stored).abs() > SAME_SPEED).sum())
         if replaced and batch.digest:
@@ -100,6 +123,22 @@ class Observations:
         self.batches[number] = batch
         self._drop_empty_batches()
         return replaced
+
+    def _without_corrected_rows(self, data: pd.DataFrame, file: str) -> pd.DataFrame:
+        """A file that has only grown must not undo what another file has corrected meanwhile."""
+        seconds, speeds = epoch_seconds(data.index), data["speed"].to_numpy()
+
+        def digest(rows: Mask) -> str:
+            return hashlib.sha256(seconds[rows].tobytes() + speeds[rows].tobytes()).hexdigest()[:16]
+
+        last, earlier = self.versions.pop(file, (0, ""))
+        self.versions[file] = int(seconds[-1]), digest(seconds <= seconds[-1])
+        self.versions = dict(list(self.versions.items())[-_FILES_REMEMBERED:])
+        if earlier != digest(seconds <= last):
+            return data
+        others = [number for number, batch in self.batches.items() if batch.origin.file != file]
+        is_corrected = data.index.isin(self.rows.index[self.rows["batch"].isin(others)])
+        return data[~(is_corrected & (seconds <= last))]
 
     def _number_for(self, batch: Batch) -> int:
         """A feed keeps one batch, or years of pulls would leave thousands."""
@@ -134,7 +173,7 @@ def load(path: Path) -> Observations:
             for number, batch in about["batches"].items()
         }
         cursor = Cursor(**about["cursor"]) if about.get("cursor") else None
-        return Observations(rows, batches, about["seen"], cursor)
+        return Observations(rows, batches, about["seen"], cursor, about["versions"])
     except (OSError, KeyError, TypeError, ValueError, pa.ArrowException) as error:
         raise damaged(path, error, "whatever the source still has is then read again") from error
 
@@ -144,6 +183,7 @@ def save(path: Path, observations: Observations) -> None:
         "format_version": FORMAT_VERSION,
         "batches": {number: asdict(batch) for number, batch in observations.batches.items()},
         "seen": observations.seen,
+        "versions": observations.versions,
         "cursor": observations.cursor and asdict(observations.cursor),
     }
     table = pa.Table.from_pandas(observations.rows.reset_index(names="time"), preserve_index=False)

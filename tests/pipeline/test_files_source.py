@@ -140,3 +140,22 @@ def test_a_new_site_waits_for_a_file_that_is_being_copied(station):
     is_done.set()
     writer.join()
     assert (first, station.run()) == ([], ["2021-02"])
+
+
+def test_a_growing_file_does_not_undo_a_correction_but_an_edited_one_does(station):
+    station.drop("a.csv", [4] * 100)
+    station.run("2021-01-10")
+    station.drop("fix.csv", [6] * 10)
+    station.run("2021-01-10")
+    station.drop("a.csv", [4] * 120)
+    station.run("2021-01-10")
+    assert station.speeds() == [6] * 10 + [4] * 110
+    station.drop("a.csv", [5] * 120)
+    station.run("2021-01-10")
+    assert station.speeds() == [5] * 120
+
+
+def test_debug_adds_a_traceback_and_the_pass_goes_on(station):
+    station.configure(top='[[sites]]\nid = "bad"\nsource = { type = "files", path = "no/*" }')
+    station.drop("a.csv", [4] * JANUARY)
+    assert station.run(debug=True) == ["2021-01"] and "Traceback" in station.log

@@ -136,13 +136,13 @@ def test_a_test_message(station, post):
 
 def test_one_alert_when_a_feed_goes_stale_and_one_when_it_recovers(station, post):
     station.configure(top=post.settings(alert_to=OPERATOR))
-    station.drop("a.csv", [4] * JANUARY)
+    station.drop("a.csv", weibull_speeds(JANUARY))
     counts = []
     for day in ("02-05", "02-14", "02-15", "02-16"):
         station.run(f"2021-{day}")
         counts.append(len(post.received))
     assert counts == [0, 1, 1, 1] and "2021-01-31 23:00" in post.received[0][1].get_content()
-    station.drop("b.csv", [4] * FEBRUARY, "2021-02-01")
+    station.drop("b.csv", weibull_speeds(FEBRUARY), "2021-02-01")
     station.run("2021-02-17")
     station.run("2021-02-18")
     assert ["Recovered" in each for each in subjects(post, "ops@example.org")] == [False, True]
@@ -192,3 +192,22 @@ def test_three_years_of_mishaps_give_each_month_once(station, post, weather):
     for label in ("2019-03", "2019-05", "2019-10", "2020-03"):
         mean = station.report(label)["period"]["mean_speed"]
         assert mean == pytest.approx(local[label].mean(), abs=0.001)
+
+
+def test_a_corrected_address_gets_the_report_that_was_refused(station, post):
+    station.configure(BOTH, top=post.settings())
+    station.drop("a.csv", [4] * JANUARY)
+    post.refused = {"a@example.org"}
+    station.run()
+    station.configure(BOTH.replace("a@", "c@"), top=post.settings())
+    station.run()
+    assert [recipients for recipients, _ in post.received] == [["b@example.org"], ["c@example.org"]]
+
+
+def test_one_alert_for_a_dead_anemometer(station, post):
+    station.configure(top=post.settings(alert_to=OPERATOR))
+    station.drop("a.csv", [*weibull_speeds(240), *[0] * 200])
+    station.run("2021-01-19")
+    station.run("2021-01-20")
+    (subject,) = subjects(post, "ops@example.org")
+    assert "anemometer" in subject

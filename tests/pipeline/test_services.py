@@ -254,3 +254,16 @@ def test_a_brief_needs_no_config(short, tmp_path, place):
     report = json.loads((tmp_path / "report.json").read_text())
     assert report["summary"]["mean_speed"] == pytest.approx(short.wind.mean(), abs=0.001)
     assert ("nearest station with wind data, 5 km" in done.stderr) == ("--lat" in place)
+
+
+def test_years_without_a_file_are_named(station, weather):
+    station.configure(source=weather.source("ghcnh", "2017-01-01"))
+    station.run("2019-01-05")
+    assert "no rows for 2017, 2018" in station.log and not station.has_failed
+
+
+def test_an_empty_reply_from_an_address_is_a_failure(station, weather):
+    station.configure(source=weather.source("url"))
+    weather.lasting_fault = Fault()
+    station.run()
+    assert station.has_failed and "empty" in station.log
