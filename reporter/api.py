@@ -10,7 +10,7 @@ from reporter.analysis.results import Assessment
 from reporter.options import AnalysisOptions, ReadOptions, RenderOptions, validated
 from reporter.readers import read_files
 from reporter.record import FrequencyTable, Record
-from reporter.rendering import write_report
+from reporter.rendering import render_report
 
 PathLike = str | os.PathLike[str]
 
@@ -31,7 +31,8 @@ def read(*files: PathLike | Iterable[PathLike], **options: Any) -> Record | Freq
 def analyse(record: Record | FrequencyTable, **options: Any) -> Assessment:
     """Analyse what `read` gave. The result's attributes are the keys of report.json.
 
-    Options: air_density, calm_threshold, bin_width, weibull_method, rayleigh_method, rank_by.
+    Options: air_density, exclude, skip_checks, limits, calm_threshold, bin_width, weibull_method,
+    rayleigh_method, rank_by, thresholds, shear, roughness, turbine, hub_height, losses.
     """
     if not isinstance(record, Record | FrequencyTable):
         raise TypeError("analyse() takes what read() returns.")
@@ -41,8 +42,9 @@ def analyse(record: Record | FrequencyTable, **options: Any) -> Assessment:
 def render(result: Assessment, out: PathLike, **options: Any) -> dict[str, Path]:
     """Write what `analyse` gave into the folder `out`, and return the paths by format.
 
-    Options: formats, templates.
+    Options: formats, layout, sections, language, paper, display_units, title, organisation,
+    footer, note, logo, colours, wording, stylesheet, templates.
     """
     if not isinstance(result, Assessment):
         raise TypeError("render() takes what analyse() returns.")
-    return write_report(result, Path(out).expanduser(), validated(RenderOptions, options))
+    return render_report(result, validated(RenderOptions, options)).write(Path(out).expanduser())

@@ -160,6 +160,9 @@ _NOTES = {
 }
 
 
+MESSAGES = _WARNINGS | _NOTES
+
+
 @dataclass(frozen=True)
 class Finding:
     code: str
@@ -171,7 +174,7 @@ class Finding:
 
     @property
     def message(self) -> str:
-        return (_WARNINGS | _NOTES)[self.code].format_map(self.facts)
+        return MESSAGES[self.code].format_map(self.facts)
 
 
 def finding(code: str, **facts: Fact) -> Finding:

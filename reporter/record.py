@@ -1,5 +1,6 @@
 """The data that all steps share."""
 
+import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -70,6 +71,7 @@ class Record:
     findings: tuple[Finding, ...] = ()
     has_dates: bool = True  # without them, the index only numbers the rows, as hours
     chosen_by: Literal["column", "height"] | None = None  # how the user picked the anemometer
+    options: dict[str, str] = field(default_factory=dict)  # those set for reading it
 
     @property
     def label(self) -> str:
@@ -93,6 +95,7 @@ class FrequencyTable:
     first_sector: float = 0.0
     origins: tuple[Origin, ...] = ()
     findings: tuple[Finding, ...] = ()
+    options: dict[str, str] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<FrequencyTable of {self.site.name!r}: {len(self.shares)} classes>"
@@ -101,6 +104,14 @@ class FrequencyTable:
 def sensor_keys(columns: Iterable[str], quantity: str) -> list[str]:
     """The columns of all anemometers ("speed") or all vanes ("direction")."""
     return [key for key in columns if key.partition(":")[0] == quantity]
+
+
+def digest(*arrays: Floats | Integers) -> str:
+    """The SHA-256 of the arrays, one after another, as little-endian 64-bit floats."""
+    total = hashlib.sha256()
+    for array in arrays:
+        total.update(np.nan_to_num(array.astype("<f8"), nan=-1).tobytes())
+    return total.hexdigest()
 
 
 def deviation_key(speed_key: str) -> str:

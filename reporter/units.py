@@ -5,6 +5,7 @@ import re
 from reporter.text import fold
 
 METRES_PER_SECOND = {"m/s": 1.0, "kn": 1852 / 3600, "km/h": 1 / 3.6, "mph": 0.44704}
+METRES = {"m": 1.0, "ft": 0.3048}
 
 _SPELLINGS = {
     "km/h": r"kms? ?[/_ .]? ?(s|h|hr|hour|sa|saat|std|u|hora|heure)|kmph|kph|km ?h-1"

@@ -15,7 +15,7 @@ from reporter.analysis.estimators import (
 )
 from reporter.analysis.observed import LEAST_VALUES, Observed
 from reporter.analysis.ranking import recommend
-from reporter.analysis.results import Assessment, Overview, Rose, Settings, Verdict
+from reporter.analysis.results import Assessment, Climate, Overview, Rose, Settings, Verdict
 from reporter.findings import finding
 
 WHOLE_RECORD = np.array([0])
@@ -28,6 +28,7 @@ def assemble(
     observed: Observed,
     comparisons: Sequence[Comparison],
     roses: tuple[Rose, ...],
+    climate: Climate,
     bin_widths: Sequence[float],
     years: Sequence[int] = (),
 ) -> Assessment:
@@ -53,5 +54,6 @@ def assemble(
         frequency=distribution.speed_classes(whole, comparison),
         bin_widths=distribution.ranks_by_bin_width(whole, comparison.fits, bin_widths),
         roses=roses,
+        _climate=climate,
         _curves=distribution.curves(observed, comparisons, years, weibulls),
     )

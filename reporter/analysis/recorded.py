@@ -10,6 +10,7 @@ from reporter.analysis import doubts
 from reporter.analysis.adjusted import Resamples, resample
 from reporter.analysis.air import air_densities
 from reporter.analysis.assessment import WHOLE_RECORD, assemble
+from reporter.analysis.climate import record_climate
 from reporter.analysis.comparison import Comparison, compare
 from reporter.analysis.compass import sort_into_sectors
 from reporter.analysis.distribution import COMPARED_BIN_WIDTHS
@@ -41,8 +42,9 @@ from reporter.analysis.verdict import Scale, judge_record, judge_undated, runnin
 from reporter.findings import finding
 from reporter.options import AnalysisOptions
 from reporter.quality import Screened
-from reporter.record import DAY, Occasion, epoch_seconds, utc_index
+from reporter.record import DAY, Occasion, digest, epoch_seconds, utc_index
 from reporter.timezones import zone
+from reporter.version import __version__
 
 
 class RecordStudy:
@@ -74,12 +76,14 @@ class RecordStudy:
             days=float(self.wind.durations.sum() / DAY),
             rounding=self.rounding.name,
             files=record.origins,
+            sha256=digest(
+                self.seconds, self.wind.speeds, self.screened.valid["direction"].to_numpy()
+            ),
         )
         if not record.has_dates:
             summary = replace(summary, coverage=None, thin=False)
-            extent = Extent(
-                None, None, None, summary.valid, None, None, extent.rounding, extent.files
-            )
+            undated = dict.fromkeys(("start", "end", "step_minutes", "coverage", "days"))
+            extent = replace(extent, **undated)  # type: ignore[arg-type]
         findings = [
             *(
                 item
@@ -94,7 +98,13 @@ class RecordStudy:
             *(doubts.about_times(self.wind, self.calendar) if record.has_dates else ()),
         ]
         return Overview(
-            FORMAT_VERSION, site, extent, summary, doubts.notes(findings), self.screened.quality
+            FORMAT_VERSION,
+            __version__,
+            site,
+            extent,
+            summary,
+            doubts.notes(findings),
+            self.screened.quality,
         )
 
     def assess(self, occasion: Occasion | None) -> Assessment:
@@ -106,6 +116,7 @@ class RecordStudy:
             weibull_method=options.weibull_method or "mle",
             rayleigh_method=options.rayleigh_method,
             rank_by=options.rank_by,
+            given=self.screened.record.options | options.given(AnalysisOptions),
         )
         if not self.screened.record.has_dates:
             return self._assess_undated(settings)
@@ -131,6 +142,7 @@ class RecordStudy:
             observed,
             comparisons,
             roses,
+            record_climate(wind, self.headings, self.rounding, whole),
             COMPARED_BIN_WIDTHS,
             years,
         )
@@ -168,8 +180,9 @@ class RecordStudy:
         whole = observe(self.wind, [everything.grouping], self.rounding, self.options.bin_width)
         verdict = judge_undated(overview.summary, self.scale, running_share(whole))
         comparisons, roses = compare(whole, settings, {}), self._roses([everything], settings)
+        climate = record_climate(self.wind, self.headings, self.rounding, whole)
         shared = assemble(
-            overview, settings, verdict, whole, comparisons, roses, COMPARED_BIN_WIDTHS
+            overview, settings, verdict, whole, comparisons, roses, climate, COMPARED_BIN_WIDTHS
         )
         return self._outlook().added_to(shared)
 

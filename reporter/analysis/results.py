@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, is_dataclass
 from typing import Any
 
 from reporter.advice import Action
@@ -12,6 +12,7 @@ from reporter.quality.account import Quality
 from reporter.record import Origin, Site
 
 FORMAT_VERSION = 1
+_SIMPLE = (float, type(None), str, int)
 
 Figure = float | None
 Series = tuple[Figure, ...]
@@ -24,14 +25,11 @@ def figure(value: float) -> Figure:
 
 def plain(value: Any) -> Any:
     """A result as dicts, lists, strings and numbers."""
-    if value is None or isinstance(value, float | int | str):
-        return value
     if is_dataclass(value):
-        names = (field.name for field in fields(value) if not field.name.startswith("_"))
-        return {name: plain(getattr(value, name)) for name in names}
+        value = {name: item for name, item in vars(value).items() if name[0] != "_"}
     if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
-    return [plain(item) for item in value]
+        return {k: item if isinstance(item, _SIMPLE) else plain(item) for k, item in value.items()}
+    return value if isinstance(value, _SIMPLE) else [plain(item) for item in value]
 
 
 @dataclass(frozen=True)
@@ -44,6 +42,7 @@ class Extent:
     days: Figure
     rounding: str | None
     files: tuple[Origin, ...]
+    sha256: str
 
 
 @dataclass(frozen=True)
@@ -277,6 +276,7 @@ class Settings:
     weibull_method: str
     rayleigh_method: str
     rank_by: str
+    given: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -308,11 +308,19 @@ class Curves:
     methods: dict[str, Curve]
 
 
+@dataclass(frozen=True)
+class Climate:
+    uppers: tuple[float, ...]  # of the speed classes
+    shares: tuple[tuple[float, ...], ...]  # of all the time, by sector and class
+    first_sector: float
+
+
 @dataclass(frozen=True, repr=False)
 class Overview:
     """What was read and measured, before any fitting."""
 
     format_version: int
+    version: str
     site: Site
     record: Extent
     summary: Measured
@@ -340,6 +348,7 @@ class Assessment(Overview):
     bin_widths: tuple[BinnedRank, ...]
     roses: tuple[Rose, ...]
     _curves: Curves
+    _climate: Climate
     shear: Shear | None = None
     heights: tuple[Level, ...] = ()
     turbulence: Turbulence | None = None

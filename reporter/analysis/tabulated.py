@@ -5,6 +5,7 @@ import numpy as np
 from reporter.analysis import doubts
 from reporter.analysis.air import fixed_density
 from reporter.analysis.assessment import assemble
+from reporter.analysis.climate import table_climate
 from reporter.analysis.comparison import compare
 from reporter.analysis.distribution import COMPARED_BIN_WIDTHS
 from reporter.analysis.long_term import LongTerm
@@ -27,7 +28,8 @@ from reporter.analysis.verdict import Scale, judge, running_share
 from reporter.findings import finding
 from reporter.options import AnalysisOptions
 from reporter.quality.account import Quality
-from reporter.record import Floats, FrequencyTable
+from reporter.record import Floats, FrequencyTable, digest
+from reporter.version import __version__
 
 ASSUMED_COUNT = 8760
 
@@ -66,9 +68,16 @@ class TableStudy:
         findings = [*table.findings, finding("table-no-dates"), *doubts.about_summary(summary)]
         if table.count is None:
             findings.append(finding("table-no-count", assumed=ASSUMED_COUNT))
-        extent = Extent(None, None, None, table.count, None, None, None, table.origins)
+        sha256 = digest(table.lower, table.upper, shares)
+        extent = Extent(None, None, None, table.count, None, None, None, table.origins, sha256)
         return Overview(
-            FORMAT_VERSION, table.site, extent, summary, doubts.notes(findings), Quality()
+            FORMAT_VERSION,
+            __version__,
+            table.site,
+            extent,
+            summary,
+            doubts.notes(findings),
+            Quality(),
         )
 
     def assess(self) -> Assessment:
@@ -80,6 +89,7 @@ class TableStudy:
             weibull_method=options.weibull_method or "binned-mle",
             rayleigh_method=options.rayleigh_method,
             rank_by=options.rank_by,
+            given=self.table.options | options.given(AnalysisOptions),
         )
         whole = self._observe(self.table.shares[None])
         verdict = judge(
@@ -92,7 +102,8 @@ class TableStudy:
         comparisons = compare(whole, settings, {})
         widths = [width for width in COMPARED_BIN_WIDTHS if width >= self.widest]
         roses = self._roses(settings.weibull_method)
-        shared = assemble(overview, settings, verdict, whole, comparisons, roses, widths)
+        climate = table_climate(self.table, self.lower, self.upper)
+        shared = assemble(overview, settings, verdict, whole, comparisons, roses, climate, widths)
         shares = self.table.shares
         wind = Wind(self.middles, shares, np.full(len(shares), self.density), self.is_calm)
         return Outlook(wind, LongTerm(shares / shares.sum()), options).added_to(shared)

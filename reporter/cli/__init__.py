@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from reporter.cli import one_off, online, operating, scheduled
+from reporter.cli import customising, one_off, online, operating, scheduled
 from reporter.cli.terminal import say
 from reporter.errors import InputError, explained
 from reporter.version import __version__
@@ -34,6 +34,7 @@ for _command in (
     operating.status,
 ):
     _app.command()(_command)
+_app.add_typer(customising.app, name="templates")
 
 
 def _print_version(is_asked: bool) -> None:

@@ -3,41 +3,23 @@
 import glob
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from reporter.cli import flags
+from reporter.cli.flags import option, options_from
 from reporter.cli.online import SOURCE_KEYS, BaseUrl, read_online
-from reporter.cli.terminal import finding_lines, option, say, show, show_overview, show_report
+from reporter.cli.terminal import finding_lines, say, show, show_overview, show_report
 from reporter.errors import InputError
 
 if TYPE_CHECKING:
-    from reporter.options import Options
     from reporter.record import FrequencyTable, Record
-
-Model = TypeVar("Model", bound="Options")
 
 
 Files = Annotated[
     list[Path] | None, typer.Argument(metavar="FILE...", help="One site's measurements.")
 ]
-Name = Annotated[str | None, option("TEXT", "The site's name.")]
-Units = Annotated[str | None, option("UNIT", "Of the speeds: m/s, kn, km/h or mph.")]
-Timezone = Annotated[str | None, option("ZONE", "The site's, such as Europe/Istanbul or UTC+3.")]
-DateOrder = Annotated[str | None, option("dmy|mdy", "Whether 01/02 is in February or January.")]
-Column = Annotated[str | None, option("NAME", "Use this column.")]
-Select = Annotated[list[str] | None, option("COLUMN=VALUE", "Keep only these rows.")]
-Height = Annotated[float | None, option("M", "Of the anemometer above ground. Default 10.")]
-Elevation = Annotated[float | None, option("M", "Of the ground above sea level.")]
-Latitude = Annotated[
-    float | None, option("DEGREES", "The site's. Below 0, the seasons are southern ones.")
-]
-Longitude = Annotated[float | None, option("DEGREES", "The site's. Below 0 is west.")]
-AirDensity = Annotated[float | None, option("KG/M3", "Use this, not the one worked out.")]
-CalmThreshold = Annotated[float | None, option("M/S", "Slower speeds are calm. Default 0.")]
-Exclude = Annotated[list[str] | None, option("[SENSOR=]START..END", "Leave these dates out.")]
-SkipChecks = Annotated[str | None, option("LIST", "Quality checks to turn off, such as spike.")]
-Limits = Annotated[list[str] | None, option("NAME=VALUE", "A check's limit, as max_speed=60.")]
 
 
 def brief(
@@ -53,23 +35,23 @@ def brief(
     ] = None,
     key_env: Annotated[str | None, option("NAME", "The variable with an Open-Meteo key.")] = None,
     base_url: BaseUrl = None,
-    name: Name = None,
-    units: Units = None,
-    height: Height = None,
-    timezone: Timezone = None,
-    elevation: Elevation = None,
-    lat: Latitude = None,
-    lon: Longitude = None,
-    date_order: DateOrder = None,
-    time_column: Column = None,
-    speed_column: Column = None,
-    direction_column: Column = None,
-    select: Select = None,
-    air_density: AirDensity = None,
-    calm_threshold: CalmThreshold = None,
-    exclude: Exclude = None,
-    skip_checks: SkipChecks = None,
-    limits: Limits = None,
+    name: flags.Name = None,
+    units: flags.Units = None,
+    height: flags.Height = None,
+    timezone: flags.Timezone = None,
+    elevation: flags.Elevation = None,
+    lat: flags.Latitude = None,
+    lon: flags.Longitude = None,
+    date_order: flags.DateOrder = None,
+    time_column: flags.Column = None,
+    speed_column: flags.Column = None,
+    direction_column: flags.Column = None,
+    select: flags.Select = None,
+    air_density: flags.AirDensity = None,
+    calm_threshold: flags.CalmThreshold = None,
+    exclude: flags.Exclude = None,
+    skip_checks: flags.SkipChecks = None,
+    limits: flags.Limits = None,
     bin_width: Annotated[float | None, option("M/S", "Of the speed classes. Default 1.")] = None,
     weibull_method: Annotated[
         str | None,
@@ -95,50 +77,65 @@ def brief(
     losses: Annotated[str | None, option("SHARE", "Of the gross yield. Default 10%.")] = None,
     shear: Annotated[float | None, option("EXPONENT", "Default the mast's own, else 1/7.")] = None,
     roughness: Annotated[float | None, option("M", "Its length, in place of --shear.")] = None,
-    formats: Annotated[str | None, option("LIST", "Default pdf,html,json.")] = None,
-    templates: Annotated[Path | None, option("DIR", "Your own templates.")] = None,
+    formats: flags.Formats = None,
+    layout: flags.Layout = None,
+    sections: flags.Sections = None,
+    language: flags.Language = None,
+    paper: flags.Paper = None,
+    display_units: flags.DisplayUnits = None,
+    title: flags.Title = None,
+    organisation: flags.Organisation = None,
+    footer: flags.Footer = None,
+    note: flags.OwnNote = None,
+    logo: flags.Logo = None,
+    colours: flags.Colours = None,
+    stylesheet: flags.Stylesheet = None,
+    templates: flags.TemplatesFolder = None,
 ) -> None:
     """Write a site report now, from files of wind speeds, a frequency table or a service."""
     from reporter.analysis import assess
     from reporter.options import AnalysisOptions, RenderOptions
-    from reporter.rendering import write_report
+    from reporter.rendering import render_report
 
-    analysis, rendering = _options(context, AnalysisOptions), _options(context, RenderOptions)
+    analysis, rendering = (
+        options_from(context, AnalysisOptions),
+        options_from(context, RenderOptions),
+    )
     assessment = assess(_read(context, files), analysis)
     for line in finding_lines(assessment.findings):
         say(line)
     slug = re.sub(r"\W+", "-", assessment.site.name.lower()).strip("-")[:60] or "site"
-    show_report(assessment, write_report(assessment, out or Path("output", slug), rendering))
+    show_report(assessment, render_report(assessment, rendering).write(out or Path("output", slug)))
 
 
 def inspect(
     context: typer.Context,
     files: Files = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
-    name: Name = None,
-    units: Units = None,
-    height: Height = None,
-    timezone: Timezone = None,
-    elevation: Elevation = None,
-    lat: Latitude = None,
-    lon: Longitude = None,
-    date_order: DateOrder = None,
-    time_column: Column = None,
-    speed_column: Column = None,
-    direction_column: Column = None,
-    select: Select = None,
-    air_density: AirDensity = None,
-    calm_threshold: CalmThreshold = None,
-    exclude: Exclude = None,
-    skip_checks: SkipChecks = None,
-    limits: Limits = None,
+    name: flags.Name = None,
+    units: flags.Units = None,
+    height: flags.Height = None,
+    timezone: flags.Timezone = None,
+    elevation: flags.Elevation = None,
+    lat: flags.Latitude = None,
+    lon: flags.Longitude = None,
+    date_order: flags.DateOrder = None,
+    time_column: flags.Column = None,
+    speed_column: flags.Column = None,
+    direction_column: flags.Column = None,
+    select: flags.Select = None,
+    air_density: flags.AirDensity = None,
+    calm_threshold: flags.CalmThreshold = None,
+    exclude: flags.Exclude = None,
+    skip_checks: flags.SkipChecks = None,
+    limits: flags.Limits = None,
 ) -> None:
     """Show what is read from files, and what is assumed."""
     from reporter.analysis import describe
     from reporter.options import AnalysisOptions
     from reporter.rendering.json_text import to_json
 
-    analysis = _options(context, AnalysisOptions)
+    analysis = options_from(context, AnalysisOptions)
     overview = describe(_read(context, files), analysis)
     if as_json:
         show(to_json(overview.to_dict()).rstrip())
@@ -163,22 +160,11 @@ def turbines(
             show(f"{name:44}{own.rated_power:8g}{rotor:>10}{hub:>8}")
 
 
-def _options(context: typer.Context, model: type[Model]) -> Model:
-    from reporter.options import flag, validated
-
-    given = {
-        key: value
-        for key, value in context.params.items()
-        if key in model.model_fields and value != ()
-    }
-    return validated(model, given, flag)
-
-
 def _read(context: typer.Context, files: list[Path] | None) -> "Record | FrequencyTable":
     from reporter.options import ReadOptions, flag
     from reporter.readers import read_files
 
-    given, options = context.params, _options(context, ReadOptions)
+    given, options = context.params, options_from(context, ReadOptions)
     if given.get("source") and files:
         raise InputError("Give either files or --source, and not both.")
     if given.get("source"):

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from reporter.cli.terminal import option, progress, say, show
+from reporter.cli.flags import option
+from reporter.cli.terminal import progress, say, show
 from reporter.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:

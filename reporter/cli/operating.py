@@ -26,7 +26,7 @@ def check(
 ) -> None:
     """Validate the config, its secrets and its templates, and show each site's next runs."""
     from reporter.config import load_config
-    from reporter.demo.rehearsal import faults
+    from reporter.demo.rehearsal import faults, risks
     from reporter.pipeline.health import timetables
     from reporter.sources import FilesSource
 
@@ -43,6 +43,8 @@ def check(
         say("Warning: alert_to is not set, so nobody is mailed when a feed or a site fails.")
     if found := faults(config):
         raise InputError(f"{config_file}: " + f"\nError: {config_file}: ".join(found))
+    for risk in risks(config):
+        say(f"Warning: {risk}")
     for site in config.sites:
         if isinstance(site.source, FilesSource) and not site.source.matches(config.folder):
             say(f"Warning: {site.id}: no file matches '{site.source.path}' yet.")

@@ -5,9 +5,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
-
-import typer
+from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
     from reporter.analysis.results import Assessment, Note, Overview
@@ -41,10 +39,6 @@ def progress(years: Sequence[Item], title: str) -> Iterator[Item]:
             yield year
 
 
-def option(metavar: str, purpose: str) -> Any:
-    return typer.Option(metavar=metavar, help=purpose, show_default=False)
-
-
 def show(result: str) -> None:
     print(_CONTROL.sub(" ", result), flush=True)
 
@@ -54,19 +48,20 @@ def finding_lines(findings: Iterable["Note"]) -> list[str]:
 
 
 def show_report(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
-    from reporter.rendering.labels import judged_power
+    from reporter.rendering import by_readability
+    from reporter.rendering.labels import Labels
 
     verdict, period = assessment.verdict, assessment.period
     if verdict.power_density is None:
         grounds = "it takes 30 days of values"
     else:
-        power = judged_power(verdict.power_density, [vars(band) for band in verdict.bands])
+        power = Labels().judged_power(verdict.power_density, [vars(band) for band in verdict.bands])
         grounds = f"{power} W/m² at {assessment.site.height:g} m, wind class {verdict.wind_class}"
         grounds += ", borderline" if verdict.borderline else ""
         grounds += ", provisional" if verdict.provisional else ""
     subject = assessment.site.name + (f" up to {period.label}" if period else "")
     show(f"Verdict for {subject}: {verdict.label} ({grounds})")
-    show(f"Report: {next(paths[kind] for kind in ('pdf', 'html', 'json') if kind in paths)}")
+    show(f"Report: {paths[by_readability(paths)[0]]}")
 
 
 def show_report_and_warnings(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
@@ -76,8 +71,10 @@ def show_report_and_warnings(assessment: "Assessment", paths: Mapping[str, Path]
 
 
 def show_overview(overview: "Overview") -> None:
-    from reporter.rendering.labels import compass, number, percent
+    from reporter.rendering.labels import Labels
 
+    labels = Labels()
+    compass, number, percent = labels.compass, labels.number, labels.percent
     site, record, summary = overview.site, overview.record, overview.summary
     lines = [("Site", f"{site.name}, {site.height:g} m above ground")]
     for file in record.files:

@@ -45,7 +45,7 @@ def _filled(own: Table, defaults: Table) -> Table:
     for rivals in (("at", "cron"), ("shear", "roughness")):
         if own.keys() & rivals:
             site = {key: value for key, value in site.items() if key in own or key not in rivals}
-    for key in ("source", "limits", "thresholds"):
+    for key in ("source", "limits", "thresholds", "colours", "wording"):
         shared, given = defaults.get(key), own.get(key)
         if isinstance(shared, dict) and isinstance(given, dict):
             is_same_type = given.get("type") in (None, shared.get("type")) or "type" not in shared

@@ -46,13 +46,6 @@ class SiteConfig(ReadOptions, AnalysisOptions, RenderOptions):
             raise ValueError("it names a folder, so use only letters, digits, '-' and '_'.")
         return value
 
-    @field_validator("templates")
-    @classmethod
-    def _existing_folder(cls, folder: Path) -> Path:
-        if not folder.is_dir():
-            raise ValueError(f"there is no folder {folder}. Create it, or correct the path.")
-        return folder
-
     @field_validator("at", mode="before")
     @classmethod
     def _time_of_day(cls, value: object) -> object:

@@ -1,6 +1,6 @@
 """What would go wrong on the scheduled night, found now with the demo record."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import cache, partial
 
@@ -8,28 +8,50 @@ from reporter.analysis import assess
 from reporter.analysis.results import Assessment
 from reporter.config import Config, SiteConfig
 from reporter.demo import RECORD, SITE
-from reporter.errors import ReporterError
+from reporter.errors import InputError, ReporterError
+from reporter.options import RenderOptions
 from reporter.readers import read_files
 from reporter.record import Occasion
 from reporter.rendering.letter import letter_texts
 from reporter.rendering.pdf import require_pango
+from reporter.rendering.proofreading import wrong_names
+from reporter.rendering.templating import Templates
+from reporter.rendering.variables import template_variables
 from reporter.schedule.periods import in_earlier_years, period_on
 from reporter.sources import FilesSource
 from reporter.timezones import zone
 
+Trial = tuple[str, Callable[[], object]]
+
+_FALLIBLE = ("templates", "stylesheet", "logo", "language", "sections")
+_LAST_MONTH, _EMPTY_MONTH = date(2017, 12, 1), date(2018, 2, 1)
+
 
 @cache
-def demo_assessment() -> Assessment:
+def demo_assessment(month: date = _LAST_MONTH) -> Assessment:
     local = zone(str(SITE.timezone))
-    period = period_on(date(2017, 12, 1), "month", local)
+    period = period_on(month, "month", local)
     occasion = Occasion(period, in_earlier_years(period, "month", local, 2015))
     return assess(read_files([RECORD], SITE), SITE, occasion)
 
 
 def faults(config: Config) -> list[str]:
     """Nothing is fetched, sent or written."""
+    return _failures(_trials(config))
+
+
+def risks(config: Config) -> list[str]:
+    """What would fail only in a period without data."""
+    return _failures(
+        (f"in site '{site.id}', for a period without data, ", partial(_render, site, _EMPTY_MONTH))
+        for site in _looks(config)
+        if site.templates
+    )
+
+
+def _failures(trials: Iterable[Trial]) -> list[str]:
     found = []
-    for subject, trial in _trials(config):
+    for subject, trial in trials:
         try:
             trial()
         except ReporterError as error:
@@ -37,7 +59,7 @@ def faults(config: Config) -> list[str]:
     return found
 
 
-def _trials(config: Config) -> Iterator[tuple[str, Callable[[], object]]]:
+def _trials(config: Config) -> Iterator[Trial]:
     if config.smtp:
         yield "in [smtp], ", config.smtp.password
         yield "in [smtp], ", config.smtp.trust
@@ -47,12 +69,32 @@ def _trials(config: Config) -> Iterator[tuple[str, Callable[[], object]]]:
         yield f"in site '{site.id}', ", site.source.require_secrets
         if isinstance(site.source, FilesSource):
             yield f"in site '{site.id}', ", partial(site.source.matches, config.folder)
-    for site in {site.templates: site for site in config.sites if site.templates}.values():
-        yield f"in site '{site.id}', ", partial(_render, site)
+    for site in _looks(config):
+        yield f"in site '{site.id}', ", partial(_proofread, site)
 
 
-def _render(site: SiteConfig) -> None:
-    from reporter.rendering.page import to_html  # loads matplotlib
+def _looks(config: Config) -> list[SiteConfig]:
+    """The first site of each look that differs from the built-in one."""
+    first: dict[str, SiteConfig] = {}
+    for site in config.sites:
+        own = site.given(RenderOptions)
+        if look := {key: own[key] for key in _FALLIBLE if key in own}:
+            first.setdefault(str(look), site)
+    return list(first.values())
 
-    to_html(demo_assessment(), site.templates)
-    letter_texts(demo_assessment(), site)
+
+def _proofread(site: SiteConfig) -> None:
+    from reporter.rendering.charts import CHARTS  # loads matplotlib
+    from reporter.rendering.charts.portfolio import PORTFOLIO_CHARTS
+
+    if wrong := wrong_names(Templates(site), [*CHARTS, *PORTFOLIO_CHARTS]):
+        raise InputError("\n".join(wrong))
+    _render(site, _LAST_MONTH)
+
+
+def _render(site: SiteConfig, month: date) -> None:
+    from reporter.rendering.page import report_page
+
+    assessment, templates = demo_assessment(month), Templates(site)
+    report_page(assessment).html(templates)
+    letter_texts(templates, template_variables(assessment, templates.labels), "mail")

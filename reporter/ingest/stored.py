@@ -5,6 +5,7 @@ from dataclasses import replace
 from reporter.config import SiteConfig
 from reporter.findings import Finding, finding, merged
 from reporter.ingest.intake import reading_settings
+from reporter.options import ReadOptions
 from reporter.readers.merge import chosen_by, describe_site
 from reporter.record import Record, Site, Span
 from reporter.store.observations import Observations
@@ -35,4 +36,5 @@ def stored_record(
         tuple(origins),
         merged([*extra, *findings]),
         chosen_by=chosen_by(site),
+        options=site.given(ReadOptions),
     )

@@ -3,19 +3,15 @@
 from dataclasses import dataclass, replace
 from datetime import date
 
-from reporter.analysis import assess
-from reporter.analysis.results import Assessment
-from reporter.config import with_config_keys
 from reporter.errors import InputError
 from reporter.files import remove_drafts
 from reporter.findings import Finding, finding
 from reporter.ingest.stored import stored_record
 from reporter.pipeline.health import days_silent, is_stale
+from reporter.pipeline.job import make_report
 from reporter.pipeline.pulling import Pull
 from reporter.pipeline.visit import Visit
-from reporter.record import DAY, Occasion, Span
-from reporter.rendering import write_report
-from reporter.rendering.letter import report_letter
+from reporter.record import DAY, Occasion, Record, Span
 from reporter.rendering.pdf import NoPangoError, require_pango
 from reporter.schedule.due import Agenda
 from reporter.schedule.periods import in_earlier_years, period_labelled
@@ -121,7 +117,8 @@ class Reporting:
             mail = f", and mail it to {', '.join(site.recipients)}" if site.recipients else ""
             visit.say(f"would write {folder}{mail}.")
             return
-        assessment = self._assess(period, agenda, edition)
+        report = make_report(site, *self._subject(period, agenda, edition))
+        assessment, letter = report.assessment, report.letter
         is_incomplete = bool(assessment.period and assessment.period.incomplete)
         entry = ReportEntry(
             site.id, period.label, "written", edition, period.end.timestamp(), visit.now,
@@ -129,11 +126,10 @@ class Reporting:
         )  # fmt: skip
         try:
             remove_drafts(folder)
-            paths = write_report(assessment, folder, site)
+            paths = report.files.write(folder)
         except NoPangoError:
             visit.ledger.put(replace(entry, state="lacks-pdf"))
             raise
-        letter = report_letter(assessment, site.id, paths, site) if site.recipients else None
         # Entered last, and with its mail: after a crash a report is made again, never skipped.
         with visit.ledger.together():
             visit.ledger.put(entry)
@@ -141,17 +137,13 @@ class Reporting:
                 visit.ledger.queue(letter, site.id, period.label, site.recipients)
         visit.orders.on_report(assessment, paths)
 
-    def _assess(self, period: Span, agenda: Agenda, edition: int) -> Assessment:
+    def _subject(self, period: Span, agenda: Agenda, edition: int) -> tuple[Record, Occasion]:
         site, timetable = self.visit.site, self.visit.timetable
         named = site.model_copy(update={"name": site.name or site.id})
         record = stored_record(self.pull.stored, named, period, *self._doubts(period, agenda))
         first_year = timetable.local(agenda.seconds[0]).year - 1  # a week can start in the old year
         earlier = in_earlier_years(period, site.every, timetable.zone, first_year)
-        assessment = assess(record, site, Occasion(period, earlier, edition))
-        notes = (
-            replace(note, message=with_config_keys(note.message)) for note in assessment.findings
-        )
-        return replace(assessment, findings=tuple(notes))
+        return record, Occasion(period, earlier, edition)
 
     def _doubts(self, period: Span, agenda: Agenda) -> list[Finding]:
         visit, doubts = self.visit, list(self.pull.doubts)

@@ -45,7 +45,7 @@ def combined(sensors: Sequence[Sensor]) -> Floats:
 
 def stand_ins(sensors: Sequence[Sensor]) -> list[Finding]:
     filled = _count(combined(sensors)) - _count(sensors[0].sound)
-    others = "' or '".join(sensor.name for sensor in sensors[1:])
+    others = "', '".join(sensor.name for sensor in sensors[1:])
     return (
         [finding("gaps-filled", sensor=sensors[0].name, others=others, count=filled)]
         if filled

@@ -60,7 +60,7 @@ def read_files(paths: Sequence[Path], options: ReadOptions) -> Record | Frequenc
                 raise InputError(
                     f"{path}: a frequency table cannot join other files. Give it alone."
                 )
-            return found
+            return replace(found, options=options.given(ReadOptions))
         readings += found
     if not readings:
         raise next(iter(speedless.values()))

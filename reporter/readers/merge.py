@@ -39,7 +39,9 @@ def one_record(
         data.index = utc_index(3600 * np.arange(len(data)))
     noted = [item for reading in readings for item in reading.findings]
     findings = merged([*noted, *assumed, *repeats, *said])
-    return Record(site, data, origins, findings, has_dates, chosen_by(options))
+    return Record(
+        site, data, origins, findings, has_dates, chosen_by(options), options.given(ReadOptions)
+    )
 
 
 def chosen_by(options: ReadOptions) -> Literal["column", "height"] | None:

@@ -1,4 +1,4 @@
-"""Where the built-in templates and fonts are."""
+"""Where the built-in templates are."""
 
 from pathlib import Path
 
@@ -7,4 +7,4 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 TEMPLATES = (
     _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
 )
-FONTS = {400: TEMPLATES / "fonts/Inter-Regular.otf", 600: TEMPLATES / "fonts/Inter-SemiBold.otf"}
+FONT = TEMPLATES / "fonts/Inter-Regular.otf"

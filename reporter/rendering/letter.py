@@ -1,28 +1,23 @@
 """The mail that carries a scheduled report."""
 
 from collections.abc import Mapping
-from pathlib import Path
+from typing import Any
 
-from reporter.analysis.results import Assessment
-from reporter.options import RenderOptions
 from reporter.record import Letter
-from reporter.rendering.templating import filled
+from reporter.rendering import Rendered, by_readability
+from reporter.rendering.templating import Templates
+
+_PARTS = ("subject.txt", "body.txt", "body.html")
 
 
-def letter_texts(assessment: Assessment, options: RenderOptions) -> list[str]:
-    """The subject, the text and the HTML."""
-    variables = assessment.to_dict()
-    names = ("mail/subject.txt", "mail/body.txt", "mail/body.html")
-    return [filled(name, variables, options.templates).strip() for name in names]
+def letter_texts(templates: Templates, variables: Mapping[str, Any], folder: str) -> list[str]:
+    return [templates.filled(f"{folder}/{name}", variables).strip() for name in _PARTS]
 
 
 def report_letter(
-    assessment: Assessment, site_id: str, paths: Mapping[str, Path], options: RenderOptions
+    texts: list[str], report: Rendered, sender_id: str, label: str, edition: int
 ) -> Letter:
     """With the PDF attached, or else the most readable of the files."""
-    assert assessment.period is not None
-    label, edition = assessment.period.label, assessment.period.edition
-    path = next(paths[kind] for kind in ("pdf", "html", *paths) if kind in paths)
-    subject, text, html = letter_texts(assessment, options)
-    key, name = f"report/{site_id}/{label}/{edition}", f"{site_id}-{label}{path.suffix}"
-    return Letter(key, subject, text, html, name, path.read_bytes())
+    kind, (subject, text, html) = by_readability(report.contents)[0], texts
+    key, name = f"report/{sender_id}/{label}/{edition}", f"{sender_id}-{label}.{kind}"
+    return Letter(key, subject, text, html, name, report.contents[kind])

@@ -1,26 +1,57 @@
-"""An assessment to one self-contained HTML page."""
+"""Variables and charts to one self-contained HTML page."""
 
-import base64
-from functools import cache
-from pathlib import Path
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
 
 from markupsafe import Markup
+from matplotlib.figure import Figure
 
 from reporter.analysis.results import Assessment
 from reporter.errors import did_you_mean
-from reporter.rendering.assets import FONTS
+from reporter.rendering import contents
 from reporter.rendering.charts import CHARTS, draw
-from reporter.rendering.selection import shown_years
-from reporter.rendering.templating import filled
+from reporter.rendering.charts.look import Look
+from reporter.rendering.embedding import data_uri, self_contained
+from reporter.rendering.labels import Labels
+from reporter.rendering.templating import Templates
+from reporter.rendering.variables import template_variables
+
+Subject = TypeVar("Subject")
 
 
-def to_html(assessment: Assessment, own_templates: Path | None) -> str:
-    @cache
-    def chart(name: str) -> Markup:
-        if name not in CHARTS:
-            raise ValueError(f"there is no chart '{name}'. {did_you_mean(name, CHARTS)}")
-        return Markup(draw(name, assessment))
+@dataclass
+class Page(Generic[Subject]):
+    """Keeps its charts, so that it can be rendered again quickly with changed templates."""
 
-    fonts = {weight: base64.b64encode(path.read_bytes()).decode() for weight, path in FONTS.items()}
-    extras = {"years": shown_years(assessment), "chart": chart, "fonts": fonts}
-    return filled("report.html", assessment.to_dict() | extras, own_templates)
+    template: str
+    subject: Subject
+    variables: Callable[[Subject, Labels], dict[str, Any]]
+    charts: Mapping[str, Callable[[Subject, Look], Figure]]
+    _drawn: dict[str, Markup] = field(default_factory=dict)
+    _drawn_for: object = None
+
+    def html(self, templates: Templates) -> str:
+        options, look = templates.options, Look(templates.labels, templates.palette)
+        key = (options.colours, options.display_units, options.language, look.language.source)
+        if key != self._drawn_for:
+            self._drawn, self._drawn_for = {}, key
+
+        def chart(name: str) -> Markup:
+            if name not in self.charts:
+                raise ValueError(f"there is no chart '{name}'. {did_you_mean(name, self.charts)}")
+            if name not in self._drawn:
+                self._drawn[name] = Markup(draw(self.charts[name], self.subject, look))
+            return self._drawn[name]
+
+        extras = {
+            "chart": chart,
+            "contents": lambda: contents.MARK,
+            "logo": data_uri(options.logo) if options.logo else "",
+        }
+        page = templates.filled(self.template, self.variables(self.subject, look.labels) | extras)
+        return contents.with_contents(self_contained(page, options))
+
+
+def report_page(assessment: Assessment) -> Page[Assessment]:
+    return Page("report.html", assessment, template_variables, CHARTS)

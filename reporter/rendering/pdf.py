@@ -1,12 +1,15 @@
 """HTML to PDF."""
 
 import io
+import re
 import shutil
 import sys
 from contextlib import redirect_stderr, redirect_stdout
 
 from reporter.errors import ReporterError
 
+_CHART = re.compile(r'<svg class="drawing".*?</svg>', re.DOTALL)
+_PICTURE_DPI = 300  # a photograph as a logo must not swell the mail
 _INSTALL_COMMANDS = {
     "apt-get": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",
     "dnf": "sudo dnf install pango",
@@ -32,10 +35,28 @@ def require_pango() -> None:
 def to_pdf(html: str) -> bytes:
     require_pango()
     from weasyprint import HTML
-    from weasyprint.urls import URLFetcher
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
 
-    # Only what the page itself embeds may load: no local files, no network.
-    return HTML(string=html, url_fetcher=URLFetcher(allowed_protocols={"data"})).write_pdf()
+    charts: list[str] = []
+
+    class Embedded(URLFetcher):  # type: ignore[misc]
+        """Only what the page itself holds may load: no local files, no network."""
+
+        def fetch(self, url: str, headers: object = None) -> object:
+            if found := re.fullmatch(r"chart:(\d+)", url):
+                kind = {"Content-Type": "image/svg+xml"}
+                return URLFetcherResponse(url, charts[int(found[1])].encode(), kind)
+            return super().fetch(url, headers)
+
+    def as_picture(chart: re.Match[str]) -> str:
+        """A picture's parts are spared the HTML parser and the page's cascade, which is slow."""
+        charts.append(chart[0])
+        return f'<img class="drawing" src="chart:{len(charts) - 1}">'
+
+    page = HTML(
+        string=_CHART.sub(as_picture, html), url_fetcher=Embedded(allowed_protocols={"data"})
+    )
+    return page.write_pdf(dpi=_PICTURE_DPI, optimize_images=True, jpeg_quality=90)
 
 
 def _command() -> str:

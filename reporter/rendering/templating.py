@@ -1,61 +1,180 @@
 """Jinja2's sandbox, with the user's templates in front of the built-in ones."""
 
+import re
 import traceback
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import jinja2
-from jinja2.sandbox import SandboxedEnvironment
+from jinja2.bccache import Bucket
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+from jinja2.utils import missing
+from markupsafe import Markup, escape
 
-from reporter.errors import InputError
+from reporter.errors import InputError, ReporterError, did_you_mean
+from reporter.options import RenderOptions
 from reporter.rendering.assets import TEMPLATES
-from reporter.rendering.labels import FILTERS
+from reporter.rendering.labels import DASH, Labels
+from reporter.rendering.language import load_language
+from reporter.rendering.layouts import section_names
+from reporter.rendering.messages import phrase
+from reporter.rendering.palette import Palette
 from reporter.version import __version__
 
-
-def filled(name: str, variables: Mapping[str, Any], own_templates: Path | None) -> str:
-    environment = _environment(own_templates, is_text=name.endswith(".txt"))
-    environment.globals.update(variables, version=__version__)
-    try:
-        return environment.get_template(name).render()
-    except Exception as error:
-        if own_templates is None:
-            raise
-        raise InputError(_mistake(error, own_templates)) from error
+_FIGURE_AND_UNIT = re.compile(r"[\d.,]+ (?:m/s|km/\w+|W/m²|kg/m³|[kMG]Wh?|m|ft|kn|mph)(?!\w)")
+_TINTS = {"pale": 0.06, "marked": 0.12, "soft": 0.55} | {
+    f"tint-{n}": 0.085 * n for n in range(1, 6)
+}
 
 
-def _environment(own_templates: Path | None, is_text: bool) -> jinja2.Environment:
-    builtin = jinja2.FileSystemLoader(TEMPLATES)
-    loaders: list[jinja2.BaseLoader] = [jinja2.PrefixLoader({"builtin": builtin}), builtin]
-    if own_templates is not None:
-        if not own_templates.is_dir():
-            raise InputError(f"{own_templates}: there is no such folder. Check --templates.")
+class Templates:
+    """Everything that a report's options decide about its wording and look."""
+
+    def __init__(self, options: RenderOptions) -> None:
+        self.options, self.own = options, options.templates
+        language = load_language(options.language, self.own)
+        self.labels = Labels(language, options.speed_unit, options.height_unit)
+        self.palette = Palette(**options.colours)
         for section in (TEMPLATES / "sections").iterdir():
-            if (misplaced := own_templates / section.name).exists():
+            if self.own and (misplaced := self.own / section.name).exists():
                 raise InputError(f"{misplaced}: move this into a folder 'sections' beside it.")
-        loaders.insert(1, jinja2.FileSystemLoader(own_templates.resolve(), encoding="utf-8-sig"))
-    environment = SandboxedEnvironment(
-        loader=jinja2.ChoiceLoader(loaders),
-        autoescape=not is_text,
-        trim_blocks=is_text,
-        undefined=jinja2.StrictUndefined,
-        lstrip_blocks=True,
-    )
-    filters: dict[str, Any] = environment.filters
-    filters.update(FILTERS)
-    return environment
+
+    @property
+    def filters(self) -> dict[str, Callable[..., str]]:
+        def worded(text: str) -> str:
+            """One of the program's own words, such as a file's format, translated."""
+            return phrase(text, self.labels)
+
+        return self.labels.filters | {"worded": worded, "prose": prose}
+
+    def filled(self, name: str, variables: Mapping[str, Any]) -> str:
+        environment = self.environment(is_text=name.endswith(".txt"))
+        environment.globals.update(variables)
+        try:
+            return environment.get_template(name).render()
+        except Exception as error:
+            if self.own is None or isinstance(error, ReporterError):
+                raise
+            raise InputError(mistake(error, self.own, environment)) from error
+
+    def environment(self, is_text: bool) -> jinja2.Environment:
+        builtin = jinja2.FileSystemLoader(TEMPLATES)
+        own = [_OwnLoader(self.own.resolve(), encoding="utf-8-sig")] if self.own else []
+        environment = ImmutableSandboxedEnvironment(
+            loader=jinja2.ChoiceLoader([jinja2.PrefixLoader({"builtin": builtin}), *own, builtin]),
+            autoescape=not is_text,
+            trim_blocks=is_text,
+            lstrip_blocks=True,
+            undefined=_Undefined,
+            finalize=lambda value: DASH if value is None else value,
+            extensions=["jinja2.ext.i18n"],
+            bytecode_cache=_COMPILED[is_text],
+        )
+        language = self.labels.language
+        filters: dict[str, Any] = environment.filters
+        filters.update(self.filters)
+        environment.globals.update(
+            _=language.text,
+            gettext=language.text,
+            ngettext=language.plural,
+            version=__version__,
+            report=self._report(),
+        )
+        return environment
+
+    def _report(self) -> dict[str, Any]:
+        options, palette = self.options, self.palette
+        colours = {name: palette.tint(strength) for name, strength in _TINTS.items()}
+        return {
+            "title": options.title or self.labels.language.text("Wind site report"),
+            "has_own_title": bool(options.title),
+            "organisation": options.organisation or "",
+            "footer": options.footer or "",
+            "note": options.note or "",
+            "language": options.language.replace("_", "-"),
+            "paper": options.paper,
+            "layout": options.layout,
+            "sections": section_names(options),
+            "speed_unit": self.labels.speed_unit,
+            "colours": options.colours | colours | {"heading": palette.heading},
+            "wording": options.wording,
+        }
 
 
-def _mistake(error: Exception, folder: Path) -> str:
+def prose(text: str) -> Markup:
+    """Keeps each figure on one line with its unit."""
+    return Markup(_FIGURE_AND_UNIT.sub(r'<span class="unit">\g<0></span>', str(escape(text))))
+
+
+def mistake(error: Exception, folder: Path, environment: jinja2.Environment) -> str:
     """Jinja2 puts template lines into the traceback, so the last of the user's is the place."""
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if Path(frame.filename).is_relative_to(folder.resolve())]
     place = f"{own[-1].filename}, line {own[-1].lineno}" if own else str(folder)
+    cause = str(getattr(error, "message", None) or error).rstrip(".")
     if isinstance(error, RecursionError):
         return f"{place}: the template includes itself. Reach the original as 'builtin/NAME'."
     if isinstance(error, jinja2.TemplateNotFound):
-        return f"{place}: there is no template '{error.name}'. Sections are 'sections/NAME'."
+        names = environment.list_templates(["html", "css", "txt"])
+        return (
+            f"{place}: there is no template '{error.name}'. {did_you_mean(str(error.name), names)}"
+        )
     if isinstance(error, UnicodeDecodeError):
         return f"{place}: a template is not in UTF-8. Save it in that encoding."
-    return f"{place}: {str(error).rstrip('.')}. Correct the template."
+    if found := re.match(r"No (filter|test) named '(.*)'", cause):
+        known = environment.filters if found[1] == "filter" else environment.tests
+        return f"{place}: there is no {found[1]} '{found[2]}'. {nearest(found[2], known)}"
+    if found := re.fullmatch(r"'(\w+)' is undefined", cause):
+        return (
+            f"{place}: there is no variable '{found[1]}'. {nearest(found[1], environment.globals)}"
+        )
+    return f"{place}: {cause}{'' if cause.endswith('?') else '. Correct the template.'}"
+
+
+def nearest(name: str, known: Mapping[str, object]) -> str:
+    hint = did_you_mean(name, known)
+    return hint if len(hint) < 150 else "'wind-reporter templates variables' lists them."
+
+
+class _Undefined(jinja2.StrictUndefined):
+    __slots__ = ()
+
+    @property
+    def _undefined_message(self) -> str:
+        owner, name = self._undefined_obj, str(self._undefined_name)
+        if self._undefined_hint or owner is missing:
+            return super()._undefined_message
+        if owner is None:
+            return f"'{name}' is asked of a value that this report lacks; test that with {{% if %}}"
+        if isinstance(owner, jinja2.environment.TemplateModule):
+            owner = {key: None for key in vars(owner) if not key.startswith("_")}
+        if isinstance(owner, dict):
+            return f"there is no '{name}' here. {nearest(name, {str(key): 0 for key in owner})}"
+        return super()._undefined_message
+
+
+class _OwnLoader(jinja2.FileSystemLoader):
+    def get_source(
+        self, environment: jinja2.Environment, template: str
+    ) -> tuple[str, str, Callable[[], bool]]:
+        source = super().get_source(environment, template)
+        if not Path(source[1]).resolve().is_relative_to(self.searchpath[0]):
+            raise InputError(f"{source[1]}: this links out of the templates folder. Copy it in.")
+        return source
+
+
+class _InMemory(jinja2.BytecodeCache):
+    """Compiling takes longer than rendering, and a pass or a preview renders many times."""
+
+    def __init__(self) -> None:
+        self._kept: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.bytecode_from_string(self._kept.get(bucket.key, b""))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._kept[bucket.key] = bucket.bytecode_to_string()
+
+
+_COMPILED = {True: _InMemory(), False: _InMemory()}

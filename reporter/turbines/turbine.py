@@ -19,6 +19,9 @@ class Turbine:
     is_normalised: bool = False  # given as shares of the rated power
     is_unit_assumed: bool = False
 
+    def __str__(self) -> str:
+        return self.name
+
     @property
     def lowest_hub(self) -> float:
         least_area = 1000 * self.rated_power / _MOST_WATTS_PER_SQUARE_METRE

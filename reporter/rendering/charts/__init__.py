@@ -1,20 +1,31 @@
 """The report's charts, as inline SVG. A new one is a function and an entry here."""
 
 from collections.abc import Callable
+from typing import TypeVar
 
 import matplotlib
 from matplotlib.figure import Figure
 
 from reporter.analysis.results import Assessment
-from reporter.rendering.charts import daily, distribution, panels, periods, review, roses
-from reporter.rendering.charts.canvas import style, to_svg
+from reporter.rendering.charts import daily, distribution, outlook, panels, periods, review, roses
+from reporter.rendering.charts.canvas import style
+from reporter.rendering.charts.look import Look
+from reporter.rendering.charts.svg import to_svg
 
-CHARTS: dict[str, Callable[[Assessment], Figure]] = {
+Subject = TypeVar("Subject")
+
+CHARTS: dict[str, Callable[[Assessment, Look], Figure]] = {
     chart.__name__: chart
     for chart in (
         review.period_speed,
         review.period_recovery,
         review.period_years,
+        outlook.height_profile,
+        outlook.shear_by_sector,
+        outlook.shear_by_hour,
+        outlook.turbulence_by_speed,
+        outlook.turbulence_by_sector,
+        outlook.monthly_capacity,
         periods.calendar_power,
         periods.calendar_r2,
         periods.monthly_speed,
@@ -44,8 +55,8 @@ CHARTS: dict[str, Callable[[Assessment], Figure]] = {
 }
 
 
-def draw(name: str, assessment: Assessment) -> str:
+def draw(chart: Callable[[Subject, Look], Figure], subject: Subject, look: Look) -> str:
     with matplotlib.rc_context():
         matplotlib.rcdefaults()  # a notebook's own style must not reach the report
-        matplotlib.rcParams.update(style(name))
-        return to_svg(CHARTS[name](assessment))
+        matplotlib.rcParams.update(style())
+        return to_svg(chart(subject, look))

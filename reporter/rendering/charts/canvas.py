@@ -1,69 +1,41 @@
-"""The look that all charts share. Sizes are in inches, and margins are fixed for speed."""
+"""The frame that all charts share. Sizes are in inches, and margins are fixed for speed."""
 
-import io
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
-import matplotlib
 import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from numpy.typing import NDArray
+from matplotlib.ticker import MaxNLocator
 
-from reporter.rendering.assets import FONTS
+from reporter.rendering.assets import FONT
+from reporter.rendering.charts.look import Look
+from reporter.rendering.charts.svg import POINTS_PER_INCH, text_width
+from reporter.rendering.palette import INK, MUTED, RULE
 
-Style = dict[str, Any]
+Ticks = Mapping[float, str]
 
-FULL, HALF, HEIGHT = 7.0, 3.4, 2.05
-ROSE_HEIGHT = 2.5  # also of the charts that stand beside a rose
-INK, MUTED, RULE = "#1c2b36", "#5a6b78", "#dde4e9"
-NAVY, BAR, PALE, ORANGE, GREEN, SKY = (
-    "#14456b",
-    "#a9c3d6",
-    "#e3ecf2",
-    "#d55e00",
-    "#009e73",
-    "#56b4e9",
-)
-# Okabe and Ito's colours, each with its own dashes, so that lines differ in grey too.
-BEST: Style = {"color": NAVY, "linewidth": 1.6}
-WEIBULL: Style = {"color": ORANGE, "linestyle": (0, (4, 1.6)), "label": "Weibull"}
-RAYLEIGH: Style = {"color": GREEN, "linestyle": (0, (1.2, 1.4)), "label": "Rayleigh"}
-_COLOURS = (NAVY, GREEN, ORANGE, SKY, "#cc79a7", "#e69f00", MUTED, "#000000")
-_DASHES = ("solid", (0, (4, 1.6)), (0, (1.2, 1.2)), (0, (5, 1.4, 1.2, 1.4)))
-SPEED_AXIS = "Wind speed (m/s)"
-POWER_AXIS = "Power density (W/m²)"
+FULL, HALF, HEIGHT = 7.0, 3.4, 1.95
+FONT_SIZE = 7
+LEFT = 0.48
+_LEGEND_ROW = 0.13
+_LEGEND_KEY = 3.6 * FONT_SIZE  # points for an entry's sample and its gaps
 
 
-def style(chart: str) -> dict[Any, Any]:
-    _load_fonts()
+@cache
+def style() -> dict[Any, Any]:
+    font_manager.fontManager.addfont(FONT)
     return {
-        "svg.fonttype": "none",
-        "svg.hashsalt": chart,
+        "figure.dpi": POINTS_PER_INCH,
+        "figure.frameon": False,
         "font.family": "Inter",
-        "font.size": 7,
+        "font.size": FONT_SIZE,
         "text.color": INK,
-        "axes.labelcolor": MUTED,
-        "axes.edgecolor": MUTED,
-        "axes.linewidth": 0.6,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.spines.left": False,
-        "axes.grid": True,
-        "axes.grid.axis": "y",
-        "axes.axisbelow": True,
-        "axes.formatter.useoffset": False,
-        "grid.color": RULE,
-        "grid.linewidth": 0.5,
-        "xtick.color": MUTED,
-        "ytick.color": MUTED,
-        "xtick.major.size": 2,
-        "xtick.major.width": 0.6,
-        "ytick.left": False,
-        "ytick.major.pad": 0,
+        "text.parse_math": False,
+        "axes.titley": 1.0,
         "lines.linewidth": 1.2,
         "lines.markersize": 2.6,
         "lines.scale_dashes": False,
@@ -76,56 +48,93 @@ def style(chart: str) -> dict[Any, Any]:
     }
 
 
-@cache
-def _load_fonts() -> None:
-    font_manager.fontManager.addfont(FONTS[400])
-
-
-def canvas(
-    x_label: str, y_label: str, width: float = HALF, height: float = HEIGHT, top: float = 0.24
-) -> tuple[Figure, Axes]:
+def bare_axes(width: float, height: float) -> tuple[Figure, Axes]:
+    """Filling the figure, with inches as coordinates."""
     figure = Figure(figsize=(width, height))
-    left, bottom, right = 0.48, 0.38 if x_label else 0.22, 0.08
-    axes = figure.add_axes(
-        (left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height)
-    )
-    axes.set(xlabel=x_label, ylabel=y_label)
-    axes.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
+    axes.set_axis_off()
     return figure, axes
 
 
-def legend(figure: Figure, axes: Axes, columns: int = 5) -> None:
-    handles, labels = axes.get_legend_handles_labels()
-    if handles:
-        figure.legend(handles, labels, loc="upper right", ncols=columns, borderaxespad=0.3)
+def round_ticks(look: Look, low: float, high: float, most: int) -> Ticks:
+    places = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
+    slack = 1e-9 * (high - low)
+    decimals = max(0, -int(np.floor(np.log10(places[1] - places[0]) + 1e-9)))
+    return {
+        float(place): look.labels.number(place, decimals)
+        for place in places
+        if low - slack <= place <= high + slack
+    }
 
 
-def values(figures: Iterable[float | None], factor: float = 1.0) -> NDArray[np.float64]:
-    """None becomes NaN, which leaves a gap in a line."""
-    return np.array(list(figures), dtype=float) * factor
+def label(figure: Figure, x: float, y: float, text: str, **more: Any) -> None:
+    """At so many inches from the lower left corner."""
+    placing: dict[str, Any] = {"ha": "center", "va": "center", "color": MUTED} | more
+    figure.text(x, y, text, transform=figure.dpi_scale_trans, **placing)
 
 
-def line_styles(labels: Sequence[object], most_named: int = 5) -> list[Style]:
-    """Distinct lines for a few labels. Many run from light to dark, and three are named."""
-    if len(labels) <= most_named:
-        return [
-            {"color": _COLOURS[i], "linestyle": _DASHES[i % len(_DASHES)], "label": str(label)}
-            for i, label in enumerate(labels)
-        ]
-    named = {0, len(labels) // 2, len(labels) - 1}
-    shades = matplotlib.colormaps["viridis"](np.linspace(0.85, 0.05, len(labels)))
-    return [
-        {"color": shade, "linewidth": 0.8, "label": str(label) if i in named else None}
-        for i, (label, shade) in enumerate(zip(labels, shades, strict=True))
-    ]
+def legend(figure: Figure, axes: Axes) -> float:
+    """In as few rows as fit. Returns its height."""
+    handles, names = axes.get_legend_handles_labels()
+    if not handles:
+        return 0.0
+    widths = np.array([text_width(name, FONT_SIZE) + _LEGEND_KEY for name in names])
+    room = figure.get_figwidth() * POINTS_PER_INCH
+    columns = next(
+        count
+        for count in range(len(names), 0, -1)
+        if count == 1 or sum(own.max() for own in np.array_split(widths, count)) <= room
+    )
+    figure.legend(handles, names, loc="upper right", ncols=columns, borderaxespad=0.3)
+    return _LEGEND_ROW * -(-len(names) // columns)
 
 
-def to_svg(figure: Figure) -> str:
-    """Without what would clash inside a page: the preamble, a global style and repeated ids."""
-    buffer = io.StringIO()
-    figure.savefig(buffer, format="svg", transparent=True)
-    svg = buffer.getvalue()
-    svg = re.sub(r"<(metadata|style)\b.*?</\1>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
-    svg = re.sub(r'<g id="[^"]*"', "<g", svg)
-    svg = re.sub(r'(<svg[^>]*?) width="[^"]*" height="[^"]*"', r"\1", svg, count=1)
-    return re.sub(r"\s+", " ", re.sub(r"(\.\d\d)\d{4}\b", r"\1", svg))
+class Plot:
+    """One pair of axes. Its ticks are plain text and lines, since matplotlib's own cost more than
+    all the rest of a chart."""
+
+    def __init__(
+        self, look: Look, x_label: str, y_label: str, width: float = HALF, height: float = HEIGHT
+    ) -> None:
+        self.look, self.x_label, self.y_label = look, x_label, y_label
+        self.figure = Figure(figsize=(width, height))
+        self.axes = self.figure.add_axes((0, 0, 1, 1))
+        self.axes.set_axis_off()
+
+    def finished(
+        self, x_ticks: Ticks | None = None, y_ticks: Ticks | None = None, has_grid: bool = True
+    ) -> Figure:
+        figure, axes, look = self.figure, self.axes, self.look
+        (width, height), (x0, x1), (y0, y1) = (
+            figure.get_size_inches(),
+            axes.get_xlim(),
+            axes.get_ylim(),
+        )
+        x_ticks = round_ticks(look, x0, x1, int(2.2 * width)) if x_ticks is None else x_ticks
+        y_ticks = round_ticks(look, y0, y1, 5) if y_ticks is None else y_ticks
+        widest = max((text_width(text, FONT_SIZE) for text in y_ticks.values()), default=0)
+        left = max(LEFT, widest / POINTS_PER_INCH + 0.22)
+        bottom, top = 0.38 if self.x_label else 0.22, 0.1 + legend(figure, axes)
+        across, up = width - left - 0.14, height - bottom - top
+        axes.set_position((left / width, bottom / height, across / width, up / height))
+        for x, text in x_ticks.items():
+            label(figure, left + across * (x - x0) / (x1 - x0), bottom - 0.11, text)
+        for y, text in y_ticks.items():
+            label(figure, left - 0.05, bottom + up * (y - y0) / (y1 - y0), text, ha="right")
+        label(figure, left + across / 2, 0.08, self.x_label)
+        half = text_width(self.y_label, FONT_SIZE) / POINTS_PER_INCH / 2
+        label(figure, 0.07, min(bottom + up / 2, height - half), self.y_label, rotation=90)
+        rules(axes, [[(x0, y), (x1, y)] for y in y_ticks if has_grid], RULE, 0)
+        marks = [[(x, y0), (x, y0 - (y1 - y0) * 0.03 / up)] for x in x_ticks]
+        rules(axes, [[(x0, y0), (x1, y0)], *marks], MUTED, 3)
+        axes.set(xlim=(x0, x1), ylim=(y0, y1))
+        return figure
+
+
+def rules(axes: Axes, lines: Sequence[Any], colour: str, layer: int) -> None:
+    drawn = LineCollection(lines, colors=colour, linewidths=0.5, zorder=layer, clip_on=False)
+    axes.add_collection(drawn, autolim=False)
+
+
+def month_ticks(look: Look) -> Ticks:
+    return {month: look.labels.month_short(month + 1) for month in range(12)}

@@ -3,56 +3,66 @@
 from collections.abc import Mapping
 
 import numpy as np
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from reporter.analysis.results import Assessment, DailyCycle
-from reporter.rendering.charts.canvas import FULL, INK, canvas, legend, line_styles, values
-from reporter.rendering.labels import MONTHS
+from reporter.rendering.charts.canvas import FULL, Plot, month_ticks, round_ticks
+from reporter.rendering.charts.look import Look
+from reporter.rendering.palette import INK
 from reporter.rendering.selection import shown_years
 
-
-def diurnal_seasons(assessment: Assessment) -> Figure:
-    seasons = {cycle.season.title(): cycle for cycle in assessment.diurnal if cycle.season}
-    return _cycles(assessment, seasons)
+_CELL = np.array([(-0.48, -0.46), (0.48, -0.46), (0.48, 0.46), (-0.48, 0.46)])
 
 
-def diurnal_years(assessment: Assessment) -> Figure:
+def diurnal_seasons(assessment: Assessment, look: Look) -> Figure:
+    seasons = {look.labels.season(c.season): c for c in assessment.diurnal if c.season}
+    return _cycles(assessment, look, seasons)
+
+
+def diurnal_years(assessment: Assessment, look: Look) -> Figure:
     years = shown_years(assessment)
-    return _cycles(assessment, {str(c.year): c for c in assessment.diurnal if c.year in years})
+    return _cycles(
+        assessment, look, {str(c.year): c for c in assessment.diurnal if c.year in years}
+    )
 
 
-def month_by_hour(assessment: Assessment) -> Figure:
-    figure, axes = canvas(_hour_axis(assessment), "", FULL, 2.3, top=0.05)
-    speeds = np.full((12, 24), np.nan)
+def month_by_hour(assessment: Assessment, look: Look) -> Figure:
+    plot, speeds = Plot(look, hour_axis(assessment, look), "", FULL, 2.3), np.full((12, 24), np.nan)
     for cycle in assessment.diurnal:
         if cycle.month:
-            speeds[cycle.month - 1] = values(cycle.mean_speed)
-    low, high = np.nanmin(speeds), np.nanmax(speeds)
-    mesh = axes.pcolormesh(
-        np.arange(25) - 0.5, np.arange(13) - 0.5, speeds,
-        cmap="YlGnBu", vmin=low, vmax=max(high, low + 0.1), edgecolors="white", linewidth=0.4,
-    )  # fmt: skip
-    axes.set_yticks(range(12), [name[:3] for name in MONTHS])
-    axes.set(xticks=range(0, 24, 2), ylim=(11.5, -0.5))
-    axes.grid(False)
-    axes.spines["bottom"].set_visible(False)
-    bar = figure.colorbar(mesh, ax=axes, label="Mean speed (m/s)", fraction=0.06, pad=0.015)
-    bar.outline.set_linewidth(0)
-    return figure
+            speeds[12 - cycle.month] = look.speeds(cycle.mean_speed)
+    low, high = np.nanmin(speeds), max(np.nanmax(speeds), np.nanmin(speeds) + 0.1)
+    inner = [(at, text) for at, text in round_ticks(look, low, high, 9).items() if low < at < high]
+    levels = np.where(np.isnan(speeds), -1, np.digitize(speeds, [at for at, _ in inner]))
+    names = [f"<{inner[0][1]}", *(f"≥{text}" for _, text in inner)]
+    names[-1] += f" {look.labels.speed_unit}"
+    for level, name in enumerate(names):
+        cells = [_CELL + place for place in np.argwhere(level == levels.T)]
+        colour = look.palette.tint(0.08 + 0.92 * level / len(inner))
+        plot.axes.add_collection(PolyCollection(cells, facecolor=colour, label=name))
+    plot.axes.set(xlim=(-0.5, 23.5), ylim=(-0.6, 11.5))
+    months = {11 - place: name for place, name in month_ticks(look).items()}
+    return plot.finished({hour: str(hour) for hour in range(0, 24, 2)}, months, has_grid=False)
 
 
-def _cycles(assessment: Assessment, cycles: Mapping[str, DailyCycle]) -> Figure:
-    figure, axes = canvas(_hour_axis(assessment), "Mean speed (m/s)", height=2.2)
-    styles = [*line_styles(list(cycles), 4), {"color": INK, "label": "All", "marker": "o", "lw": 0}]
+def hour_axis(assessment: Assessment, look: Look) -> str:
+    if any(note.code == "timezone-assumed" for note in assessment.findings):
+        return look.text("Hour of the day (the file’s clock)")
+    return look.text("Hour of the day ({zone})", zone=assessment.site.timezone)
+
+
+def by_hour(plot: Plot) -> Figure:
+    plot.axes.set_xlim(-0.5, 23.5)
+    return plot.finished({hour: str(hour) for hour in range(0, 24, 3)})
+
+
+def _cycles(assessment: Assessment, look: Look, cycles: Mapping[str, DailyCycle]) -> Figure:
+    plot = Plot(look, hour_axis(assessment, look), look.mean_axis, height=2.1)
+    overall = {"color": INK, "label": look.text("All"), "marker": "o", "lw": 0}
+    styles = [*look.lines(list(cycles), 4), overall]
     for cycle, style in zip([*cycles.values(), assessment.diurnal[0]], styles, strict=True):
-        speeds = values(cycle.mean_speed)
+        speeds = look.speeds(cycle.mean_speed)
         measured = np.flatnonzero(np.isfinite(speeds))
-        axes.plot(measured, speeds[measured], **style)
-    axes.set(xticks=range(0, 24, 3), xlim=(-0.5, 23.5))
-    legend(figure, axes)
-    return figure
-
-
-def _hour_axis(assessment: Assessment) -> str:
-    is_own_clock = any(note.code == "timezone-assumed" for note in assessment.findings)
-    return f"Hour of the day ({'the file’s clock' if is_own_clock else assessment.site.timezone})"
+        plot.axes.plot(measured, speeds[measured], **style)
+    return by_hour(plot)

@@ -3,124 +3,107 @@
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from reporter.analysis.results import Assessment, Period
-from reporter.rendering.charts.canvas import (
-    BAR,
-    FULL,
-    INK,
-    MUTED,
-    NAVY,
-    ORANGE,
-    PALE,
-    POWER_AXIS,
-    RAYLEIGH,
-    ROSE_HEIGHT,
-    WEIBULL,
-    canvas,
-    legend,
-    values,
-)
-from reporter.rendering.labels import MONTHS
+from reporter.rendering.charts.canvas import FULL, Plot, month_ticks
+from reporter.rendering.charts.look import Array, Look, values
+from reporter.rendering.palette import MUTED
 from reporter.rendering.selection import shown_years
 
-_MEAN_AXIS = "Mean speed (m/s)"
+_HEIGHT = 1.7
 
 
-def calendar_power(assessment: Assessment) -> Figure:
-    figure, axes = canvas("", POWER_AXIS, height=ROSE_HEIGHT)
-    _bars(axes, assessment.calendar_months, "power_density", NAVY, label=None)
+def calendar_power(assessment: Assessment, look: Look) -> Figure:
+    plot, months = Plot(look, "", look.power_axis, height=1.8), assessment.calendar_months
+    powers = values(month.power_density for month in months)
+    bars(plot, powers, [month.thin for month in months], look.accent, None)
     limit = assessment.verdict.bands[1].low
-    if limit < 3 * axes.get_ylim()[1]:
-        label = f"Off-grid limit, {limit:.0f} W/m²"
-        axes.axhline(limit, color=ORANGE, linestyle=WEIBULL["linestyle"], label=label)
-    _name_months(axes)
-    legend(figure, axes)
-    return figure
+    if limit < 3 * plot.axes.get_ylim()[1]:
+        name = look.text("Off-grid limit, {power} W/m²", power=look.labels.number(limit))
+        plot.axes.plot([-1, 12], [limit, limit], label=name, **look.reference)
+        plot.axes.set_ylim(0, max(1.05 * limit, plot.axes.get_ylim()[1]))
+    return plot.finished(month_ticks(look))
 
 
-def calendar_r2(assessment: Assessment) -> Figure:
-    figure, axes = canvas("", "R²")
-    _fitted(axes, assessment.calendar_months, "r2")
-    _name_months(axes)
-    legend(figure, axes)
-    return figure
+def calendar_r2(assessment: Assessment, look: Look) -> Figure:
+    plot = Plot(look, "", "R²")
+    _fitted(plot, assessment.calendar_months, "r2", 1)
+    plot.axes.set_xlim(-0.6, 11.6)
+    return plot.finished(month_ticks(look))
 
 
-def monthly_speed(assessment: Assessment) -> Figure:
-    return _month_by_month(assessment, "mean_speed", _MEAN_AXIS)
+def monthly_speed(assessment: Assessment, look: Look) -> Figure:
+    return _month_by_month(assessment, Plot(look, "", look.mean_axis, FULL, _HEIGHT), "mean_speed")
 
 
-def monthly_power(assessment: Assessment) -> Figure:
-    return _month_by_month(assessment, "power_density", POWER_AXIS)
+def monthly_power(assessment: Assessment, look: Look) -> Figure:
+    plot = Plot(look, "", look.power_axis, FULL, _HEIGHT)
+    return _month_by_month(assessment, plot, "power_density")
 
 
-def yearly_speed(assessment: Assessment) -> Figure:
-    return _year_by_year(assessment, "mean_speed", _MEAN_AXIS)
+def yearly_speed(assessment: Assessment, look: Look) -> Figure:
+    return _year_by_year(assessment, Plot(look, "", look.mean_axis, height=_HEIGHT), "mean_speed")
 
 
-def yearly_power(assessment: Assessment) -> Figure:
-    return _year_by_year(assessment, "power_density", POWER_AXIS)
+def yearly_power(assessment: Assessment, look: Look) -> Figure:
+    plot = Plot(look, "", look.power_axis, height=_HEIGHT)
+    return _year_by_year(assessment, plot, "power_density")
 
 
-def _month_by_month(assessment: Assessment, quantity: str, label: str) -> Figure:
-    figure, axes = canvas("", label, FULL, 1.8)
-    years = shown_years(assessment)
+def bars(plot: Plot, heights: Array, thin: Sequence[bool], colour: str, name: str | None) -> None:
+    look, is_thin = plot.look, np.array(thin)
+    kinds = ((~is_thin, colour, 0, name), (is_thin, look.pale, 0.4, look.text("Thin data")))
+    for own, face, outline, label in kinds:
+        shapes = [
+            [(x - 0.38, 0), (x - 0.38, heights[x]), (x + 0.38, heights[x]), (x + 0.38, 0)]
+            for x in np.flatnonzero(own & np.isfinite(heights))
+        ]
+        if shapes:
+            drawn = PolyCollection(shapes, facecolor=face, ec=MUTED, lw=outline, label=label)
+            plot.axes.add_collection(drawn, autolim=False)
+    highest = np.nanmax(heights, initial=0) or 1
+    plot.axes.set(xlim=(-0.6, len(heights) - 0.4), ylim=(0, 1.08 * highest))
+
+
+def _month_by_month(assessment: Assessment, plot: Plot, quantity: str) -> Figure:
+    years, short = shown_years(assessment), plot.look.labels.month_short
     months = [period for period in assessment.monthly if period.year in years]
-    _measured_and_fitted(axes, months, quantity)
+    _measured_and_fitted(plot, months, quantity)
     step = next(
-        step for step in (1, 3, 6, 12, 24, 60, 120, 1200, 12_000) if len(months) <= 13 * step
+        step for step in (1, 3, 6, 12, 24, 60, 120, 1200, 12_000) if len(months) <= 12 * step
     )
     ticks = {
-        place: str(year) if step >= 12 else f"{MONTHS[month - 1][:3]} {year}"
+        float(place): str(year) if step >= 12 else f"{short(month)} {year}"
         for place, period in enumerate(months)
         if (year := period.year) and (month := period.month) and (12 * year + month - 1) % step == 0
     }
-    axes.set_xticks(list(ticks), list(ticks.values()))
-    legend(figure, axes)
-    return figure
+    return plot.finished(ticks)
 
 
-def _year_by_year(assessment: Assessment, quantity: str, label: str) -> Figure:
-    figure, axes = canvas("", label, height=1.8)
+def _year_by_year(assessment: Assessment, plot: Plot, quantity: str) -> Figure:
     years = shown_years(assessment)
-    _measured_and_fitted(axes, [each for each in assessment.yearly if each.year in years], quantity)
-    step = -(-len(years) // 7)
-    axes.set_xticks(range(0, len(years), step), map(str, years[::step]))
-    legend(figure, axes)
-    return figure
+    _measured_and_fitted(plot, [each for each in assessment.yearly if each.year in years], quantity)
+    return plot.finished({i: str(years[i]) for i in range(0, len(years), -(-len(years) // 7))})
 
 
-def _measured_and_fitted(axes: Axes, periods: Sequence[Period], quantity: str) -> None:
-    _bars(axes, periods, quantity, BAR, label="Measured")
-    _fitted(axes, periods, quantity)
-    axes.set_ylim(bottom=0)
+def _measured_and_fitted(plot: Plot, periods: Sequence[Period], quantity: str) -> None:
+    look = plot.look
+    factor = look.labels.speed_factor if quantity == "mean_speed" else 1
+    heights = values((getattr(period, quantity) for period in periods), factor)
+    bars(plot, heights, [period.thin for period in periods], look.bar, look.text("Measured"))
+    highest = _fitted(plot, periods, quantity, factor)
+    top = plot.axes.get_ylim()[1]
+    plot.axes.set_ylim(0, min(max(top, 1.05 * highest), 2 * top))
 
 
-def _bars(
-    axes: Axes, periods: Sequence[Period], quantity: str, colour: str, label: str | None
-) -> None:
-    """Each kind of bar is one stepped outline, which draws far faster than a patch for each."""
-    heights = values(getattr(period, quantity) for period in periods)
-    is_thin = np.array([period.thin for period in periods])
-    edges = (np.arange(len(periods))[:, None] + [-0.38, 0.38]).ravel()
-    kinds = ((~is_thin, colour, INK, 0, label), (is_thin, PALE, MUTED, 0.4, "Thin data"))
-    for own, face, edge, outline, name in kinds:
-        if np.isfinite(heights[own]).any():
-            steps = np.column_stack([np.where(own, heights, np.nan), heights * np.nan]).ravel()[:-1]
-            axes.stairs(steps, edges, fill=True, fc=face, ec=edge, lw=outline, label=name)
-    axes.set_xlim(-0.6, len(periods) - 0.4)
-
-
-def _fitted(axes: Axes, periods: Sequence[Period], quantity: str) -> None:
-    for name, style, marker in (("weibull", WEIBULL, "o"), ("rayleigh", RAYLEIGH, "s")):
-        fitted = values(getattr(getattr(period, name), quantity, None) for period in periods)
+def _fitted(plot: Plot, periods: Sequence[Period], quantity: str, factor: float) -> float:
+    """Returns the highest value drawn."""
+    look, highest = plot.look, 0.0
+    for name, style, marker in (("weibull", look.weibull, "o"), ("rayleigh", look.rayleigh, "s")):
+        fitted = values((getattr(getattr(p, name), quantity, None) for p in periods), factor)
         if np.isfinite(fitted).any():
-            axes.plot(fitted, marker=marker if len(periods) <= 60 else "", **style)
-
-
-def _name_months(axes: Axes) -> None:
-    axes.set_xticks(range(12), [name[:3] for name in MONTHS])
-    axes.set_xlim(-0.6, 11.6)
+            plot.axes.plot(fitted, marker=marker if len(periods) <= 60 else "", **style)
+            highest = max(highest, np.nanmax(fitted))
+    return highest

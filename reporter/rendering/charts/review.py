@@ -4,90 +4,64 @@ from collections.abc import Sequence
 from datetime import datetime
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from numpy.typing import NDArray
 
 from reporter.analysis.results import Assessment, ReportPeriod, Step
-from reporter.rendering.charts.canvas import (
-    BAR,
-    FULL,
-    MUTED,
-    NAVY,
-    ORANGE,
-    PALE,
-    SPEED_AXIS,
-    WEIBULL,
-    canvas,
-    legend,
-    values,
-)
-from reporter.rendering.labels import MONTHS
+from reporter.rendering.charts.canvas import FULL, Plot
+from reporter.rendering.charts.look import Array, Look, values
+from reporter.rendering.charts.periods import bars
 
-_HEIGHT = 1.55
+_HEIGHT = 1.5
 _MOST_YEARS = 12
 
 
-def period_speed(assessment: Assessment) -> Figure:
-    period = _period(assessment)
-    figure, axes = canvas("", SPEED_AXIS, FULL, 1.8)
-    edges, speeds = _edges(period._trace, period), values(s.mean_speed for s in period._trace)
-    middles, minutes = (edges[1:] + edges[:-1]) / 2, round((edges[1] - edges[0]) / 60)
-    label = f"{minutes}-minute means" if minutes < 60 else f"{minutes // 60}-hour means"
-    is_daily = len(period.steps) > 1 and period.steps[0].start[:10] != period.steps[1].start[:10]
-    axes.plot(
-        middles, speeds, color="#7f9db3" if is_daily else NAVY, linewidth=0.6 if is_daily else 1.2,
-        marker="" if is_daily else "o", label=label,
-    )  # fmt: skip
-    if is_daily:
-        means = values(step.mean_speed for step in period.steps)
-        axes.stairs(means, _edges(period.steps, period), baseline=None, color=NAVY, lw=1.2,
-                    label="Daily means", zorder=3)  # fmt: skip
+def period_speed(assessment: Assessment, look: Look) -> Figure:
+    period, plot = _period(assessment), Plot(look, "", look.speed_axis, FULL, 1.6)
+    edges, speeds = _edges(period._trace, period), look.speeds(s.mean_speed for s in period._trace)
+    middles, hours = (edges[1:] + edges[:-1]) / 2, (edges[1] - edges[0]) / 3600
+    name = look.text("Means over {time}", time=look.labels.duration(hours))
+    if len(period.steps) > 1 and period.steps[0].start[:10] != period.steps[1].start[:10]:
+        plot.axes.plot(middles, speeds, color=look.palette.tint(0.5), linewidth=0.6, label=name)
+        means = look.speeds(step.mean_speed for step in period.steps)
+        plot.axes.plot(
+            np.repeat(_edges(period.steps, period), 2)[1:-1],
+            np.repeat(means, 2),
+            color=look.accent,
+            label=look.text("Daily means"),
+        )
+    else:
+        plot.axes.plot(middles, speeds, color=look.accent, marker="o", label=name)
     if period.usual:
-        label = "Mean of earlier years"
-        axes.axhline(period.usual.mean_speed, color=ORANGE, ls=WEIBULL["linestyle"], label=label)
-    axes.set_ylim(bottom=0)
-    _name_times(axes, period, most=12)
-    legend(figure, axes)
-    return figure
+        usual, name = look.speeds([period.usual.mean_speed] * 2), look.text("Mean of earlier years")
+        plot.axes.plot(edges[[0, -1]], usual, label=name, **look.reference)
+    plot.axes.set_ylim(bottom=0)
+    return _by_time(plot, period, most=12)
 
 
-def period_recovery(assessment: Assessment) -> Figure:
-    period = _period(assessment)
-    figure, axes = canvas("", "Usable values (%)", height=_HEIGHT)
+def period_recovery(assessment: Assessment, look: Look) -> Figure:
+    period, plot = _period(assessment), Plot(look, "", look.text("Usable (%)"), height=_HEIGHT)
     edges, shares = _edges(period.steps, period), values((s.coverage for s in period.steps), 100)
-    axes.stairs(shares, edges, fill=True, color=BAR, label="Recovered")
+    plot.axes.stairs(shares, edges, fill=True, color=look.bar, label=look.text("Recovered"))
     if (shares < 100).any():
-        full = np.full(len(shares), 100)
-        axes.stairs(full, edges, baseline=shares, fill=True, color=ORANGE, label="Missing")
-    axes.set(ylim=(0, 100), yticks=(0, 50, 100))
-    _name_times(axes, period, most=6)
-    legend(figure, axes)
-    return figure
+        full, colour = np.full(len(shares), 100), look.palette.highlight
+        plot.axes.stairs(
+            full, edges, baseline=shares, fill=True, color=colour, label=look.text("Missing")
+        )
+    plot.axes.set_ylim(0, 100)
+    return _by_time(plot, period, most=6)
 
 
-def period_years(assessment: Assessment) -> Figure:
-    period = _period(assessment)
-    figure, axes = canvas("", "Mean speed (m/s)", height=_HEIGHT)
+def period_years(assessment: Assessment, look: Look) -> Figure:
+    period, plot = _period(assessment), Plot(look, "", look.mean_axis, height=_HEIGHT)
     shown = [*period.earlier, period][-_MOST_YEARS:]
-    kinds = {
-        None: [place for place, each in enumerate(shown) if not each.thin],
-        "Thin data": [place for place, each in enumerate(shown) if each.thin and each.valid],
-    }
-    for label, places in kinds.items():
-        colours = [PALE if label else NAVY if shown[place] is period else BAR for place in places]
-        if places:
-            heights = values(shown[place].mean_speed for place in places)
-            axes.bar(
-                places, heights, 0.7, color=colours, ec=MUTED, lw=0.4 * bool(label), label=label
-            )
-    step = -(-len(shown) // 8)
-    places = list(range(len(shown)))[::-step]
-    axes.set_xticks(places, [shown[place].label[:4] for place in places])
+    speeds = look.speeds(each.mean_speed for each in shown)
+    bars(plot, speeds, [each.thin for each in shown], look.bar, None)
+    if not period.thin:
+        plot.axes.bar(len(shown) - 1, speeds[-1], 0.76, color=look.accent)
     margin = max(5 - len(shown), 0) / 2 + 0.6
-    axes.set_xlim(-margin, len(shown) - 1 + margin)
-    legend(figure, axes)
-    return figure
+    plot.axes.set_xlim(-margin, len(shown) - 1 + margin)
+    places = range(len(shown) - 1, -1, -len(shown) // 8)
+    return plot.finished({place: shown[place].label[:4] for place in places})
 
 
 def _period(assessment: Assessment) -> ReportPeriod:
@@ -96,19 +70,19 @@ def _period(assessment: Assessment) -> ReportPeriod:
     return assessment.period
 
 
-def _edges(steps: Sequence[Step], period: ReportPeriod) -> NDArray[np.float64]:
+def _edges(steps: Sequence[Step], period: ReportPeriod) -> Array:
     moments = [*(step.start for step in steps), period.end]
     return values(datetime.fromisoformat(moment).timestamp() for moment in moments)
 
 
-def _name_times(axes: Axes, period: ReportPeriod, most: int) -> None:
-    starts = [datetime.fromisoformat(step.start) for step in period.steps]
+def _by_time(plot: Plot, period: ReportPeriod, most: int) -> Figure:
+    starts, labels = [datetime.fromisoformat(step.start) for step in period.steps], plot.look.labels
     if starts[0].date() == starts[-1].date():
         ticks = {start: f"{start:%H:%M}" for start in starts}
     elif len(starts) > 100:
-        ticks = {start: MONTHS[start.month - 1][:3] for start in starts if start.day == 1}
+        ticks = {start: labels.month_short(start.month) for start in starts if start.day == 1}
     else:
-        ticks = {start: f"{start.day} {MONTHS[start.month - 1][:3]}" for start in starts}
+        ticks = {start: labels.short_day(start) for start in starts}
+    plot.axes.set_xlim(*_edges(period.steps, period)[[0, -1]])
     shown = list(ticks)[:: -(-len(ticks) // most)]
-    axes.set_xticks([start.timestamp() for start in shown], [ticks[start] for start in shown])
-    axes.set_xlim(*_edges(period.steps, period)[[0, -1]])
+    return plot.finished({start.timestamp(): ticks[start] for start in shown})

@@ -1,0 +1,125 @@
+"""Many sites side by side. Field names are the keys of a portfolio's report.json."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from reporter.analysis.outlook_results import Level
+from reporter.analysis.results import FORMAT_VERSION, Assessment, Figure, Note, Verdict
+from reporter.record import Occasion, Site
+from reporter.version import __version__
+
+_USUAL_HEIGHT = 50.0
+
+
+@dataclass(frozen=True)
+class SeasonFit:
+    season: str | None
+    thin: bool
+    mean_speed: Figure
+    power_density: Figure
+    best_fit: str | None
+
+
+@dataclass(frozen=True)
+class Health:
+    start: str | None
+    end: str | None
+    days: Figure
+    coverage: Figure
+    period_coverage: Figure
+    warnings: tuple[Note, ...]
+
+
+@dataclass(frozen=True)
+class Standing:
+    id: str
+    rank: int | None
+    site: Site
+    verdict: Verdict
+    at_height: Level | None
+    best_fit: str | None
+    seasonal: tuple[SeasonFit, ...]
+    health: Health
+    modelled: bool
+    credits: tuple[str, ...]
+    sha256: str
+    _heights: tuple[Level, ...]
+
+
+@dataclass(frozen=True)
+class Absence:
+    id: str
+    name: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class PortfolioPeriod:
+    label: str
+    start: str
+    end: str
+    edition: int
+
+
+@dataclass(frozen=True, repr=False)
+class Portfolio:
+    format_version: int
+    version: str
+    name: str
+    common_height: float
+    period: PortfolioPeriod | None
+    sites: tuple[Standing, ...]
+    absent: tuple[Absence, ...]
+
+
+def standing(key: str, assessment: Assessment) -> Standing:
+    """The little that a portfolio needs of a site, so that thousands fit in memory."""
+    record, period = assessment.record, assessment.period
+    warnings = tuple(note for note in assessment.findings if note.level == "warning")
+    recent = period.coverage if period else None
+    return Standing(
+        id=key,
+        rank=None,
+        site=assessment.site,
+        verdict=assessment.verdict,
+        at_height=None,
+        best_fit=assessment.recommendation.distribution if assessment.recommendation else None,
+        seasonal=tuple(
+            SeasonFit(own.season, own.thin, own.mean_speed, own.power_density, own.best_fit)
+            for own in assessment.seasonal
+        ),
+        health=Health(record.start, record.end, record.days, record.coverage, recent, warnings),
+        modelled=any(file.kind == "model" for file in record.files),
+        credits=tuple(dict.fromkeys(file.credit for file in record.files if file.credit)),
+        sha256=record.sha256,
+        _heights=assessment.heights,
+    )
+
+
+def ranked(
+    name: str,
+    standings: Sequence[Standing],
+    absent: Sequence[Absence],
+    height: float | None,
+    occasion: Occasion | None = None,
+) -> Portfolio:
+    """A given height must have been each site's hub height. Sites without a verdict come last."""
+    judged = [each for each in standings if each._heights]
+    measured_at = {each.site.height for each in judged}
+    common = height or (measured_at.pop() if len(measured_at) == 1 else _USUAL_HEIGHT)
+    levels = [(next(h for h in each._heights if h.height == common), each) for each in judged]
+    levels.sort(key=lambda pair: (-pair[0].power_density, pair[1].id))
+    sites = (
+        *(
+            replace(each, rank=rank, at_height=level)
+            for rank, (level, each) in enumerate(levels, 1)
+        ),
+        *(each for each in standings if not each._heights),
+    )
+    period = None
+    if occasion:
+        span = occasion.period
+        period = PortfolioPeriod(
+            span.label, span.start.isoformat(), span.end.isoformat(), occasion.edition
+        )
+    return Portfolio(FORMAT_VERSION, __version__, name, common, period, sites, tuple(absent))

@@ -1,0 +1,76 @@
+"""A user's templates on the demo record, once or after every save."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from threading import Event
+
+from reporter.demo.rehearsal import demo_assessment
+from reporter.errors import InputError, ReporterError
+from reporter.files import write_atomically
+from reporter.options import RenderOptions
+from reporter.rendering import rendered
+from reporter.rendering.letter import letter_texts
+from reporter.rendering.page import report_page
+from reporter.rendering.templating import Templates
+from reporter.rendering.variables import template_variables
+
+_POLL_SECONDS = 0.05
+
+
+class Preview:
+    """The record is analysed and its charts are drawn only once."""
+
+    def __init__(
+        self, options: Callable[[], RenderOptions], out: Path, is_brief: bool, config: Path | None
+    ) -> None:
+        self._read_options, self._out, self._config = options, out, config
+        self._options = options()
+        if self._options.templates and self._options.templates.resolve() == out.resolve():
+            raise InputError(f"{out}: the preview would replace your report.html. Set --out.")
+        assessment = demo_assessment()
+        self._page = report_page(replace(assessment, period=None) if is_brief else assessment)
+
+    def write(self, formats: tuple[str, ...]) -> list[Path]:
+        self._options = self._read_options().model_copy(update={"formats": formats})
+        templates, assessment = Templates(self._options), self._page.subject
+        report = rendered(assessment, self._options, lambda: self._page.html(templates))
+        paths = list(report.write(self._out).values())
+        if assessment.period:
+            variables = template_variables(assessment, templates.labels)
+            subject, text, html = letter_texts(templates, variables, "mail")
+            mail = {
+                "mail.txt": f"Subject: {' '.join(subject.split())}\n\n{text}\n",
+                "mail.html": html,
+            }
+            for name, content in mail.items():
+                paths.append(self._out / name)
+                write_atomically(paths[-1], content.encode("utf-8-sig"))
+        return paths
+
+    def watch(self, say: Callable[[str], None], stop: Event) -> None:
+        """A mistake is said, and leaves the last good page in place."""
+        seen = None
+        while not stop.wait(_POLL_SECONDS):
+            if (stamps := set(self._stamps())) != seen:
+                seen, began = stamps, time.perf_counter()
+                try:
+                    page, *_ = self.write(("html",))
+                    say(f"Wrote {page} in {time.perf_counter() - began:.2f} s.")
+                except ReporterError as error:
+                    say(f"Error: {error}")
+
+    def _stamps(self) -> Iterator[tuple[Path, int, int]]:
+        options, out = self._options, self._out.resolve()
+        paths = list(filter(None, (self._config, options.stylesheet, options.logo)))
+        if options.templates:
+            inside = options.templates.resolve().rglob("[!.]*.*")
+            paths += [
+                path for path in inside if path.parent != out or path.stem not in ("report", "mail")
+            ]
+        for path in paths:
+            with suppress(OSError):  # an editor's draft, gone since it was listed
+                stat = path.stat()
+                yield path, stat.st_mtime_ns, stat.st_size

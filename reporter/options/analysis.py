@@ -1,0 +1,116 @@
+"""How a record is analysed."""
+
+import math
+import re
+from itertools import pairwise
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+from pydantic import (
+    Field,
+    InstanceOf,
+    ValidationInfo,
+    field_validator,
+)
+
+from reporter.errors import did_you_mean
+from reporter.options.base import Number, Options, as_mapping
+from reporter.options.reading import QualityOptions
+from reporter.turbines import default_turbines, turbine_named
+from reporter.turbines.turbine import Turbine
+
+WeibullMethod = Literal[
+    "mle", "binned-mle", "least-squares", "moments", "justus", "lysen", "energy-pattern", "wasp"
+]
+RayleighMethod = Literal["mle", "mean", "least-squares"]
+RankRule = Literal["energy-aic", "aic", "bic", "rmse", "ks", "power-density"]
+# W/m² at 10 m, where each verdict above off-grid-only starts.
+THRESHOLDS = {"marginal": 100.0, "grid-suitable": 150.0, "excellent": 300.0}
+
+
+class OutlookOptions(Options):
+    """The verdict's limits, and the way from the anemometer to a turbine."""
+
+    thresholds: dict[str, Number] = THRESHOLDS
+    shear: Number | None = Field(None, ge=0, le=0.6)
+    roughness: Number | None = Field(None, ge=0.0001, le=2)
+    turbine: tuple[InstanceOf[Turbine], ...] | None = Field(None, max_length=8)
+    hub_height: Number | None = Field(None, ge=5, le=300)
+    losses: Number = 0.1
+
+    @property
+    def turbines(self) -> tuple[Turbine, ...]:
+        return default_turbines() if self.turbine is None else self.turbine
+
+    @field_validator("thresholds", mode="before")
+    @classmethod
+    def _named_thresholds(cls, value: object) -> object:
+        pairs = as_mapping(value, "LABEL=W/M2, such as marginal=120")
+        given = {label.strip().replace("_", "-"): low for label, low in pairs.items()}
+        for label in given.keys() - THRESHOLDS.keys():
+            raise ValueError(f"no verdict starts at '{label}'. {did_you_mean(label, THRESHOLDS)}")
+        return THRESHOLDS | given
+
+    @field_validator("thresholds")
+    @classmethod
+    def _rising(cls, lows: dict[str, float]) -> dict[str, float]:
+        if any(low >= high for low, high in pairwise([0, *lows.values()])):
+            shown = ", ".join(f"{label} {low:g}" for label, low in lows.items())
+            raise ValueError(f"they must rise from above 0, and would be {shown}.")
+        return lows
+
+    @field_validator("roughness")
+    @classmethod
+    def _one_profile(cls, value: float | None, info: ValidationInfo) -> float | None:
+        if value is not None and info.data.get("shear") is not None:
+            raise ValueError("give either a shear exponent or a roughness length, and not both.")
+        return value
+
+    @field_validator("turbine", mode="before")
+    @classmethod
+    def _curves(cls, value: object, info: ValidationInfo) -> object:
+        found: dict[str, Turbine] = {}
+        for name in value if isinstance(value, list | tuple) else [value]:
+            if not isinstance(name, str | PathLike):
+                raise ValueError("give a turbine's name or a CSV file, or a list of them.")
+            try:
+                turbine = turbine_named(str(name).strip(), info.context or Path())
+            except ValueError as error:
+                raise ValueError(f"with '{name}', {error}") from None
+            if found.setdefault(turbine.name, turbine) != turbine:
+                raise ValueError(f"two curves are named '{turbine.name}'. Rename one file.")
+        return tuple(found.values())
+
+    @field_validator("hub_height")
+    @classmethod
+    def _clears_the_ground(cls, height: float | None, info: ValidationInfo) -> float | None:
+        for turbine in info.data.get("turbine") or ():
+            if height is not None and height < turbine.lowest_hub:
+                raise ValueError(
+                    f"the blades of '{turbine.name}' need a hub at {math.ceil(turbine.lowest_hub)} "
+                    "m or higher. Raise it, or check the unit of the curve's power."
+                )
+        return height
+
+    @field_validator("losses", mode="before")
+    @classmethod
+    def _percentage(cls, value: object) -> object:
+        found = re.fullmatch(r"(\d+\.?\d*) ?%", value.strip()) if isinstance(value, str) else None
+        return float(found[1]) / 100 if found else value
+
+    @field_validator("losses")
+    @classmethod
+    def _share(cls, value: float) -> float:
+        if not 0 <= value <= 0.9:
+            raise ValueError("give a share from 0 to 0.9, such as 0.12, or write 12%.")
+        return value
+
+
+class AnalysisOptions(QualityOptions, OutlookOptions):
+    air_density: Number | None = Field(None, ge=0.5, le=1.7)
+    calm_threshold: Number = Field(0.0, ge=0, le=3)
+    bin_width: Number = Field(1.0, ge=0.1, le=5)
+    weibull_method: WeibullMethod | None = None
+    rayleigh_method: RayleighMethod = "mle"
+    rank_by: RankRule = "energy-aic"

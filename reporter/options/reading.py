@@ -1,0 +1,119 @@
+"""How a file is read, and which of its values are trusted."""
+
+from datetime import datetime, timedelta
+from typing import Literal
+
+from pydantic import (
+    Field,
+    NaiveDatetime,
+    field_validator,
+    model_validator,
+)
+
+from reporter.errors import did_you_mean
+from reporter.options.base import Number, Options, as_list, as_mapping
+from reporter.timezones import canonical_zone
+from reporter.units import units_named
+
+Check = Literal["provider-flag", "dead", "icing", "stuck", "spike", "special-report", "step-change"]
+_EXCLUSION_FORM = "write it as START..END or SENSOR=START..END, such as 2024-02-13..2024-02-20."
+
+
+class ReadOptions(Options):
+    """What a file may not say about itself or its site."""
+
+    name: str | None = Field(None, max_length=200)
+    units: Literal["m/s", "kn", "km/h", "mph"] | None = None
+    timezone: str | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    speed_column: str | None = None
+    direction_column: str | None = None
+    time_column: str | None = None
+    select: dict[str, str] = Field({})
+    height: Number | None = Field(None, ge=0.5, le=500)
+    elevation: Number | None = Field(None, ge=-450, le=6500)
+    lat: Number | None = Field(None, ge=-90, le=90)
+    lon: Number | None = Field(None, ge=-180, le=180)
+
+    @field_validator("units", mode="before")
+    @classmethod
+    def _any_spelling(cls, value: object) -> object:
+        named = units_named(value) if isinstance(value, str) and value[:1].isalpha() else set()
+        return named.pop() if len(named) == 1 else value
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, value: str | None) -> str | None:
+        return None if value is None else canonical_zone(value)
+
+    @field_validator("select", mode="before")
+    @classmethod
+    def _pairs(cls, value: object) -> object:
+        pairs = as_mapping(value, "COLUMN=VALUE, such as station=ORD")
+        return {column: str(wanted) for column, wanted in pairs.items()}
+
+
+class Limits(Options):
+    max_speed: Number = Field(75, gt=0, le=150)  # above a tropical cyclone's 10-minute means
+    spike_jump: Number = Field(15, gt=0)
+    stuck_hours: Number = Field(24, gt=0)
+    dead_days: Number = Field(45, gt=0)
+    icing_temperature: Number = Field(2, ge=-30, le=10)
+    step_change: Number = Field(0.12, gt=0)
+    min_recovery: Number = Field(0.9, ge=0, le=1)  # of a scheduled report's period
+
+
+class Exclusion(Options):
+    """Local times, with both ends included."""
+
+    start: NaiveDatetime
+    end: NaiveDatetime
+    sensor: str | None = None
+
+    def __str__(self) -> str:
+        period = f"{self.start.isoformat()}..{self.end.isoformat()}"
+        return f"{self.sensor}={period}" if self.sensor else period
+
+    @model_validator(mode="before")
+    @classmethod
+    def _written_out(cls, value: object) -> object:
+        if not isinstance(value, str):
+            raise ValueError(_EXCLUSION_FORM)
+        sensor, _, period = value.rpartition("=")
+        first, dots, last = (part.strip() for part in period.partition(".."))
+        last = last if dots else first
+        try:
+            start = datetime.fromisoformat(first or "1700-01-01")
+            end = datetime.fromisoformat(last or "2300-01-01")
+            if len(last) <= len("2024-02-13"):
+                end += timedelta(days=1, seconds=-1)
+            is_reversed = end < start
+            if not (first or last):
+                raise ValueError
+        except (ValueError, TypeError, OverflowError):
+            raise ValueError(_EXCLUSION_FORM) from None
+        if is_reversed:
+            raise ValueError("it ends before it starts.")
+        return {"start": start, "end": end, "sensor": sensor.strip() or None}
+
+
+class QualityOptions(Options):
+    exclude: tuple[Exclusion, ...] = ()
+    skip_checks: tuple[Check, ...] = ()
+    limits: Limits = Limits()
+
+    _listed = field_validator("skip_checks", mode="before")(as_list)
+
+    @field_validator("exclude", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+    @field_validator("limits", mode="before")
+    @classmethod
+    def _named_limits(cls, value: object) -> object:
+        pairs = as_mapping(value, "NAME=VALUE, such as max_speed=60")
+        limits = {name.strip().replace("-", "_"): limit for name, limit in pairs.items()}
+        for name in limits.keys() - Limits.model_fields.keys():
+            raise ValueError(f"'{name}' is not a limit. {did_you_mean(name, Limits.model_fields)}")
+        return limits

@@ -1,0 +1,124 @@
+"""How a report looks, and which files are written."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Literal
+
+from pydantic import Field, field_validator
+
+from reporter.errors import did_you_mean
+from reporter.options.analysis import THRESHOLDS
+from reporter.options.base import ConfigPath, Options, as_list, as_mapping
+from reporter.units import METRES, METRES_PER_SECOND, units_named
+
+Format = Literal["pdf", "html", "json", "xlsx", "tab"]
+COLOURS = {"accent": "#14456b", "highlight": "#d55e00"}
+_LABELS = ("off-grid-only", *THRESHOLDS, "insufficient-data")
+_WORDING_KEYS = ("title", "meaning", "next_step")
+_LOGO_KINDS = (".png", ".jpg", ".jpeg", ".svg")
+
+
+class RenderOptions(Options):
+    formats: tuple[Format, ...] = Field(("pdf", "html", "json"), min_length=1)
+    layout: Literal["full", "summary"] = "full"
+    sections: tuple[str, ...] | None = Field(None, min_length=1)
+    language: str = "en"
+    paper: Literal["a4", "letter"] = "a4"
+    display_units: tuple[str, ...] = ()
+    title: str | None = Field(None, max_length=120)
+    organisation: str | None = Field(None, max_length=120)
+    footer: str | None = Field(None, max_length=250)
+    note: str | None = Field(None, max_length=3000)
+    logo: ConfigPath | None = None
+    colours: dict[str, str] = COLOURS
+    wording: dict[str, dict[str, str]] = Field({})
+    stylesheet: ConfigPath | None = None
+    templates: ConfigPath | None = None
+
+    _formats = field_validator("formats", mode="before")(as_list)
+
+    @property
+    def speed_unit(self) -> str:
+        return next((unit for unit in self.display_units if unit in METRES_PER_SECOND), "m/s")
+
+    @property
+    def height_unit(self) -> str:
+        return next((unit for unit in self.display_units if unit in METRES), "m")
+
+    @field_validator("sections", mode="before")
+    @classmethod
+    def _section_names(cls, value: object) -> object:
+        return value.replace(",", " ").split() if isinstance(value, str) else value
+
+    @field_validator("paper", "layout", mode="before")
+    @classmethod
+    def _any_case(cls, value: object) -> object:
+        return value.lower() if isinstance(value, str) else value
+
+    @field_validator("language")
+    @classmethod
+    def _language_code(cls, value: str) -> str:
+        if not (found := re.fullmatch(r"([A-Za-z]{2,3})(?:[-_]([A-Za-z]{2}))?", value)):
+            raise ValueError("give a language's code, such as en or tr.")
+        return found[1].lower() + (f"_{found[2].upper()}" if found[2] else "")
+
+    @field_validator("display_units", mode="before")
+    @classmethod
+    def _known_units(cls, value: object) -> object:
+        given = as_list(value)
+        if not isinstance(given, list | tuple):
+            return given
+        units = [next(iter(units_named(str(unit))), str(unit)) for unit in given]
+        counts = [sum(unit in known for unit in units) for known in (METRES_PER_SECOND, METRES)]
+        if max(counts) > 1 or sum(counts) < len(units):
+            raise ValueError("give m/s, kn, km/h or mph for speeds, and m or ft for heights.")
+        return units
+
+    @field_validator("colours", mode="before")
+    @classmethod
+    def _hex_colours(cls, value: object) -> object:
+        is_bare = isinstance(value, str) and "=" not in value
+        given = as_mapping({"accent": value} if is_bare else value, "accent=#7a1f3d")
+        colours = dict(COLOURS)
+        for name, colour in given.items():
+            if name not in COLOURS:
+                raise ValueError(f"'{name}' is not a colour's role. {did_you_mean(name, COLOURS)}")
+            if not (found := re.fullmatch(r"#?([0-9a-f]{3}|[0-9a-f]{6})", str(colour).lower())):
+                raise ValueError("write each colour in hexadecimal, such as #7a1f3d.")
+            colours[name] = "#" + "".join(digit * (6 // len(found[1])) for digit in found[1])
+        return colours
+
+    @field_validator("wording", mode="before")
+    @classmethod
+    def _known_verdicts(cls, value: object) -> object:
+        tables = value.values() if isinstance(value, Mapping) else [None]
+        if not isinstance(value, Mapping) or not all(isinstance(t, Mapping) for t in tables):
+            raise ValueError('write it as { marginal = { title = "…", meaning = "…" } }.')
+        for label, texts in value.items():
+            if label not in _LABELS:
+                raise ValueError(f"'{label}' is not a verdict. {did_you_mean(label, _LABELS)}")
+            for key in texts.keys() - _WORDING_KEYS:
+                raise ValueError(f"a verdict has no '{key}'. {did_you_mean(key, _WORDING_KEYS)}")
+        return value
+
+    @field_validator("templates")
+    @classmethod
+    def _existing_folder(cls, folder: Path) -> Path:
+        if not folder.is_dir():
+            raise ValueError(f"there is no folder {folder}. Create it, or correct the path.")
+        return folder
+
+    @field_validator("logo", "stylesheet")
+    @classmethod
+    def _existing_file(cls, path: Path) -> Path:
+        if not path.is_file():
+            raise ValueError(f"there is no file {path}. Correct the path.")
+        return path
+
+    @field_validator("logo")
+    @classmethod
+    def _picture(cls, path: Path) -> Path:
+        if path.suffix.lower() not in _LOGO_KINDS:
+            raise ValueError("give a PNG, JPEG or SVG file.")
+        return path

@@ -1,0 +1,44 @@
+"""Every text that a report can show, as the template of a gettext catalogue."""
+
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+from babel.messages import Catalog
+from babel.messages.extract import extract_from_dir
+from babel.messages.pofile import write_po
+
+from reporter.advice import ADVICE
+from reporter.analysis.families import FAMILIES
+from reporter.findings import MESSAGES
+from reporter.rendering.assets import TEMPLATES
+
+_CALLS = {"_": None, "marked": None, "text": None, "ngettext": (1, 2), "plural": (1, 2)}
+_HEADER = "# Texts of wind-reporter. Translate each msgstr, and leave every {placeholder} as it is."
+
+
+def texts() -> Iterator[str | tuple[str, ...]]:
+    """A pair is a singular and its plural."""
+    in_templates = [("**.html", "jinja2"), ("**/mail/*.txt", "jinja2"), ("mail/*.txt", "jinja2")]
+    for folder, kinds in (
+        (TEMPLATES, in_templates),
+        (Path(__file__).parent, [("**.py", "python")]),
+    ):
+        strict = {pattern: {"silent": "false"} for pattern, _ in kinds}
+        yield from (found[2] for found in extract_from_dir(folder, kinds, strict, _CALLS))
+    yield from (family.title for family in FAMILIES.values())
+    yield from (*MESSAGES.values(), *ADVICE.values())
+
+
+def empty_catalogue() -> Catalog:
+    catalogue = Catalog(project="wind-reporter", header_comment=_HEADER, fuzzy=False)
+    for text in texts():
+        catalogue.add(text).flags.clear()  # a % here is no printf format
+    return catalogue
+
+
+def editable_files() -> dict[str, bytes]:
+    paths = (path for path in TEMPLATES.rglob("*.*") if path.parent.name != "fonts")
+    files = {path.relative_to(TEMPLATES).as_posix(): path.read_bytes() for path in sorted(paths)}
+    write_po(template := io.BytesIO(), empty_catalogue(), width=100)
+    return files | {"locale/messages.pot": template.getvalue()}

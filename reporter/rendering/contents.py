@@ -1,0 +1,30 @@
+"""Numbering a page's chapters and listing them, whichever templates wrote them."""
+
+import re
+from itertools import count
+from string import ascii_uppercase
+
+from markupsafe import Markup
+
+MARK = Markup("<!--contents-->")
+_CHAPTER = re.compile(r"<h2\b([^>]*)>(.*?)</h2>", re.DOTALL)
+
+
+def with_contents(page: str) -> str:
+    numbers, letters, entries = count(1), iter(ascii_uppercase), []
+
+    def numbered(found: re.Match[str]) -> str:
+        attributes, title = found[1], found[2].strip()
+        if "unnumbered" in attributes:
+            return found[0]
+        number = next(letters, "") if "appendix" in attributes else str(next(numbers))
+        own = re.search(r"""\bid=["']([^"']*)""", attributes)
+        target = own[1] if own else f"chapter-{number}"
+        label = f'<span class="number">{number}</span> {title}'
+        unlinked = re.sub(r"</?a( [^>]*)?>", "", label)
+        entries.append(f'<li><a href="#{target}">{unlinked}</a></li>')
+        attributes += "" if own else f' id="{target}"'
+        return f"<h2{attributes}>{label}</h2>"
+
+    page = _CHAPTER.sub(numbered, page)
+    return page.replace(MARK, f"<ol>{''.join(entries)}</ol>")

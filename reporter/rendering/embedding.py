@@ -1,0 +1,123 @@
+"""Putting the files that a page refers to into the page, so that it loads nothing from outside."""
+
+import base64
+import html
+import mimetypes
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import unquote
+
+from reporter.errors import InputError, did_you_mean
+from reporter.options import RenderOptions
+from reporter.rendering.assets import TEMPLATES
+from reporter.text import decode
+
+_MOST_BYTES = 20_000_000
+_DEEPEST_IMPORT = 5
+_KINDS = {".otf": "font/otf", ".ttf": "font/ttf", ".woff": "font/woff", ".woff2": "font/woff2"}
+_PICTURE_STARTS = {"image/png": b"\x89PNG", "image/jpeg": b"\xff\xd8"}
+_STYLE = re.compile(r"(<style\b[^>]*>)(.*?)(?=</style)", re.DOTALL | re.IGNORECASE)
+_TAG = re.compile(r"<(\w+)\s[^<>]*?\b(?:src|href|data|poster|style)\s*=[^<>]*>", re.IGNORECASE)
+_ATTRIBUTE = re.compile(r"""([\w:-]+)\s*=\s*("[^"]*"|'[^']*'|[^\s>]+)""")
+_IN_CSS = re.compile(
+    r"""/\*.*?\*/|(@import\s*)?(?:url\(\s*("[^"]*"|'[^']*'|[^)]*?)\s*\)|(?(1)("[^"]*"|'[^']*')|$^))""",
+    re.DOTALL | re.IGNORECASE,
+)
+_LOADING = ("src", "href", "xlink:href", "data", "poster")
+
+
+def data_uri(path: Path) -> str:
+    kind = _KINDS.get(path.suffix.lower()) or mimetypes.guess_type(path.name)[0] or "text/plain"
+    content = _content(path)
+    is_picture = content.startswith(tuple(_PICTURE_STARTS.values()))
+    if (kind in _PICTURE_STARTS and not is_picture) or ("svg" in kind and b"<svg" not in content):
+        raise InputError(f"{path}: this is not the picture that its name says. Export it again.")
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def self_contained(page: str, options: RenderOptions) -> str:
+    page = _Embedder([*filter(None, [options.templates]), TEMPLATES]).page(page)
+    if options.stylesheet:
+        style = f"<style>\n{whole_stylesheet(options.stylesheet)}\n</style>\n"
+        page = page.replace("</head>", f"{style}</head>", 1)
+    return page
+
+
+def whole_stylesheet(sheet: Path) -> str:
+    css = _Embedder([sheet.parent]).css(decode(_content(sheet)))
+    if "</style" in css.lower():
+        raise InputError(f"{sheet}: a stylesheet holds plain CSS. Remove the HTML tags.")
+    return css
+
+
+@dataclass(frozen=True)
+class _Embedder:
+    folders: Sequence[Path]  # nothing outside these is read
+
+    def page(self, text: str) -> str:
+        """Users' text is escaped by now, so every tag here is a template's."""
+        text = _STYLE.sub(lambda found: found[1] + self.css(found[2]), text)
+        return _TAG.sub(self._tag, text)
+
+    def css(self, text: str, base: Path = Path(), depth: int = 0) -> str:
+        def embedded(found: re.Match[str]) -> str:
+            reference = (found[2] or found[3] or "").strip("'\"")
+            if not reference or reference.startswith(("data:", "#")):
+                return found[0]
+            return f"{found[1] or ''}url({self._uri(reference, base, depth)})"
+
+        return _IN_CSS.sub(embedded, text)
+
+    def _tag(self, tag: re.Match[str]) -> str:
+        def embedded(found: re.Match[str]) -> str:
+            name, value = found[1].lower(), html.unescape(found[2].strip("'\""))
+            if name == "style" and "url(" in value:
+                return f'style="{html.escape(self.css(value))}"'
+            is_link = tag[1].lower() in ("a", "area")
+            if name not in _LOADING or is_link or not value or value.startswith(("data:", "#")):
+                return found[0]
+            return f'{name}="{self._uri(value, Path(), 0)}"'
+
+        return _ATTRIBUTE.sub(embedded, tag[0])
+
+    def _uri(self, reference: str, base: Path, depth: int) -> str:
+        name = base / unquote(re.split("[?#]", reference)[0])
+        path = self._found(name, reference)
+        if path.suffix.lower() != ".css":
+            return data_uri(path)
+        if depth > _DEEPEST_IMPORT:
+            raise InputError(f"{path}: the stylesheet imports itself. Remove that import.")
+        css = self.css(decode(_content(path)), name.parent, depth + 1)
+        return f"data:text/css;charset=utf-8;base64,{base64.b64encode(css.encode()).decode()}"
+
+    def _found(self, name: Path, reference: str) -> Path:
+        for folder in (each.resolve() for each in self.folders):
+            if (path := (folder / name).resolve()).is_relative_to(folder) and path.is_file():
+                return path
+        if re.match(r"[a-z][\w+.-]*:|[/\\]", reference, re.IGNORECASE) or ".." in name.parts:
+            remedy = "A report loads nothing from outside. Copy the file into the templates folder."
+        else:
+            beside = (
+                path for folder in self.folders[:1] for path in (folder / name).parent.glob("*.*")
+            )
+            remedy = did_you_mean(name.name, [path.name for path in beside] or [name.name])
+        raise InputError(f"{self._place(reference)}'{reference[:120]}' cannot be used. {remedy}")
+
+    def _place(self, reference: str) -> str:
+        for folder in self.folders:
+            for path in (*folder.glob("*.css"), *folder.glob("*.html"), *folder.glob("*/*.html")):
+                before, found, _ = decode(path.read_bytes()).partition(reference)
+                if found:
+                    return f"{path}, line {before.count(chr(10)) + 1}: "
+        return ""
+
+
+def _content(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > _MOST_BYTES:
+            raise InputError(f"{path}: at over 20 MB, this is too large to embed. Shrink it.")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None

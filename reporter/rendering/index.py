@@ -1,0 +1,32 @@
+"""The page that lists every report in an output folder."""
+
+from dataclasses import dataclass
+
+from reporter.analysis.results import plain
+from reporter.options import RenderOptions
+from reporter.rendering.embedding import self_contained
+from reporter.rendering.templating import Templates
+
+
+@dataclass(frozen=True)
+class Listed:
+    label: str
+    formats: tuple[str, ...]
+    verdict: str | None
+    incomplete: bool
+
+
+@dataclass(frozen=True)
+class Shelf:
+    id: str
+    name: str
+    reports: tuple[Listed, ...]
+
+
+@dataclass(frozen=True)
+class Index:
+    shelves: tuple[Shelf, ...]
+
+
+def index_html(index: Index, options: RenderOptions) -> str:
+    return self_contained(Templates(options).filled("index.html", plain(index)), options)

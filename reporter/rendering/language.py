@@ -1,0 +1,97 @@
+"""A report's language, from ordinary gettext catalogues. A user's own goes over the built-in."""
+
+import gettext
+import io
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from babel import Locale, UnknownLocaleError
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import PoFileError, read_po
+from markupsafe import Markup, escape
+
+from reporter.errors import InputError
+from reporter.rendering.assets import TEMPLATES
+
+PLACEHOLDER = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
+_ENGLISH = "en_GB"  # as the texts are spelt, with the day before the month
+
+
+def marked(text: str) -> str:
+    """Puts a text into the catalogue, to be translated where it is used."""
+    return text
+
+
+@dataclass(frozen=True)
+class Language:
+    code: str
+    locale: Locale
+    translations: gettext.NullTranslations
+    source: tuple[bytes, ...]  # the compiled catalogues
+
+    def text(self, message: str, /, **values: object) -> str:
+        return filled_in(self.translations.gettext(message) if message else "", values)
+
+    def plural(self, one: str, many: str, count: int, /, **values: object) -> str:
+        return filled_in(self.translations.ngettext(one, many, count), {"count": count} | values)
+
+
+def filled_in(
+    text: str, values: Mapping[str, object], shown: Callable[[object, str], str] = format
+) -> str:
+    """Unlike str.format, this lets a catalogue reach nothing but the values themselves."""
+    is_html = any(isinstance(value, Markup) for value in values.values())
+
+    def value(found: re.Match[str]) -> str:
+        if found[1] not in values:
+            return found[0]
+        own = values[found[1]]
+        if isinstance(own, Markup):
+            return own.strip()
+        return escape(shown(own, found[2] or "")) if is_html else shown(own, found[2] or "")
+
+    done = PLACEHOLDER.sub(value, str(escape(text)) if is_html else text)
+    return Markup(done) if is_html else done
+
+
+def load_language(code: str, own_templates: Path | None) -> Language:
+    folders = [folder / "locale" for folder in (own_templates, TEMPLATES) if folder]
+    names = dict.fromkeys([code, code.partition("_")[0]])
+    paths = [path for f in folders for name in names if (path := f / f"{name}.po").is_file()]
+    if not paths and "en" not in names:
+        known = sorted({"en", *(path.stem for folder in folders for path in folder.glob("*.po"))})
+        raise InputError(
+            f"--language cannot be '{code}'. Choose from {', '.join(known)}, or put a catalogue "
+            f"locale/{code}.po into your templates folder."
+        )
+    try:
+        locale = Locale.parse(_ENGLISH if code == "en" else code)
+    except (UnknownLocaleError, ValueError):
+        raise InputError(f"--language cannot be '{code}': no language has that code.") from None
+    translations = gettext.NullTranslations()
+    source = tuple(_compiled(path, path.read_bytes()) for path in paths)
+    for compiled in source:
+        translations.add_fallback(gettext.GNUTranslations(io.BytesIO(compiled)))
+    return Language(code, locale, translations, source)
+
+
+@lru_cache(maxsize=16)
+def _compiled(path: Path, content: bytes) -> bytes:
+    try:
+        source = io.StringIO(content.decode("utf-8-sig"))
+        catalogue = read_po(source, locale=path.stem, abort_invalid=True)
+    except (PoFileError, UnicodeError, ValueError) as error:
+        raise InputError(f"{path}: this is no gettext catalogue in UTF-8 ({error}).") from None
+    for message in catalogue:
+        known = set(PLACEHOLDER.findall(str(message.id))) | {("count", "")}
+        for name, form in set(PLACEHOLDER.findall(str(message.string))) - known:
+            raise InputError(
+                f"{path}, line {message.lineno}: the English text has no "
+                f"{{{name}{':' * bool(form)}{form}}}. Copy its placeholders unchanged."
+            )
+    catalogue.charset, compiled = "utf-8", io.BytesIO()
+    write_mo(compiled, catalogue)
+    return compiled.getvalue()

@@ -1,0 +1,37 @@
+"""The colours of a report and its charts, from the two that a user can set."""
+
+from colorsys import hls_to_rgb, rgb_to_hls
+from dataclasses import dataclass
+
+INK, MUTED, RULE = "#1c2b36", "#5a6b78", "#dde4e9"
+_LEAST_CONTRAST = 4.5  # of text on white, as WCAG asks
+
+
+@dataclass(frozen=True)
+class Palette:
+    accent: str
+    highlight: str
+
+    def tint(self, strength: float) -> str:
+        """From white at 0 to the accent at 1."""
+        hue, lightness, saturation = rgb_to_hls(*(c / 255 for c in bytes.fromhex(self.accent[1:])))
+        # Mixing with white would turn a dark accent grey.
+        paler = hls_to_rgb(hue, 1 - strength * (1 - lightness), saturation * (0.7 + 0.3 * strength))
+        return "#" + bytes(round(255 * channel) for channel in paler).hex()
+
+    @property
+    def heading(self) -> str:
+        """The accent, darkened if it is too light to read."""
+        shades = (_darkened(self.accent, step / 20) for step in range(21))
+        return next(
+            shade for shade in shades if 1.05 / (_luminance(shade) + 0.05) >= _LEAST_CONTRAST
+        )
+
+
+def _darkened(colour: str, share: float) -> str:
+    return "#" + bytes(round(c * (1 - share)) for c in bytes.fromhex(colour[1:])).hex()
+
+
+def _luminance(colour: str) -> float:
+    red, green, blue = ((channel / 255) ** 2.2 for channel in bytes.fromhex(colour[1:]))
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue

@@ -1,0 +1,34 @@
+"""A portfolio to report files."""
+
+from dataclasses import replace
+from typing import Any
+
+from reporter.analysis.portfolio import Portfolio
+from reporter.analysis.results import plain
+from reporter.findings import MESSAGES
+from reporter.options import RenderOptions
+from reporter.rendering import Rendered, rendered
+from reporter.rendering.labels import Labels
+from reporter.rendering.messages import reworded
+from reporter.rendering.templating import Templates
+
+
+def render_portfolio(portfolio: Portfolio, options: RenderOptions) -> Rendered:
+    return rendered(portfolio, options, lambda: portfolio_html(portfolio, Templates(options)))
+
+
+def portfolio_html(portfolio: Portfolio, templates: Templates) -> str:
+    from reporter.rendering.charts.portfolio import PORTFOLIO_CHARTS  # loads matplotlib
+    from reporter.rendering.page import Page
+
+    page = Page("portfolio/report.html", portfolio, portfolio_variables, PORTFOLIO_CHARTS)
+    return page.html(templates)
+
+
+def portfolio_variables(portfolio: Portfolio, labels: Labels) -> dict[str, Any]:
+    has_config = portfolio.period is not None
+    sites = []
+    for each in portfolio.sites:
+        notes = tuple(reworded(note, MESSAGES, labels, has_config) for note in each.health.warnings)
+        sites.append(replace(each, health=replace(each.health, warnings=notes)))
+    return plain(replace(portfolio, sites=tuple(sites)))
