@@ -19,9 +19,11 @@ lint: .venv/.lint
 wheel: .venv/.lint pango
 	sh scripts/check-wheel.sh $(BIN)/python
 
-benchmark: .venv/.benchmark
+benchmark: .venv/.benchmark pango
 	$(BIN)/python benchmarks/fitting.py
 	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/report.py
+	$(BIN)/python benchmarks/network.py
 
 install: .venv/.core pango
 

@@ -18,9 +18,9 @@ ADVICE = {
     "confirm-settings": "Have the {what} confirmed in the site's settings. The verdict depends on "
     "it.",
     "keep-measuring": "Keep measuring. A verdict takes 30 days of values, and a firm one a year.",
-    "measure-months": "Measure through {months}, for which the record has few values or none.",
-    "measure-year": "Keep measuring for a full year: {count} calendar months have few values or "
-    "none.",
+    "measure-months": "Measure through {months}, for which the record has few or no values.",
+    "measure-year": "Keep measuring for a full year: {count} calendar months have few or no "
+    "values.",
     "get-dates": "Get the dated measurements, to check that they cover all seasons evenly.",
     "resolve-break": "Find out what changed in {month}, where the record has a break, and leave "
     "out the part that no longer stands for the site.",

@@ -1,13 +1,22 @@
-"""Writing files so that a reader sees the old content or the new, never a part."""
+"""Finding files, telling whether they changed, and writing them whole or not at all."""
 
+import glob
 import os
 import uuid
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from reporter.errors import ReporterError
 
 _DRAFTS = ".*." + "[0-9a-f]" * 32 + ".tmp"
+
+
+class Stamp(NamedTuple):
+    written_ns: int
+    changed_ns: int
+    size: int
+    inode: int
 
 
 def remove_drafts(folder: Path) -> None:
@@ -44,3 +53,18 @@ def _sync_folder(folder: Path) -> None:
             os.fsync(handle)
         finally:
             os.close(handle)
+
+
+def expanded(pattern: Path) -> list[Path]:
+    """Windows shells leave patterns such as *.csv to the program."""
+    matches = [] if pattern.exists() else sorted(glob.glob(str(pattern)))  # noqa: PTH207
+    return [Path(match) for match in matches] or [pattern]
+
+
+def stamp(path: Path) -> Stamp | None:
+    """Differs after any write, even one that keeps the size and the time. None if it is gone."""
+    try:
+        stat = path.stat()
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    return Stamp(stat.st_mtime_ns, stat.st_ctime_ns, stat.st_size, stat.st_ino)

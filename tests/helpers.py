@@ -1,11 +1,15 @@
 import gzip
+import html
+import re
 import subprocess
 import sys
+import time
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pdfplumber
 from scipy import signal, stats
 
 from reporter.analysis.measured import Wind
@@ -17,6 +21,7 @@ from reporter.record import COLUMNS, Record, Site
 
 ROOT = Path(__file__).parent.parent
 PUBLISHED = ROOT / "tests" / "published"
+ODD_NAME = '<b>Çeşme & "Co" $x^$ {{7*7}}</b>'
 KNOT = 1852 / 3600
 
 
@@ -98,3 +103,22 @@ def mast_table(days=45):
         "Dir78m": np.random.default_rng(5).uniform(0, 360, len(times)),
     }
     return pd.DataFrame(columns, times).round(3)
+
+
+def text_of(page):
+    """The words of an HTML page."""
+    bare = re.sub(r"<style>.*?</style>|</?span[^>]*>", "", page, flags=re.DOTALL)
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", bare)).split())
+
+
+def pdf_pages(path):
+    with pdfplumber.open(path) as document:
+        return [" ".join(page.extract_text().split()) for page in document.pages]
+
+
+def eventually(condition, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return found

@@ -9,9 +9,10 @@ from typing import Annotated
 
 import typer
 
-from reporter.cli import customising, one_off, online, operating, scheduled
+from reporter.cli import comparing, customising, one_off, online, operating, scheduled
 from reporter.cli.terminal import say
 from reporter.errors import InputError, explained
+from reporter.process import tune_process
 from reporter.version import __version__
 
 _app = typer.Typer(
@@ -24,6 +25,7 @@ _app = typer.Typer(
 for _command in (
     scheduled.demo,
     one_off.brief,
+    comparing.portfolio,
     one_off.inspect,
     online.stations,
     one_off.turbines,
@@ -54,6 +56,7 @@ def _common(
 
 
 def main() -> None:
+    tune_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # cron and old consoles may lack "²"

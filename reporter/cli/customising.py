@@ -96,7 +96,7 @@ def preview(
 
     def options() -> "RenderOptions":
         own = flags.options_from(context, RenderOptions)
-        base = load_config(config).sites_named(site)[0] if config else own
+        base = load_config(config).named(site)[0] if config else own
         return base.model_copy(update={k: getattr(own, k) for k in own.model_fields_set})
 
     shown = Preview(options, out, brief, config)

@@ -32,6 +32,7 @@ CalmThreshold = Annotated[float | None, option("M/S", "Slower speeds are calm. D
 Exclude = Annotated[list[str] | None, option("[SENSOR=]START..END", "Leave these dates out.")]
 SkipChecks = Annotated[str | None, option("LIST", "Quality checks to turn off, such as spike.")]
 Limits = Annotated[list[str] | None, option("NAME=VALUE", "A check's limit, as max_speed=60.")]
+Shear = Annotated[float | None, option("EXPONENT", "Default the mast's own, else 1/7.")]
 
 Formats = Annotated[str | None, option("LIST", "Of pdf,html,json (the default) and xlsx,tab.")]
 Layout = Annotated[str | None, option("full|summary", "A summary has two pages.")]

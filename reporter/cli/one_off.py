@@ -1,6 +1,5 @@
 """The commands that work on files, with no config."""
 
-import glob
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,6 +11,7 @@ from reporter.cli.flags import option, options_from
 from reporter.cli.online import SOURCE_KEYS, BaseUrl, read_online
 from reporter.cli.terminal import finding_lines, say, show, show_overview, show_report
 from reporter.errors import InputError
+from reporter.files import expanded
 
 if TYPE_CHECKING:
     from reporter.record import FrequencyTable, Record
@@ -75,7 +75,7 @@ def brief(
         list[str] | None, option("NAME|FILE", "One that 'turbines' lists, or a CSV power curve.")
     ] = None,
     losses: Annotated[str | None, option("SHARE", "Of the gross yield. Default 10%.")] = None,
-    shear: Annotated[float | None, option("EXPONENT", "Default the mast's own, else 1/7.")] = None,
+    shear: flags.Shear = None,
     roughness: Annotated[float | None, option("M", "Its length, in place of --shear.")] = None,
     formats: flags.Formats = None,
     layout: flags.Layout = None,
@@ -171,9 +171,4 @@ def _read(context: typer.Context, files: list[Path] | None) -> "Record | Frequen
         return read_online(given["source"], given, options)
     if key := next((key for key in SOURCE_KEYS if given.get(key)), None):
         raise InputError(f"{flag(key)} needs a service. Name one, as in --source ghcnh.")
-    paths = []
-    for file in files or ():
-        # Windows shells leave patterns such as *.csv to the program.
-        matches = [] if file.exists() else sorted(glob.glob(str(file)))  # noqa: PTH207
-        paths += [Path(match) for match in matches] or [file]
-    return read_files(paths, options)
+    return read_files([path for file in files or () for path in expanded(file)], options)

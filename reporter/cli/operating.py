@@ -25,21 +25,22 @@ def check(
     ] = None,
 ) -> None:
     """Validate the config, its secrets and its templates, and show each site's next runs."""
-    from reporter.config import load_config
+    from reporter.config import SiteConfig, load_config
     from reporter.demo.rehearsal import faults, risks
     from reporter.pipeline.health import timetables
     from reporter.sources import FilesSource
 
     config, now = load_config(config_file), time.time()
     for site, timetable in timetables(config):
-        show(f"{site.id}: every {site.every}, from {site.source.title}")
+        origin = site.source.title if isinstance(site, SiteConfig) else "its sites"
+        show(f"{site.id}: every {site.every}, from {origin}")
         show(f"  mail to {', '.join(site.recipients) or 'nobody'}")
         first_day = site.report_from or date.min
         upcoming = (each for each in timetable.upcoming(now) if each.end.date() > first_day)
         for period in islice(upcoming, _RUNS_SHOWN):
             release = timetable.local(timetable.release(period))
             show(f"  {period.label} on {release:%a %Y-%m-%d %H:%M} {timetable.zone}")
-    if not config.alert_to and any(site.recipients for site in config.sites):
+    if not config.alert_to and any(each.recipients for each in config.named(None)):
         say("Warning: alert_to is not set, so nobody is mailed when a feed or a site fails.")
     if found := faults(config):
         raise InputError(f"{config_file}: " + f"\nError: {config_file}: ".join(found))
@@ -61,8 +62,9 @@ def status(
     from reporter.config import load_config
     from reporter.pipeline import health
 
-    sites = health.status(load_config(config_file), time.time())
-    show(json.dumps({"sites": sites}, indent=2) if as_json else "\n\n".join(map(_lines, sites)))
+    found = health.status(load_config(config_file), time.time())
+    listed = [*found["sites"], *found["portfolios"]]
+    show(json.dumps(found, indent=2) if as_json else "\n\n".join(map(_lines, listed)))
 
 
 def _send_test(config: "Config", recipient: str) -> None:
@@ -93,9 +95,11 @@ def _lines(site: dict[str, Any]) -> str:
     if site["last_error"]:
         state = "still failing" if site["failing"] else "since mended"
         error = f"{clock('last_error_at')}, {state}: {site['last_error']}"
-    lines = [
-        ("Source", site["source"]),
-        ("Newest value", clock("newest_observation") + (", STALE" if site["stale"] else "")),
+    lines = []
+    if "source" in site:
+        newest = clock("newest_observation") + (", STALE" if site["stale"] else "")
+        lines = [("Source", site["source"]), ("Newest value", newest)]
+    lines += [
         ("Last report", report),
         *(("Unsent", f"{m['period'] or 'an alert'} to {m['recipient']}") for m in site["unsent"]),
         ("Last error", error),

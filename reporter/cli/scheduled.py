@@ -11,13 +11,27 @@ from typing import Annotated
 
 import typer
 
-from reporter.cli.terminal import log, progress, say, show, show_report_and_warnings
+from reporter.cli.terminal import (
+    log,
+    meter,
+    progress,
+    say,
+    show,
+    show_portfolio,
+    show_report_and_warnings,
+)
 from reporter.errors import InputError, explained
 from reporter.files import write_atomically
 
 CONFIG_NAME = Path("config.toml")
 
 ConfigFile = Annotated[Path, typer.Option("--config", metavar="FILE", help="The config file.")]
+Workers = Annotated[
+    int, typer.Option(metavar="N", min=1, max=256, help="Render this many sites at once.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Render on this Dask cluster.")
+]
 
 
 def demo(
@@ -30,7 +44,9 @@ def demo(
     from reporter.pipeline.visit import Orders
 
     say("Reading three years of NOAA's hourly measurements at Chicago O'Hare.")
-    orders = Orders(say, show_report_and_warnings, as_of=AS_OF, debug=context.obj)
+    orders = Orders(
+        say, show_report_and_warnings, keeps_index=False, as_of=AS_OF, debug=context.obj
+    )
     with tempfile.TemporaryDirectory() as state:
         is_well = run_pass(demo_config(out, Path(state)), orders)
     raise typer.Exit(0 if is_well else 1)
@@ -55,7 +71,9 @@ def init(
 def run(
     context: typer.Context,
     config_file: ConfigFile = CONFIG_NAME,
-    site: Annotated[str | None, typer.Option(metavar="ID", help="Only this site.")] = None,
+    site: Annotated[
+        str | None, typer.Option(metavar="ID", help="Only this site or portfolio.")
+    ] = None,
     as_of: Annotated[
         str | None,
         typer.Option(metavar="DATE", help="Act as if it were 2024-03-05 or 2024-03-05T06:00."),
@@ -67,6 +85,8 @@ def run(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Say what would be done. Store and send nothing.")
     ] = False,
+    workers: Workers = 1,
+    scheduler: Scheduler = None,
 ) -> None:
     """Make one pass: pull new data, write and mail the reports that are due, and exit."""
     from reporter.config import load_config
@@ -79,6 +99,10 @@ def run(
         say if sys.stderr.isatty() else log,
         show_report_and_warnings,
         progress,
+        show_portfolio,
+        meter,
+        workers,
+        scheduler,
         as_of=_moment(as_of) if as_of else None,
         reissue=reissue,
         is_dry=dry_run,
@@ -89,7 +113,12 @@ def run(
     raise typer.Exit(0 if is_well and not stop.is_set() else 1)
 
 
-def serve(context: typer.Context, config_file: ConfigFile = CONFIG_NAME) -> None:
+def serve(
+    context: typer.Context,
+    config_file: ConfigFile = CONFIG_NAME,
+    workers: Workers = 1,
+    scheduler: Scheduler = None,
+) -> None:
     """Keep running, and make that pass every few minutes and whenever a report is due."""
     from reporter.config import load_config
     from reporter.pipeline.health import next_release
@@ -113,6 +142,9 @@ def serve(context: typer.Context, config_file: ConfigFile = CONFIG_NAME) -> None
             log_news,
             show_report_and_warnings,
             progress,
+            show_portfolio,
+            workers=workers,
+            scheduler=scheduler,
             is_paced=True,
             debug=context.obj,
             stop=stop,

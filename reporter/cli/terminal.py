@@ -2,16 +2,23 @@
 
 import re
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import datetime
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
+    from rich.progress import Progress
+
+    from reporter.analysis.portfolio import Portfolio
     from reporter.analysis.results import Assessment, Note, Overview
 
 Item = TypeVar("Item")
 
+_SECONDS_BETWEEN_LINES = 10
 # A data file must not be able to steer the terminal.
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -29,14 +36,51 @@ def progress(years: Sequence[Item], title: str) -> Iterator[Item]:
     if len(years) <= 2:
         yield from years
     elif sys.stderr.isatty():
-        from rich.console import Console
-        from rich.progress import track
-
-        yield from track(years, f"Pulling {title}", console=Console(stderr=True))
+        with meter(len(years), f"years of {title}") as advance:
+            for year in years:
+                yield year
+                advance()
     else:
         for number, year in enumerate(years, 1):
             say(f"Pulling {title}: year {number} of {len(years)}.")
             yield year
+
+
+@contextmanager
+def meter(total: int, things: str) -> Iterator[Callable[[], None]]:
+    """Gives what to call as each is done. A terminal gets a bar, and a log a line now and then."""
+    if total > 1 and sys.stderr.isatty():
+        bars = _bars()
+        task = bars.add_task(things, total=total)
+        bars.start()
+        try:
+            yield lambda: bars.advance(task)
+        finally:
+            bars.remove_task(task)
+            if not bars.tasks:
+                bars.stop()
+        return
+    done, said_at = 0, time.monotonic()
+
+    def advance() -> None:
+        nonlocal done, said_at
+        done += 1
+        if total > 1 and time.monotonic() - said_at > _SECONDS_BETWEEN_LINES:
+            say(f"{done} of {total} {things} done.")
+            said_at = time.monotonic()
+
+    yield advance
+
+
+@cache
+def _bars() -> "Progress":
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+    title = TextColumn("{task.description}", markup=False)
+    columns = (BarColumn(), MofNCompleteColumn(), title, TimeElapsedColumn())
+    console = Console(stderr=True, soft_wrap=True)
+    return Progress(*columns, console=console, transient=True, redirect_stdout=sys.stdout.isatty())
 
 
 def show(result: str) -> None:
@@ -68,6 +112,16 @@ def show_report_and_warnings(assessment: "Assessment", paths: Mapping[str, Path]
     for line in finding_lines(note for note in assessment.findings if note.level == "warning"):
         say(line)
     show_report(assessment, paths)
+
+
+def show_portfolio(portfolio: "Portfolio", paths: Mapping[str, Path]) -> None:
+    from reporter.rendering import by_readability
+
+    for each in portfolio.sites[:10]:
+        if level := each.at_height:
+            power = f"{level.power_density:,.1f} W/m² at {level.height:g} m"
+            show(f"{each.rank}. {each.site.name}: {power}, {each.verdict.label}")
+    show(f"Report: {paths[by_readability(paths)[0]]}")
 
 
 def show_overview(overview: "Overview") -> None:

@@ -8,13 +8,15 @@ from typing import Any
 from pydantic import ValidationError
 
 from reporter.config.mistakes import first_mistake
-from reporter.config.settings import FILE_SETTINGS, Config
-from reporter.errors import InputError
+from reporter.config.settings import FILE_SETTINGS, HOUSE_STYLE, Config
+from reporter.errors import InputError, did_you_mean
 from reporter.sources import SERVICES
 from reporter.sources.service import PointService
 from reporter.text import decode, is_doubtful
 
 Table = dict[str, Any]
+
+_TIMING = ("timezone", "every", "at", "cron")
 
 
 def load_config(path: Path) -> Config:
@@ -25,16 +27,29 @@ def load_config(path: Path) -> Config:
     filled = {key: value for key, value in written.items() if key != "defaults"}
     if isinstance(sites, list):
         filled["sites"] = [_filled(s, defaults) if isinstance(s, dict) else s for s in sites]
+    if isinstance(portfolios := written.get("portfolios"), list):
+        shared = {key: defaults[key] for key in (*HOUSE_STYLE, *_TIMING) if key in defaults}
+        filled["portfolios"] = [
+            _filled(p, shared) if isinstance(p, dict) else p for p in portfolios
+        ]
     try:
         config = Config.model_validate(filled, context=path.parent)
     except ValidationError as error:
         raise InputError(f"{path}: {first_mistake(error, written)}") from None
     if not config.sites:
         raise InputError(f"{path}: there is no site. Add one under [[sites]].")
-    ((commonest, count),) = Counter(site.id.casefold() for site in config.sites).most_common(1)
+    listed = config.named(None)
+    ((commonest, count),) = Counter(each.id.casefold() for each in listed).most_common(1)
     if count > 1:
-        raise InputError(f"{path}: two sites have the id '{commonest}'. Give each its own.")
-    if not config.smtp and (config.alert_to or any(site.recipients for site in config.sites)):
+        raise InputError(f"{path}: two sites or portfolios have the id '{commonest}'. Rename one.")
+    ids = {site.id for site in config.sites}
+    for portfolio in config.portfolios:
+        for stranger in set(portfolio.sites or ()) - ids:
+            raise InputError(
+                f"{path}: in portfolio '{portfolio.id}', there is no site '{stranger}'. "
+                + did_you_mean(stranger, sorted(ids))
+            )
+    if not config.smtp and (config.alert_to or any(each.recipients for each in listed)):
         raise InputError(f"{path}: mail needs a server. Add [smtp] with its host and a sender.")
     config._folder = path.parent
     return config

@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from reporter.config.settings import Config, SiteConfig
+from reporter.config.settings import Config, PortfolioConfig, SiteConfig
 from reporter.deliver.smtp import Smtp
 from reporter.errors import did_you_mean
 from reporter.options import explain, first_problem
@@ -17,13 +17,16 @@ _SECRET_KEYS = {"password": "password_env", "token": "token_env", "key": "key_en
 def first_mistake(error: ValidationError, written: dict[str, Any]) -> str:
     problem = first_problem(error)
     top, *within = problem["loc"]
-    if top == "sites":
-        if not within or not isinstance(own := written["sites"][within[0]], dict):
-            return "each site needs a table of its own, headed [[sites]] with double brackets."
+    if top in ("sites", "portfolios"):
+        kind = str(top).removesuffix("s")
+        if not within or not isinstance(own := written[str(top)][within[0]], dict):
+            return f"each {kind} needs a table of its own, headed [[{top}]] with double brackets."
         keys = [str(key) for key in within[1:]]
         is_default = keys and keys[0] not in own and keys[0] in written.get("defaults", {})
         name = repr(own["id"]) if "id" in own and keys != ["id"] else int(within[0]) + 1
-        place = "in [defaults], " if is_default else f"in site {name}, "
+        place = "in [defaults], " if is_default else f"in {kind} {name}, "
+        if top == "portfolios":
+            return place + _about(problem, next(iter(keys), None), PortfolioConfig)
         return place + _about_site(problem, keys)
     if top == "smtp":
         if not within and problem["type"] == "model_type":
@@ -52,7 +55,7 @@ def _about_site(problem: ErrorDetails, keys: list[str]) -> str:
 def _about(problem: ErrorDetails, key: str | None, model: type[BaseModel]) -> str:
     if key is None:
         return problem["msg"].removeprefix("Value error, ")
-    if problem["type"] == "extra_forbidden" and key in Config.model_fields:
+    if problem["type"] == "extra_forbidden" and key in Config.model_fields.keys() - {"sites"}:
         return f"'{key}' is a setting of the whole config. Move it above the first [table]."
     if (named := _SECRET_KEYS.get(key.removeprefix("api").lstrip("_"))) in model.model_fields:
         return f"'{key}' does not belong in a file. Name an environment variable as {named}."

@@ -15,8 +15,10 @@ from reporter.options import (
     ConfigPath,
     Number,
     Options,
+    PortfolioOptions,
     ReadOptions,
     RenderOptions,
+    Zone,
 )
 from reporter.schedule.periods import Every
 from reporter.schedule.timetable import Timetable, standard_cron
@@ -28,21 +30,29 @@ from reporter.timezones import zone
 FILE_SETTINGS = ("units", "date_order", "speed_column", "direction_column", "time_column", "select")
 
 
-class SiteConfig(ReadOptions, AnalysisOptions, RenderOptions):
+# What a portfolio and the index take from the sites' defaults.
+HOUSE_STYLE = (
+    "language", "paper", "display_units", "organisation", "footer", "logo", "colours", "wording",
+    "stylesheet", "templates",
+)  # fmt: skip
+
+
+class Scheduled(RenderOptions):
+    """What gets a report for each period."""
+
     id: str
-    source: AnySource
+    name: str | None = Field(None, max_length=200)
+    timezone: Zone | None = None
     every: Every = "month"
     at: time | None = None
     cron: str | None = None
-    wait_days: Number | None = Field(None, ge=0, le=366)
-    stale_days: Number | None = Field(None, gt=0)
     report_from: date | None = None
     recipients: MailAddresses = ()
 
     @field_validator("id")
     @classmethod
     def _folder_name(cls, value: str) -> str:
-        if not re.fullmatch(r"\w[\w.-]{0,79}", value) or value.endswith("."):
+        if not re.fullmatch(r"\w[\w.-]{0,79}", value) or value.endswith((".", "index.html")):
             raise ValueError("it names a folder, so use only letters, digits, '-' and '_'.")
         return value
 
@@ -61,9 +71,31 @@ class SiteConfig(ReadOptions, AnalysisOptions, RenderOptions):
         return standard_cron(value)
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _one_timing(self) -> Self:
         if self.at is not None and self.cron:
             raise ValueError("give either 'at' or 'cron', and not both.")
+        return self
+
+    @property
+    def days_of_waiting(self) -> float:
+        return 0
+
+    def timetable(self, data_timezone: str | None) -> Timetable:
+        local = zone(self.timezone or data_timezone or "UTC")
+        return Timetable(self.every, local, self.days_of_waiting, self.at, self.cron)
+
+
+class PortfolioConfig(PortfolioOptions, Scheduled):
+    sites: tuple[str, ...] | None = Field(None, min_length=1)
+
+
+class SiteConfig(ReadOptions, AnalysisOptions, Scheduled):
+    source: AnySource
+    wait_days: Number | None = Field(None, ge=0, le=366)
+    stale_days: Number | None = Field(None, gt=0)
+
+    @model_validator(mode="after")
+    def _fitting_its_source(self) -> Self:
         if isinstance(self.source, StationService) and not self.source.station:
             raise ValueError("the source needs a station. 'wind-reporter stations' finds its id.")
         if isinstance(self.source, Service):
@@ -78,10 +110,9 @@ class SiteConfig(ReadOptions, AnalysisOptions, RenderOptions):
     def days_until_stale(self) -> float:
         return self.stale_days or self.source.stale_days
 
-    def timetable(self, data_timezone: str | None) -> Timetable:
-        local = zone(self.timezone or data_timezone or "UTC")
-        wait_days = self.source.wait_days if self.wait_days is None else self.wait_days
-        return Timetable(self.every, local, wait_days, self.at, self.cron)
+    @property
+    def days_of_waiting(self) -> float:
+        return self.source.wait_days if self.wait_days is None else self.wait_days
 
 
 class Config(Options):
@@ -91,6 +122,7 @@ class Config(Options):
     alert_to: MailAddresses = ()
     smtp: Smtp | None = None
     sites: tuple[SiteConfig, ...]
+    portfolios: tuple[PortfolioConfig, ...] = ()
     _folder: Path = Path()
 
     @property
@@ -98,12 +130,21 @@ class Config(Options):
         """What the paths in the file are relative to."""
         return self._folder
 
-    def sites_named(self, wanted: str | None) -> tuple[SiteConfig, ...]:
-        found = tuple(site for site in self.sites if wanted in (None, site.id))
+    def named(self, wanted: str | None) -> list[Scheduled]:
+        """The site or portfolio with that id, or all of them."""
+        known = [*self.sites, *self.portfolios]
+        found = [each for each in known if wanted in (None, each.id)]
         if wanted is not None and not found:
-            hint = did_you_mean(wanted, (site.id for site in self.sites))
+            hint = did_you_mean(wanted, (each.id for each in known))
             raise InputError(f"The config has no site '{wanted}'. {hint}")
         return found
+
+    def members(self, portfolio: PortfolioConfig) -> list[SiteConfig]:
+        wanted = set(portfolio.sites or ())
+        return [site for site in self.sites if not wanted or site.id in wanted]
+
+    def store_of(self, site: SiteConfig) -> Path:
+        return self.state_dir / "observations" / f"{site.id}.parquet"
 
 
 def with_config_keys(message: str) -> str:

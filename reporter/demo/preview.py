@@ -1,15 +1,14 @@
 """A user's templates on the demo record, once or after every save."""
 
 import time
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from threading import Event
 
 from reporter.demo.rehearsal import demo_assessment
 from reporter.errors import InputError, ReporterError
-from reporter.files import write_atomically
+from reporter.files import Stamp, stamp, write_atomically
 from reporter.options import RenderOptions
 from reporter.rendering import rendered
 from reporter.rendering.letter import letter_texts
@@ -54,7 +53,7 @@ class Preview:
         """A mistake is said, and leaves the last good page in place."""
         seen = None
         while not stop.wait(_POLL_SECONDS):
-            if (stamps := set(self._stamps())) != seen:
+            if (stamps := self._stamps()) != seen:
                 seen, began = stamps, time.perf_counter()
                 try:
                     page, *_ = self.write(("html",))
@@ -62,7 +61,7 @@ class Preview:
                 except ReporterError as error:
                     say(f"Error: {error}")
 
-    def _stamps(self) -> Iterator[tuple[Path, int, int]]:
+    def _stamps(self) -> dict[Path, Stamp | None]:
         options, out = self._options, self._out.resolve()
         paths = list(filter(None, (self._config, options.stylesheet, options.logo)))
         if options.templates:
@@ -70,7 +69,4 @@ class Preview:
             paths += [
                 path for path in inside if path.parent != out or path.stem not in ("report", "mail")
             ]
-        for path in paths:
-            with suppress(OSError):  # an editor's draft, gone since it was listed
-                stat = path.stat()
-                yield path, stat.st_mtime_ns, stat.st_size
+        return {path: stamp(path) for path in paths}

@@ -5,8 +5,9 @@ from datetime import date
 from functools import cache, partial
 
 from reporter.analysis import assess
+from reporter.analysis.portfolio import ranked, standing
 from reporter.analysis.results import Assessment
-from reporter.config import Config, SiteConfig
+from reporter.config import Config, PortfolioConfig, Scheduled
 from reporter.demo import RECORD, SITE
 from reporter.errors import InputError, ReporterError
 from reporter.options import RenderOptions
@@ -14,6 +15,7 @@ from reporter.readers import read_files
 from reporter.record import Occasion
 from reporter.rendering.letter import letter_texts
 from reporter.rendering.pdf import require_pango
+from reporter.rendering.portfolio import portfolio_html, portfolio_variables
 from reporter.rendering.proofreading import wrong_names
 from reporter.rendering.templating import Templates
 from reporter.rendering.variables import template_variables
@@ -29,10 +31,13 @@ _LAST_MONTH, _EMPTY_MONTH = date(2017, 12, 1), date(2018, 2, 1)
 
 @cache
 def demo_assessment(month: date = _LAST_MONTH) -> Assessment:
+    return assess(read_files([RECORD], SITE), SITE, _occasion(month))
+
+
+def _occasion(month: date) -> Occasion:
     local = zone(str(SITE.timezone))
     period = period_on(month, "month", local)
-    occasion = Occasion(period, in_earlier_years(period, "month", local, 2015))
-    return assess(read_files([RECORD], SITE), SITE, occasion)
+    return Occasion(period, in_earlier_years(period, "month", local, 2015))
 
 
 def faults(config: Config) -> list[str]:
@@ -63,27 +68,27 @@ def _trials(config: Config) -> Iterator[Trial]:
     if config.smtp:
         yield "in [smtp], ", config.smtp.password
         yield "in [smtp], ", config.smtp.trust
-    if any("pdf" in site.formats for site in config.sites):
+    if any("pdf" in each.formats for each in config.named(None)):
         yield "", require_pango
     for site in config.sites:
         yield f"in site '{site.id}', ", site.source.require_secrets
         if isinstance(site.source, FilesSource):
             yield f"in site '{site.id}', ", partial(site.source.matches, config.folder)
-    for site in _looks(config):
-        yield f"in site '{site.id}', ", partial(_proofread, site)
+    for each in _looks(config):
+        yield f"in site '{each.id}', ", partial(_proofread, each)
 
 
-def _looks(config: Config) -> list[SiteConfig]:
-    """The first site of each look that differs from the built-in one."""
-    first: dict[str, SiteConfig] = {}
-    for site in config.sites:
+def _looks(config: Config) -> list[Scheduled]:
+    """The first of each kind and look that differs from the built-in one."""
+    first: dict[str, Scheduled] = {}
+    for site in config.named(None):
         own = site.given(RenderOptions)
         if look := {key: own[key] for key in _FALLIBLE if key in own}:
-            first.setdefault(str(look), site)
+            first.setdefault(f"{type(site)} {look}", site)
     return list(first.values())
 
 
-def _proofread(site: SiteConfig) -> None:
+def _proofread(site: Scheduled) -> None:
     from reporter.rendering.charts import CHARTS  # loads matplotlib
     from reporter.rendering.charts.portfolio import PORTFOLIO_CHARTS
 
@@ -92,9 +97,15 @@ def _proofread(site: SiteConfig) -> None:
     _render(site, _LAST_MONTH)
 
 
-def _render(site: SiteConfig, month: date) -> None:
+def _render(site: Scheduled, month: date) -> None:
     from reporter.rendering.page import report_page
 
     assessment, templates = demo_assessment(month), Templates(site)
+    if isinstance(site, PortfolioConfig):
+        occasion = _occasion(month)
+        portfolio = ranked(site.id, [standing(SITE.id, assessment)], (), None, occasion)
+        portfolio_html(portfolio, templates)
+        letter_texts(templates, portfolio_variables(portfolio, templates.labels), "portfolio/mail")
+        return
     report_page(assessment).html(templates)
     letter_texts(templates, template_variables(assessment, templates.labels), "mail")

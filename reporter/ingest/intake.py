@@ -19,7 +19,6 @@ from reporter.record import FrequencyTable
 from reporter.sources.files import DroppedFile
 from reporter.sources.source import whole_lines
 from reporter.sources.url import UrlSource
-from reporter.sources.web import Web
 from reporter.store.observations import Batch, Observations
 
 Tables = list[tuple[pd.DataFrame, Batch]]
@@ -79,8 +78,8 @@ def take_files(files: Iterable[DroppedFile], site: SiteConfig, stored: Observati
     return intake
 
 
-def take_url(source: UrlSource, site: SiteConfig, stored: Observations, web: Web) -> Intake:
-    content = whole_lines(source.fetch(web))
+def take_url(source: UrlSource, reply: bytes, site: SiteConfig, stored: Observations) -> Intake:
+    content = whole_lines(reply)
     digest, settings = hashlib.sha256(content).hexdigest(), reading_settings(site)
     # Only the last reply counts as seen: an address may go back to what it gave before.
     if next(reversed(stored.seen.items()), None) == (digest, settings):

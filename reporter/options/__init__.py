@@ -10,8 +10,8 @@ from reporter.options.base import (
     flag,
     validated,
 )
-from reporter.options.reading import Exclusion, Limits, QualityOptions, ReadOptions
-from reporter.options.report import RenderOptions
+from reporter.options.reading import Exclusion, Limits, QualityOptions, ReadOptions, Zone
+from reporter.options.report import PortfolioOptions, RenderOptions
 
 __all__ = [
     "THRESHOLDS",
@@ -22,9 +22,11 @@ __all__ = [
     "Number",
     "Options",
     "OutlookOptions",
+    "PortfolioOptions",
     "QualityOptions",
     "ReadOptions",
     "RenderOptions",
+    "Zone",
     "explain",
     "first_problem",
     "flag",

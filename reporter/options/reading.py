@@ -1,9 +1,10 @@
 """How a file is read, and which of its values are trusted."""
 
 from datetime import datetime, timedelta
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import (
+    AfterValidator,
     Field,
     NaiveDatetime,
     field_validator,
@@ -16,6 +17,7 @@ from reporter.timezones import canonical_zone
 from reporter.units import units_named
 
 Check = Literal["provider-flag", "dead", "icing", "stuck", "spike", "special-report", "step-change"]
+Zone = Annotated[str, AfterValidator(canonical_zone)]
 _EXCLUSION_FORM = "write it as START..END or SENSOR=START..END, such as 2024-02-13..2024-02-20."
 
 
@@ -24,7 +26,7 @@ class ReadOptions(Options):
 
     name: str | None = Field(None, max_length=200)
     units: Literal["m/s", "kn", "km/h", "mph"] | None = None
-    timezone: str | None = None
+    timezone: Zone | None = None
     date_order: Literal["dmy", "mdy"] | None = None
     speed_column: str | None = None
     direction_column: str | None = None
@@ -40,11 +42,6 @@ class ReadOptions(Options):
     def _any_spelling(cls, value: object) -> object:
         named = units_named(value) if isinstance(value, str) and value[:1].isalpha() else set()
         return named.pop() if len(named) == 1 else value
-
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, value: str | None) -> str | None:
-        return None if value is None else canonical_zone(value)
 
     @field_validator("select", mode="before")
     @classmethod

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator
 
 from reporter.errors import did_you_mean
 from reporter.options.analysis import THRESHOLDS
-from reporter.options.base import ConfigPath, Options, as_list, as_mapping
+from reporter.options.base import ConfigPath, Number, Options, as_list, as_mapping
 from reporter.units import METRES, METRES_PER_SECOND, units_named
 
 Format = Literal["pdf", "html", "json", "xlsx", "tab"]
@@ -122,3 +122,20 @@ class RenderOptions(Options):
         if path.suffix.lower() not in _LOGO_KINDS:
             raise ValueError("give a PNG, JPEG or SVG file.")
         return path
+
+
+class PortfolioOptions(RenderOptions):
+    name: str | None = Field(None, max_length=200)
+    common_height: Number | None = Field(None, ge=5, le=300)
+
+    @field_validator("formats")
+    @classmethod
+    def _no_tab(cls, formats: tuple[Format, ...]) -> tuple[Format, ...]:
+        if "tab" in formats:
+            raise ValueError("a .tab file holds one site. Choose from pdf, html, json and xlsx.")
+        return formats
+
+    @field_validator("layout", "sections")
+    @classmethod
+    def _one_layout(cls, value: object) -> object:
+        raise ValueError("a portfolio has one layout. Change its template portfolio/report.html.")

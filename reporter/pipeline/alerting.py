@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 from reporter.config import Config
 from reporter.deliver.smtp import Mailer, MailError
@@ -18,7 +19,7 @@ _HEADLINES = {
 _FOOTER = "\n\nOne more message follows when this is mended. 'wind-reporter status' shows more.\n"
 
 
-def queue_alerts(visit: Visit) -> None:
+def queue_alerts(visit: Visit[Any]) -> None:
     site, ledger, now = visit.site, visit.ledger, visit.real_now
     if is_stale(site, visit.state, now):
         visit.orders.say(f"Warning: {site.id}: {staleness(site, visit.state, now)}")

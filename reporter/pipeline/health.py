@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from reporter.config import Config, SiteConfig
+from reporter.config import Config, Scheduled, SiteConfig
 from reporter.record import DAY
 from reporter.schedule.periods import period_labelled
 from reporter.schedule.timetable import Timetable
@@ -18,8 +18,8 @@ def days_silent(state: SiteState, now: float) -> float:
     return (now - (state.watched_since if state.newest is None else state.newest)) / DAY
 
 
-def is_stale(site: SiteConfig, state: SiteState, now: float) -> bool:
-    return days_silent(state, now) > site.days_until_stale
+def is_stale(site: Scheduled, state: SiteState, now: float) -> bool:
+    return isinstance(site, SiteConfig) and days_silent(state, now) > site.days_until_stale
 
 
 def staleness(site: SiteConfig, state: SiteState, now: float) -> str:
@@ -31,7 +31,7 @@ def staleness(site: SiteConfig, state: SiteState, now: float) -> str:
 
 
 def problems(
-    site: SiteConfig, state: SiteState, troubles: Mapping[Step, Trouble], now: float
+    site: Scheduled, state: SiteState, troubles: Mapping[Step, Trouble], now: float
 ) -> dict[str, str | None]:
     """By topic. None marks a failure that is too young to alert anyone."""
     found: dict[str, str | None] = {}
@@ -39,7 +39,7 @@ def problems(
         is_old = trouble.passes > 1 and now - trouble.since >= DAY
         is_lasting = is_old or trouble.passes >= _PASSES_BEFORE_ALERT
         found[_TOPICS[step]] = trouble.message if is_lasting else None
-    if is_stale(site, state, now):
+    if isinstance(site, SiteConfig) and is_stale(site, state, now):
         failure = f"\n{troubles['pull'].message}" if "pull" in troubles else ""
         found["feed"] = staleness(site, state, now) + failure
     if (days := ((state.newest or 0) - (state.changed_at or 0)) / DAY) >= _STUCK_DAYS:
@@ -49,10 +49,10 @@ def problems(
     return found
 
 
-def timetables(config: Config) -> list[tuple[SiteConfig, Timetable]]:
+def timetables(config: Config) -> list[tuple[Scheduled, Timetable]]:
     """A site without a time zone of its own takes that of its data."""
     with open_ledger(config.state_dir, as_copy=True) as ledger:
-        states = [(site, ledger.site(site.id)) for site in config.sites]
+        states = [(site, ledger.site(site.id)) for site in config.named(None)]
     return [(site, site.timetable(state.timezone if state else None)) for site, state in states]
 
 
@@ -60,12 +60,15 @@ def next_release(config: Config, after: float) -> float:
     return min(timetable.next_release(after) for _, timetable in timetables(config))
 
 
-def status(config: Config, now: float) -> list[dict[str, Any]]:
+def status(config: Config, now: float) -> dict[str, list[dict[str, Any]]]:
     with open_ledger(config.state_dir, as_copy=True) as ledger:
-        return [_site_status(ledger, site, now) for site in config.sites]
+        return {
+            "sites": [_status(ledger, site, now) for site in config.sites],
+            "portfolios": [_status(ledger, each, now) for each in config.portfolios],
+        }
 
 
-def _site_status(ledger: Ledger, site: SiteConfig, now: float) -> dict[str, Any]:
+def _status(ledger: Ledger, site: Scheduled, now: float) -> dict[str, Any]:
     state = ledger.site(site.id) or SiteState(site.id, now)
     timetable, troubles = site.timetable(state.timezone), ledger.troubles(site.id)
     entries = ledger.reports(site.id)
@@ -77,11 +80,16 @@ def _site_status(ledger: Ledger, site: SiteConfig, now: float) -> dict[str, Any]
     upcoming = next(timetable.upcoming(now))
     if state.awaited and state.every == site.every:
         upcoming = period_labelled(state.awaited, site.every, timetable.zone) or upcoming
+    feed = {}
+    if isinstance(site, SiteConfig):
+        feed = {
+            "source": site.source.title,
+            "newest_observation": shown(state.newest),
+            "stale": is_stale(site, state, now),
+        }
     return {
         "id": site.id,
-        "source": site.source.title,
-        "newest_observation": shown(state.newest),
-        "stale": is_stale(site, state, now),
+        **feed,
         "last_report": last and last.period,
         "last_report_at": shown(last.written_at if last else None),
         "last_report_incomplete": last and bool(last.is_incomplete),

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from typing import Any
 
 from reporter.deliver.addresses import parsed
 from reporter.deliver.smtp import Mailer, MailError
@@ -11,7 +12,7 @@ from reporter.store.ledger import Delivery
 _LONGEST_PAUSE = 3600
 
 
-def mail_reports(visit: Visit, mailer: Mailer | None) -> None:
+def mail_reports(visit: Visit[Any], mailer: Mailer | None) -> None:
     queued = _still_wanted(visit, visit.site.recipients, are_alerts=False)
     if queued and not any(_is_ready(visit, delivery) for delivery in queued):
         return
@@ -19,14 +20,14 @@ def mail_reports(visit: Visit, mailer: Mailer | None) -> None:
         _send(visit, mailer, queued)
 
 
-def mail_alerts(visit: Visit, mailer: Mailer | None) -> None:
+def mail_alerts(visit: Visit[Any], mailer: Mailer | None) -> None:
     queued = _still_wanted(visit, visit.config.alert_to, are_alerts=True)
     if any(_is_ready(visit, delivery) for delivery in queued):
         with visit.contained():
             _send(visit, mailer, queued)
 
 
-def _still_wanted(visit: Visit, recipients: Sequence[str], are_alerts: bool) -> list[Delivery]:
+def _still_wanted(visit: Visit[Any], recipients: Sequence[str], are_alerts: bool) -> list[Delivery]:
     """Mail for an address that has left the config goes to any that has come in its place."""
     ledger, site = visit.ledger, visit.site.id
 
@@ -50,14 +51,14 @@ def _bare(recipient: str) -> str:
     return parsed(recipient).addr_spec.lower()
 
 
-def _is_ready(visit: Visit, delivery: Delivery) -> bool:
+def _is_ready(visit: Visit[Any], delivery: Delivery) -> bool:
     if not visit.orders.is_paced or delivery.tried_at is None:
         return True
     pause = 60 * visit.config.poll_minutes * (2 ** min(delivery.attempts - 1, 20) - 1)
     return not 0 <= time.time() - delivery.tried_at < min(pause, _LONGEST_PAUSE)
 
 
-def _send(visit: Visit, mailer: Mailer | None, queued: Sequence[Delivery]) -> None:
+def _send(visit: Visit[Any], mailer: Mailer | None, queued: Sequence[Delivery]) -> None:
     failed: dict[str, list[str]] = {}
     for delivery in queued:
         visit.check_stop()

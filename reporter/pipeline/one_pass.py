@@ -1,58 +1,108 @@
 """The pass itself. A failure in one file, period or site leaves the others to go on."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import closing, contextmanager, nullcontext, suppress
+from dataclasses import dataclass
+from typing import Any
 
 from filelock import FileLock, Timeout
 
-from reporter.config import Config, SiteConfig
+from reporter.config import Config, PortfolioConfig, Scheduled, SiteConfig
 from reporter.deliver.smtp import Mailer
 from reporter.errors import InputError, ReporterError, Stopped
 from reporter.files import remove_drafts
 from reporter.pipeline.alerting import alert_about_ledger, queue_alerts
+from reporter.pipeline.cluster import Cluster
+from reporter.pipeline.comparing import Comparing
+from reporter.pipeline.crew import Crew, Processes, Work
+from reporter.pipeline.indexing import ForeignIndexError, update_index
 from reporter.pipeline.mailing import mail_alerts, mail_reports
 from reporter.pipeline.pulling import Pull
 from reporter.pipeline.reporting import Reporting
 from reporter.pipeline.visit import Orders, Visit
 from reporter.schedule.periods import period_labelled
 from reporter.sources.web import Web
-from reporter.store.ledger import open_ledger
+from reporter.store.ledger import Ledger, LedgerError, open_ledger
 
 
 def run_pass(config: Config, orders: Orders, site_id: str | None = None) -> bool:
     """Return whether all went well."""
-    sites = config.sites_named(site_id)
+    listed = config.named(site_id)
     if orders.reissue:
-        _require_period(orders.reissue, sites)
+        _require_period(orders.reissue, listed)
     mailer = Mailer(config.smtp) if config.smtp and not orders.is_dry else None
-    visits: list[Visit] = []
-    with suppress(Stopped), nullcontext() if orders.is_dry else _sole_pass(config, orders):
+    errors: list[str] = []
+    lock = nullcontext() if orders.is_dry else _sole_pass(config, orders)
+    with suppress(Stopped), closing(_crew(orders)) as crew, lock:
         try:
             with open_ledger(config.state_dir, as_copy=orders.is_dry) as ledger:
-                web = Web(orders.stop)
-                for site in sites:
-                    visits.append(Visit(config, orders, ledger, site))
-                    _work_on(visits[-1], web, mailer)
+                _Pass(config, orders, ledger, crew, mailer, errors).run(listed)
         except ReporterError as error:
             alert_about_ledger(config, mailer, str(error), orders.say)
             raise
         alert_about_ledger(config, mailer, None, orders.say)
     if orders.stop.is_set():
         orders.say("Stopped. The next pass goes on from here.")
-    return not any(visit.errors for visit in visits)
+    return not errors
 
 
-def _work_on(visit: Visit, web: Web, mailer: Mailer | None) -> None:
-    pull = Pull(visit, web)
-    pull.run()
-    Reporting(visit, pull).run()
-    mail_reports(visit, mailer)
-    queue_alerts(visit)
-    mail_alerts(visit, mailer)
-    visit.save_state()
+@dataclass
+class _Pass:
+    config: Config
+    orders: Orders
+    ledger: Ledger
+    crew: Crew
+    mailer: Mailer | None
+    errors: list[str]
+
+    def run(self, listed: Sequence[Scheduled]) -> None:
+        sites, web = (
+            [each for each in listed if isinstance(each, SiteConfig)],
+            Web(self.orders.stop),
+        )
+        with self.orders.meter(len(sites), "sites") as advance:
+            self.crew.drive((self._work_on(site, web) for site in sites), advance)
+        for portfolio in listed:
+            if isinstance(portfolio, PortfolioConfig):
+                visit = Visit(self.config, self.orders, self.ledger, portfolio)
+                Comparing(visit, self.crew).run()
+                self._finish(visit)
+        if self.orders.keeps_index and not self.orders.is_dry:
+            self._index()
+
+    def _work_on(self, site: SiteConfig, web: Web) -> Work:
+        visit = Visit(self.config, self.orders, self.ledger, site)
+        pull = Pull(visit, web)
+        pull.run()
+        yield from Reporting(visit, pull, self.crew).run()
+        self._finish(visit)
+
+    def _finish(self, visit: Visit[Any]) -> None:
+        mail_reports(visit, self.mailer)
+        queue_alerts(visit)
+        mail_alerts(visit, self.mailer)
+        visit.save_state()
+        self.errors += visit.errors
+
+    def _index(self) -> None:
+        try:
+            update_index(self.config, self.ledger)
+        except LedgerError:
+            raise
+        except ForeignIndexError as warning:
+            self.orders.say(f"Warning: {warning}")
+        except ReporterError as error:
+            self.errors.append(str(error))
+            self.orders.say(f"Error: {error}")
 
 
-def _require_period(label: str, sites: Sequence[SiteConfig]) -> None:
+def _crew(orders: Orders) -> Crew:
+    if orders.scheduler:
+        return Cluster(orders.stop, orders.scheduler)
+    return Processes(orders.stop, orders.workers) if orders.workers > 1 else Crew(orders.stop)
+
+
+def _require_period(label: str, sites: Sequence[Scheduled]) -> None:
     if len(sites) > 1:
         raise InputError("--reissue mails a report again, so name its site with --site.")
     timetable = sites[0].timetable(None)

@@ -1,21 +1,27 @@
 """The first step for a site: bring its store up to date."""
 
+import hashlib
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
 
+from reporter.config import SiteConfig
 from reporter.errors import InputError
-from reporter.files import remove_drafts
+from reporter.files import remove_drafts, stamp
 from reporter.findings import Finding, finding
 from reporter.ingest.intake import Intake, take_files, take_url
 from reporter.ingest.service import ServicePull
 from reporter.ingest.stored import stored_site
 from reporter.pipeline.visit import Visit
 from reporter.sources import FilesSource, Service, UrlSource
+from reporter.sources.files import DroppedFile
 from reporter.sources.web import Web
 from reporter.store import observations
 from reporter.store.observations import Observations
+from reporter.version import __version__
+
+Offer = list[DroppedFile] | bytes | None  # None from a service, which is asked a stretch at a time
 
 _HOUR = 3600
 _FILES_NAMED = 5
@@ -23,12 +29,13 @@ _FILES_NAMED = 5
 
 @dataclass
 class Pull:
-    visit: Visit
+    visit: Visit[SiteConfig]
     web: Web
     doubts: list[Finding] = field(default_factory=list)  # for the reports that follow
     has_source_failed: bool = False
     is_under_way: bool = False  # a file seems unfinished
     is_growing: bool = False  # a file is being written at this moment
+    is_unchanged: bool = False  # so the store need not be loaded
 
     @cached_property
     def stored(self) -> Observations:
@@ -43,30 +50,61 @@ class Pull:
         trouble = visit.ledger.troubles(visit.site.id).get("pull")
         if self._is_resting(has_failed=trouble is not None):
             self.has_source_failed = trouble is not None
+            self.is_unchanged = not trouble and visit.state.fingerprint == self._fingerprint(None)
             return
         with visit.step("pull"):
             self.has_source_failed = True
             if visit.orders.is_paced and visit.site.source.rest_hours:
                 visit.state.pulled_at = visit.now
-            rows = len(self.stored.rows)
+            known, visit.state.fingerprint = visit.state.fingerprint, None
             try:
-                corrected = self._take()
+                offer = self._offer()
+                self.is_unchanged = offer is not None and known == self._fingerprint(offer)
+                if not self.is_unchanged:
+                    self._store(offer)
             except Exception:
                 if not visit.orders.is_dry:
-                    del self.stored  # reports rest only on what is safely stored
+                    vars(self).pop("stored", None)  # reports rest only on what is safely stored
                 raise
             finally:
-                self._note_what_is_stored()
+                if not self.is_unchanged:
+                    self._note_what_is_stored()
             self.has_source_failed = False
-            added = max(len(self.stored.rows) - rows, 0)
-            if added or corrected:
-                verb = "would store" if visit.orders.is_dry else "stored"
-                more = f" and {corrected:,} corrected speeds" if corrected else ""
-                visit.say(f"{verb} {added:,} new rows{more}.")
+            if not (visit.errors or self.is_under_way):
+                visit.state.fingerprint = self._fingerprint(offer)
 
     @property
     def _path(self) -> Path:
-        return self.visit.config.state_dir / "observations" / f"{self.visit.site.id}.parquet"
+        return self.visit.config.store_of(self.visit.site)
+
+    def _offer(self) -> Offer:
+        source = self.visit.site.source
+        if isinstance(source, FilesSource):
+            return source.files(self.visit.config.folder)
+        return source.fetch(self.web) if isinstance(source, UrlSource) else None
+
+    def _fingerprint(self, offer: Offer) -> str:
+        """Of all that decides what is stored and what is due, the time aside."""
+        visit = self.visit
+        facts = (
+            __version__,
+            visit.site.given(SiteConfig),
+            visit.state.watched_since,
+            stamp(self._path),
+        )
+        offered = (
+            offer if isinstance(offer, bytes) else repr([f.stamp for f in offer or ()]).encode()
+        )
+        return hashlib.sha256(repr(facts).encode() + offered).hexdigest()[:32]
+
+    def _store(self, offer: Offer) -> None:
+        visit, rows = self.visit, len(self.stored.rows)
+        corrected = self._take(offer)
+        added = max(len(self.stored.rows) - rows, 0)
+        if added or corrected:
+            verb = "would store" if visit.orders.is_dry else "stored"
+            more = f" and {corrected:,} corrected speeds" if corrected else ""
+            visit.say(f"{verb} {added:,} new rows{more}.")
 
     def _is_resting(self, has_failed: bool) -> bool:
         visit, last = self.visit, self.visit.state.pulled_at
@@ -75,14 +113,14 @@ class Pull:
         hours = min(visit.site.source.rest_hours, 1) if has_failed else visit.site.source.rest_hours
         return last <= visit.now < min(last + hours * _HOUR, visit.timetable.next_release(last))
 
-    def _take(self) -> int:
+    def _take(self, offer: Offer) -> int:
         site, source = self.visit.site, self.visit.site.source
         if isinstance(source, Service):
             return self._take_service(source)
-        if isinstance(source, UrlSource):
-            intake = take_url(source, site, self.stored, self.web)
+        if isinstance(source, UrlSource) and isinstance(offer, bytes):
+            intake = take_url(source, offer, site, self.stored)
         else:
-            intake = self._take_files(source)
+            intake = self._take_files(offer if isinstance(offer, list) else [])
         if intake.is_unsaved:
             self._save()
         return intake.corrected
@@ -102,9 +140,8 @@ class Pull:
             visit.say(f"{source.title} has no rows for {years}. To ask again, change 'since'.")
         return pull.corrected
 
-    def _take_files(self, source: FilesSource) -> Intake:
+    def _take_files(self, files: list[DroppedFile]) -> Intake:
         visit = self.visit
-        files = source.files(visit.config.folder)
         self.is_growing = any(file.is_growing for file in files)
         intake = take_files(files, visit.site, self.stored)
         for message in intake.refused.values():
@@ -124,6 +161,7 @@ class Pull:
             observations.save(self._path, self.stored)
 
     def _note_what_is_stored(self) -> None:
+        self.visit.state.quiet_until = None
         state, seconds = self.visit.state, self.stored.times_with_speed
         state.newest = float(seconds[-1]) if len(seconds) else None
         state.changed_at = self.stored.last_change

@@ -3,18 +3,23 @@
 import time
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 from threading import Event
+from typing import Generic, TypeVar
 
+from reporter.analysis.portfolio import Portfolio
 from reporter.analysis.results import Assessment
-from reporter.config import Config, SiteConfig, with_config_keys
+from reporter.config import Config, Scheduled, with_config_keys
 from reporter.errors import Stopped, explained
 from reporter.ingest.service import Progress
 from reporter.schedule.timetable import Timetable
 from reporter.store.ledger import Ledger, LedgerError, SiteState, Step, Trouble
+
+Subject = TypeVar("Subject", bound=Scheduled)
+Meter = Callable[[int, str], AbstractContextManager[Callable[[], None]]]
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,11 @@ class Orders:
     say: Callable[[str], None]
     on_report: Callable[[Assessment, dict[str, Path]], None]
     progress: Progress = lambda stretches, _: stretches
+    on_portfolio: Callable[[Portfolio, dict[str, Path]], None] = lambda *_: None
+    meter: Meter = lambda *_: nullcontext(lambda: None)
+    workers: int = 1
+    scheduler: str | None = None  # a Dask cluster's address
+    keeps_index: bool = True
     as_of: datetime | None = None  # on each site's own clock
     reissue: str | None = None
     is_dry: bool = False
@@ -33,11 +43,11 @@ class Orders:
 
 
 @dataclass
-class Visit:
+class Visit(Generic[Subject]):
     config: Config
     orders: Orders
     ledger: Ledger
-    site: SiteConfig
+    site: Subject  # or a portfolio
     errors: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:

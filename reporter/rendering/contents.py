@@ -27,4 +27,6 @@ def with_contents(page: str) -> str:
         return f"<h2{attributes}>{label}</h2>"
 
     page = _CHAPTER.sub(numbered, page)
-    return page.replace(MARK, f"<ol>{''.join(entries)}</ol>")
+    half = -(-len(entries) // 2)  # CSS columns take several times as long to lay out
+    lists = "".join(f"<ol>{''.join(own)}</ol>" for own in (entries[:half], entries[half:]))
+    return page.replace(MARK, f'<div class="pair">{lists}</div>')

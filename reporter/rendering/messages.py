@@ -47,6 +47,8 @@ _PHRASES = (
     *(marked("speed"), marked("direction"), marked("speed unit"), marked("measuring height")),
     *(marked("excluded"), marked("doubtful by the provider"), marked("iced"), marked("icing")),
     *(marked("dead"), marked("stuck"), marked("spikes"), marked("knots")),
+    *(marked("shape"), marked("scale"), marked("power"), marked("weight"), marked("mean")),
+    marked("upper"),
     *(marked("table"), marked("frequency table"), marked("upper class limit")),
 )
 _FORMS = {

@@ -16,7 +16,9 @@ class Palette:
         """From white at 0 to the accent at 1."""
         hue, lightness, saturation = rgb_to_hls(*(c / 255 for c in bytes.fromhex(self.accent[1:])))
         # Mixing with white would turn a dark accent grey.
-        paler = hls_to_rgb(hue, 1 - strength * (1 - lightness), saturation * (0.7 + 0.3 * strength))
+        paler = hls_to_rgb(
+            hue, 1 - strength * (1 - lightness), saturation * (0.55 + 0.45 * strength**2)
+        )
         return "#" + bytes(round(255 * channel) for channel in paler).hex()
 
     @property

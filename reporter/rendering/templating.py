@@ -22,7 +22,7 @@ from reporter.rendering.messages import phrase
 from reporter.rendering.palette import Palette
 from reporter.version import __version__
 
-_FIGURE_AND_UNIT = re.compile(r"[\d.,]+ (?:m/s|km/\w+|W/m²|kg/m³|[kMG]Wh?|m|ft|kn|mph)(?!\w)")
+_UNBROKEN = re.compile(r"[\d.,]+ (?:m/s|km/\w+|W/m²|kg/m³|[kMG]Wh?|m|ft|kn|mph)(?!\w)|--[a-z-]+")
 _TINTS = {"pale": 0.06, "marked": 0.12, "soft": 0.55} | {
     f"tint-{n}": 0.085 * n for n in range(1, 6)
 }
@@ -73,7 +73,7 @@ class Templates:
         )
         language = self.labels.language
         filters: dict[str, Any] = environment.filters
-        filters.update(self.filters)
+        filters.update({name: _never_folded(own) for name, own in self.filters.items()})
         environment.globals.update(
             _=language.text,
             gettext=language.text,
@@ -102,9 +102,15 @@ class Templates:
         }
 
 
+def _never_folded(own: Callable[..., str]) -> Callable[..., str]:
+    """Jinja2 works out `3|speed` while compiling, and compiled templates serve all languages and
+    units. A filter that takes the context is spared that."""
+    return jinja2.pass_context(lambda _, *values, **named: own(*values, **named))
+
+
 def prose(text: str) -> Markup:
     """Keeps each figure on one line with its unit."""
-    return Markup(_FIGURE_AND_UNIT.sub(r'<span class="unit">\g<0></span>', str(escape(text))))
+    return Markup(_UNBROKEN.sub(r'<span class="unit">\g<0></span>', str(escape(text))))
 
 
 def mistake(error: Exception, folder: Path, environment: jinja2.Environment) -> str:

@@ -10,6 +10,7 @@ from typing import Literal
 from pydantic import Field
 
 from reporter.errors import InputError
+from reporter.files import Stamp, stamp
 from reporter.sources.source import Source
 
 # What browsers, editors and sync tools call a file while they write it.
@@ -21,6 +22,7 @@ _FRESH_SECONDS = 600
 @dataclass(frozen=True)
 class DroppedFile:
     path: Path
+    stamp: Stamp
     is_fresh: bool  # so recently changed that its writer may only have paused
     is_growing: bool
 
@@ -36,12 +38,12 @@ class FilesSource(Source):
     def files(self, base: Path) -> list[DroppedFile]:
         """Oldest first, so that a later file's corrections win."""
         first = last = _stamps(self.matches(base))
-        if any(_age(changed) < _WATCHED_SECONDS for changed, _ in first.values()):
+        if any(_age(own) < _WATCHED_SECONDS for own in first.values()):
             time.sleep(_WATCHED_SECONDS)
             last = _stamps(self.matches(base))
         return [
-            DroppedFile(path, _age(changed) < _FRESH_SECONDS, first.get(path) != (changed, size))
-            for path, (changed, size) in sorted(last.items(), key=lambda f: (f[1][0], f[0]))
+            DroppedFile(path, own, _age(own) < _FRESH_SECONDS, first.get(path) != own)
+            for path, own in sorted(last.items(), key=lambda f: (f[1].written_ns, f[0]))
         ]
 
     def matches(self, base: Path) -> list[Path]:
@@ -63,16 +65,9 @@ class FilesSource(Source):
         return [path for path in paths if path.is_file() and not path.name.startswith("~$")]
 
 
-def _stamps(paths: list[Path]) -> dict[Path, tuple[int, int]]:
-    stamps = {}
-    for path in paths:
-        try:
-            stat = path.stat()
-        except FileNotFoundError:
-            continue  # moved away since it was listed
-        stamps[path] = (stat.st_mtime_ns, stat.st_size)
-    return stamps
+def _stamps(paths: list[Path]) -> dict[Path, Stamp]:
+    return {path: own for path in paths if (own := stamp(path))}
 
 
-def _age(changed_ns: int) -> float:
-    return abs(time.time() - changed_ns / 1e9)
+def _age(file: Stamp) -> float:
+    return abs(time.time() - file.written_ns / 1e9)

@@ -21,8 +21,8 @@ CREATE TABLE sites (
 );
 CREATE TABLE reports (
     site TEXT NOT NULL, period TEXT NOT NULL, state TEXT NOT NULL, edition INTEGER NOT NULL,
-    ends_at REAL NOT NULL, written_at REAL, is_incomplete INTEGER NOT NULL,
-    PRIMARY KEY (site, period)
+    ends_at REAL NOT NULL, written_at REAL, is_incomplete INTEGER NOT NULL, verdict TEXT,
+    formats TEXT NOT NULL, PRIMARY KEY (site, period)
 );
 CREATE TABLE letters (
     key TEXT PRIMARY KEY, subject TEXT NOT NULL, text TEXT NOT NULL, html TEXT, file_name TEXT,
@@ -72,6 +72,8 @@ class ReportEntry:
     ends_at: float
     written_at: float | None = None
     is_incomplete: bool = False
+    verdict: str | None = None
+    formats: str = ""  # of the files written, with spaces between
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,13 @@ class Ledger:
         """By label, oldest first."""
         entries = self._select(ReportEntry, "site = ? ORDER BY ends_at", site)
         return {entry.period: entry for entry in entries}
+
+    def tally(self) -> tuple[object, ...] | None:
+        """Changes whenever a report is written. None before the first."""
+        (found,) = self._run(
+            "SELECT count(*), sum(edition), sum(written_at), sum(state = 'written') FROM reports"
+        )
+        return found if found[0] else None
 
     def troubles(self, site: str) -> dict[Step, Trouble]:
         return {trouble.step: trouble for trouble in self._select(Trouble, "site = ?", site)}

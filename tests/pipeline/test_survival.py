@@ -128,7 +128,7 @@ def test_damaged_observations_are_named_and_left_alone(station):
 @pytest.mark.parametrize("kept", [0, 50, 9000])
 def test_a_damaged_ledger_is_left_alone_and_the_operator_hears_once(station, post, kept):
     station.configure("stale_days = 999", top=post.settings(alert_to='"ops@example.org"'))
-    station.drop("a.csv", [4] * JANUARY)
+    station.drop("a.csv", weibull_speeds(JANUARY))
     station.run()
     sound = (ledger := station.folder / "state/ledger.sqlite").read_bytes()
     ledger.write_bytes(sound[:kept])

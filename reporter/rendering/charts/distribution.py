@@ -75,7 +75,7 @@ def residual_axis(look: Look) -> str:
 
 
 def density_limit(look: Look, *shapes: Shape) -> float:
-    return 1.25 * max(np.nanmax(look.densities(shape.density), initial=1) for shape in shapes)
+    return 1.35 * max(np.nanmax(look.densities(shape.density), initial=1) for shape in shapes)
 
 
 def speed_limit(curves: Curves, look: Look) -> float:

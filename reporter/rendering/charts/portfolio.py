@@ -56,8 +56,8 @@ def positions(portfolio: Portfolio, look: Look) -> Figure:
     is_weak, is_unjudged = labels == "off-grid-only", labels == "insufficient-data"
     for own, marker, colour, name in (
         (is_unjudged, "s", look.bar, look.text("No verdict")),
-        (is_weak, "s", MUTED, look.text("Under the limit for the grid")),
-        (~is_weak & ~is_unjudged, "o", look.palette.highlight, look.text("Above it")),
+        (is_weak, "s", MUTED, look.text("Off-grid only")),
+        (~is_weak & ~is_unjudged, "o", look.palette.highlight, look.text("Marginal or better")),
     ):
         if own.any():
             plot.axes.plot(*points[own].T, marker, color=colour, markersize=5, label=name)

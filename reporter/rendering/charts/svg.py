@@ -91,7 +91,9 @@ class _Renderer(RendererBase):
     ) -> None:
         box, is_filled = gc.get_clip_rectangle(), rgbFace is not None and rgbFace[-1] > 0
         limits: Any = tuple(box.extents) if box is not None and not is_filled else None
-        clean = path.cleaned(transform, remove_nans=True, clip=limits, curves=True, simplify=True)
+        clean = path.cleaned(
+            transform, remove_nans=True, clip=limits, curves=True, simplify=path.should_simplify
+        )
         points = np.asarray(clean.vertices)
         if box is not None:
             points = np.clip(points, box.min, box.max)

@@ -1,0 +1,50 @@
+"""One report as a whole process: beside plain_report.py, at ten times the rows, and --help.
+
+Usage: report.py [RECORD.csv]   (ten years of hourly time and speed; simulated by default)
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from processes import REPORTER, conclude, measured, simulate
+
+DECADE = 87_672
+CORE = "import jinja2, matplotlib.figure, pandas, scipy.stats, weasyprint"
+
+
+def main(folder: Path, given: list[str]) -> None:
+    def shown(name: str, *command: object, repeats: int = 1) -> tuple[float, float]:
+        seconds, size = measured(*command, repeats=repeats)
+        print(f"{name:44}{seconds:7.2f} s {size:6.0f} MB", flush=True)
+        return seconds, size
+
+    def brief(name: str, record: object, *more: str, repeats: int = 1) -> tuple[float, float]:
+        return shown(name, *REPORTER, "brief", record, "--out", folder, *more, repeats=repeats)
+
+    decade = simulate(folder / "decade.csv", DECADE)
+    record, yardstick = given[0] if given else decade, Path(__file__).with_name("plain_report.py")
+    plain = shown("plain_report.py", sys.executable, yardstick, record, folder / "p.pdf", repeats=3)
+    ours = brief("PDF, HTML and JSON", record, repeats=3)
+    brief("JSON alone", record, "--formats", "json", repeats=3)
+    imports = shown("Importing the five core libraries", sys.executable, "-c", CORE, repeats=5)
+    helping = shown("--help", *REPORTER, "--help", repeats=5)
+    small = brief("Simulated: 10 years, hourly", decade)
+    century = brief("Simulated: 100 years, hourly", simulate(folder / "long.csv", 10 * DECADE))
+    fine = simulate(folder / "fine.csv", 10 * DECADE, "10min", decimals=3)
+    dense = brief("Simulated: 17 years, every 10 minutes", fine)
+    print(f"A report takes {ours[0] / plain[0]:.2f} of the yardstick's time.")
+    conclude(
+        {
+            "half the yardstick's time": ours[0] <= plain[0] / 2,
+            "500 MB": ours[1] < 500,
+            "--help": helping[0] <= imports[0] / 5,
+            "growth": all(big[i] <= 10 * small[i] for big in (century, dense) for i in (0, 1)),
+            "1 GB": dense[1] < 1000,
+        }
+    )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch), sys.argv[1:])

@@ -1,0 +1,107 @@
+"""Portfolios, and the output folder's index."""
+
+import json
+import re
+from urllib.parse import unquote
+
+import numpy as np
+import pytest
+
+from reporter import InputError
+from tests.helpers import ODD_NAME, command, pdf_pages, text_of, weibull_speeds, write_csv
+from tests.pipeline.network import SCALES, add_sites, results
+from tests.station import FEBRUARY, JANUARY
+
+PORTFOLIO = '[[portfolios]]\nid = "all"\nrecipients = ["a@example.org"]\n'
+
+
+def test_sites_are_ranked_at_a_common_height_and_not_at_their_own(tmp_path):
+    speeds = weibull_speeds(JANUARY)
+    write_csv(low := tmp_path / "low.csv", speeds, heading="speed 10m (m/s)")
+    write_csv(high := tmp_path / f"{ODD_NAME[:-4]}.csv", speeds * 1.2, heading="speed 80m (m/s)")
+    write_csv(tmp_path / "new/a.csv", speeds[:100])
+    formats = ("--formats", "pdf,html,json,xlsx")
+    assert (
+        command("portfolio", high, tmp_path / "new", low, "--out", tmp_path, *formats).returncode
+        == 0
+    )
+    first, second, last = json.loads((tmp_path / "report.json").read_text())["sites"]
+    power = 0.5 * 1.225 * np.mean(speeds**3)
+    assert first["at_height"]["power_density"] == pytest.approx(power * 5 ** (3 / 7))
+    assert second["at_height"]["power_density"] == pytest.approx(
+        power * 1.2**3 * (5 / 8) ** (3 / 7)
+    )
+    assert (last["site"]["name"], last["rank"]) == ("new", None)
+    assert "low ranks first of 2" in pdf_pages(tmp_path / "report.pdf")[0]
+    chart = re.search("<svg.*?</svg>", (tmp_path / "report.html").read_text(), re.DOTALL)[0]
+    assert f"2. {ODD_NAME[:-4]}" in text_of(chart)
+
+
+def test_a_scheduled_portfolio_waits_for_its_sites_and_is_mailed_once(station, post):
+    add_sites(station, PORTFOLIO + 'formats = ["json", "pdf"]', post.settings())
+    station.run("2021-02-01")
+    for name in ("mast", "hill", "cape"):
+        station.drop(f"{name}2.csv", weibull_speeds(FEBRUARY, c=SCALES[name]), "2021-02-01")
+    for day in ("2021-03-01", "2021-03-03"):
+        station.run(day)
+        assert "all: 2021-02 waits" in station.log and len(post.received) == 1
+    for day in ("2021-03-04", "2021-03-05"):
+        station.run(day)
+        assert not station.has_failed and len(post.received) == 2
+    found = results(station)
+    ranked = found["all/2021-02"]["sites"]
+    assert [each["id"] for each in ranked] == ["hill", "cape", "mast", "vale"]
+    assert found["all/2021-02"]["common_height"] == 10
+    assert all(each["verdict"] == found[f"{each['id']}/2021-02"]["verdict"] for each in ranked)
+    assert "period-empty" in {each["code"] for each in ranked[-1]["health"]["warnings"]}
+    message = post.to("a@example.org")[1]
+    assert message["Subject"] == "all, February 2021: Wind portfolio report"
+    assert "1. hill" in message.get_body(["plain"]).get_content()
+    assert "Where the sites lie" in " ".join(
+        pdf_pages(station.folder / "output/all/2021-02/report.pdf")
+    )
+
+
+def test_a_site_that_cannot_be_assessed_is_named_and_a_reissue_has_it(station):
+    add_sites(station, '[[portfolios]]\nid = "two"\nsites = ["mast", "hill"]\nformats = ["json"]')
+    station.run("2021-01-20")
+    station.store.write_bytes(b"damaged")
+    station.run("2021-02-05")
+    assert station.has_failed and "lacks mast" in station.log
+    assert results(station)["two/2021-01"]["absent"] == [
+        {"id": "mast", "name": "mast", "reason": "failed"}
+    ]
+    station.store.unlink()
+    station.run("2021-02-05")
+    done = command("run", "--config", station.config, "--site", "two", "--reissue", "2021-01")
+    assert done.returncode == 0 and len(results(station)["two/2021-01"]["sites"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        ('id = "all"\nsites = ["hil"]', "no site 'hil'. Did you mean 'hill'"),
+        ('id = "Hill"', "have the id 'hill'"),
+        ('id = "all"\ncommon_hight = 50', "Did you mean 'common_height'"),
+        ('id = "all"\nformats = ["tab"]', "holds one site"),
+    ],
+)
+def test_a_mistake_in_a_portfolio(station, table, said):
+    add_sites(station, f"[[portfolios]]\n{table}")
+    with pytest.raises(InputError, match=said):
+        station.run()
+
+
+def test_the_index_links_every_report_and_spares_a_users_own(station):
+    add_sites(
+        station, f"name = '{ODD_NAME}'", own="report_from = 2021-01-01", hours=JANUARY + FEBRUARY
+    )
+    station.run("2021-02-01")
+    station.run("2021-03-01")
+    page = (index := station.folder / "output/index.html").read_text()
+    links = {unquote(link) for link in re.findall(r'<a [^>]*href="(.*?)"', page)}
+    assert links == {f"{key}/report.json" for key in results(station)} and len(links) == 8
+    assert ODD_NAME in text_of(page) and "Off-grid only" in page
+    index.write_text("mine")
+    station.run("2021-03-01")
+    assert index.read_text() == "mine" and "left as it is" in station.log and not station.has_failed

@@ -1,0 +1,146 @@
+"""The PDF as a whole, and the HTML in a real browser."""
+
+import os
+import re
+import shutil
+from dataclasses import replace
+
+import pandas as pd
+import pdfplumber
+import pypdf
+import pytest
+from fontTools.ttLib import TTFont
+from playwright.sync_api import sync_playwright
+
+import reporter
+from reporter.demo.rehearsal import demo_assessment
+from reporter.rendering.assets import FONT
+from reporter.rendering.charts import CHARTS
+from tests.helpers import (
+    ODD_NAME,
+    PUBLISHED,
+    command,
+    pdf_pages,
+    record_of,
+    text_of,
+    weibull_speeds,
+)
+
+
+def assert_well_set(path):
+    with pdfplumber.open(path) as document:
+        for page in document.pages:
+            assert all(40 < c["x0"] <= c["x1"] < page.width - 40 for c in page.chars)
+            assert all(15 < c["top"] <= c["bottom"] < page.height - 15 for c in page.chars)
+            assert all("Inter" in c["fontname"] for c in page.chars)
+            assert max(c["bottom"] for c in page.chars if c["bottom"] < page.height - 45) > 300
+            page.close()
+
+
+def test_the_demo_s_report(tmp_path):
+    paths = reporter.render(demo_assessment(), tmp_path)
+    pages = pdf_pages(paths["pdf"])
+    assert len(pages) <= 20 and paths["pdf"].stat().st_size < 2e6
+    assert_well_set(paths["pdf"])
+    for expected in (
+        "Marginal",
+        "(borderline)",
+        "90% likely",
+        "At 100 m",
+        "kWh a year",
+        "Next step",
+    ):
+        assert expected in pages[0]
+    assert all("Chicago O'Hare · December 2017" in page for page in pages[1:])
+    assert demo_assessment().record.sha256 in pages[-1] and "elevation = 202" in pages[-1]
+    reader = pypdf.PdfReader(paths["pdf"])
+    chapters = [each for each in reader.outline[1] if re.match(r"\w ", each.title)]
+    assert len(chapters) == 12
+    for chapter in chapters:
+        number = reader.get_destination_page_number(chapter) + 1
+        assert f"{chapter.title} {number}" in pages[1] and chapter.title in pages[number - 1]
+    for kind in ("Figure", "Table"):
+        numbers = [int(n) for n in re.findall(rf"{kind}\s(\d+)\.", " ".join(pages))]
+        assert numbers == list(range(1, len(numbers) + 1)) and len(numbers) > 20
+
+
+def test_every_chart_is_in_some_report(html_of, mast, sinop, monkeypatch):
+    drawn = set()
+    for name, chart in CHARTS.items():
+        monkeypatch.setitem(CHARTS, name, lambda *a, n=name, c=chart: drawn.add(n) or c(*a))
+    for result in (demo_assessment(), mast, sinop):
+        html_of(result)
+    assert drawn == set(CHARTS)
+
+
+def test_forty_years_stay_inside_the_page_and_lose_no_row(tmp_path):
+    times = pd.date_range("1981-01-01", "2020-12-31", freq="h")
+    times = times[(times.day < 3) & (times.month % 3 == 1)]
+    record = record_of(weibull_speeds(len(times), c=14), times=times, direction=times.hour * 15)
+    path = reporter.render(reporter.analyse(record), tmp_path, paper="letter")["pdf"]
+    assert_well_set(path)
+    with pdfplumber.open(path) as document:
+        assert (document.pages[0].width, document.pages[0].height) == (612, 792)
+        pages = [page.extract_text() for page in document.pages]
+    rows = [re.findall(r"^(\d{4}) (?:\S+ )?– –", text, flags=re.MULTILINE) for text in pages]
+    assert [int(year) for own in rows for year in own][:120] == list(range(1981, 2021)) * 3
+    assert all("Jan Feb Mar" in text for text, own in zip(pages, rows, strict=True) if own[5:])
+
+
+@pytest.mark.parametrize("paper", ["a4", "letter"])
+@pytest.mark.parametrize("language", ["en", "tr"])
+def test_the_summary_layout_has_two_pages(ohare, tmp_path, paper, language):
+    for result in (ohare, demo_assessment()):
+        paths = reporter.render(result, tmp_path, layout="summary", paper=paper, language=language)
+        assert len(pypdf.PdfReader(paths["pdf"]).pages) == 2
+
+
+def test_an_odd_name_appears_just_so(sinop, tmp_path):
+    named = replace(sinop, site=replace(sinop.site, name=ODD_NAME))
+    paths = reporter.render(named, tmp_path, layout="summary", footer=ODD_NAME, note=ODD_NAME)
+    assert [page.count(ODD_NAME) for page in pdf_pages(paths["pdf"])] == [3, 2]
+    page = paths["html"].read_text()
+    assert ODD_NAME in text_of(page) and "<b>Çeşme" not in page
+
+
+def test_the_same_input_gives_the_same_bytes(tmp_path):
+    for seed in "12":
+        environment = {**os.environ, "SOURCE_DATE_EPOCH": "1700000000", "PYTHONHASHSEED": seed}
+        options = ("--out", tmp_path / seed, "--formats", "pdf,html,json,xlsx,tab")
+        done = command("brief", PUBLISHED / "sinop-frequency.csv", *options, env=environment)
+        assert done.returncode == 0
+    first, second = ({p.name: p.read_bytes() for p in (tmp_path / s).iterdir()} for s in "12")
+    assert len(first) == 5 and first == second
+
+
+def test_the_font_has_every_letter_of_the_templates():
+    texts = (p.read_text() for p in FONT.parent.parent.rglob("*.*") if p.parent.name != "fonts")
+    assert set("".join(texts)) - set(map(chr, TTFont(FONT).getBestCmap())) == {"\n"}
+
+
+@pytest.mark.skipif(
+    not (shutil.which("chromium") or os.environ.get("CI")), reason="Chromium is not installed"
+)
+@pytest.mark.parametrize("width", [360, 1280])
+def test_the_html_in_a_browser(mast, tmp_path, width):
+    address = reporter.render(mast, tmp_path, formats="html")["html"].as_uri()
+    with sync_playwright() as playwright:
+        offline = ["--host-resolver-rules=MAP * ~NOTFOUND"]
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=offline)
+        page, seen = browser.new_page(viewport={"width": width, "height": 740}), []
+        page.on("request", lambda request: seen.append(request.url))
+        page.on("console", lambda message: seen.append(message.text))
+        page.goto(address)
+        assert [each for each in seen if not each.startswith("data:")] == [address]
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.evaluate("document.fonts.ready.then(f => f.check('1em Inter') && f.size)") == 2
+        charts = page.get_by_role("img").all()
+        labels = [chart.get_attribute("aria-label") for chart in charts]
+        assert (
+            len([label for label in labels if label and len(label) > 15])
+            == page.locator("svg").count()
+        )
+        assert min(svg.bounding_box()["width"] for svg in page.locator("svg").all()) > 300
+        page.get_by_role("link", name="Contents").click()
+        page.get_by_role("link", name="Turbulence").click()
+        assert 0 <= page.get_by_role("heading", name="Turbulence").bounding_box()["y"] + 1 < 60
