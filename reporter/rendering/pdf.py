@@ -1,14 +1,19 @@
 """HTML to PDF."""
 
+import atexit
 import io
 import re
 import shutil
 import sys
+import threading
+import time
 from contextlib import redirect_stderr, redirect_stdout
+from functools import lru_cache
 
 from reporter.errors import ReporterError
 
 _CHART = re.compile(r'<svg class="drawing".*?</svg>', re.DOTALL)
+_STYLES = re.compile(r"<style\b.*?</style|<link\b[^>]*>", re.DOTALL | re.IGNORECASE)
 _PICTURE_DPI = 300  # a photograph as a logo must not swell the mail
 _INSTALL_COMMANDS = {
     "apt-get": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",
@@ -53,10 +58,26 @@ def to_pdf(html: str) -> bytes:
         charts.append(chart[0])
         return f'<img class="drawing" src="chart:{len(charts) - 1}">'
 
-    page = HTML(
-        string=_CHART.sub(as_picture, html), url_fetcher=Embedded(allowed_protocols={"data"})
+    html = _CHART.sub(as_picture, html)
+    page = HTML(string=html, url_fetcher=Embedded(allowed_protocols={"data"}))
+    fonts = _fonts(tuple(_STYLES.findall(html)), threading.get_ident(), time.time() // 3600)
+    return page.write_pdf(
+        font_config=fonts, dpi=_PICTURE_DPI, optimize_images=True, jpeg_quality=90
     )
-    return page.write_pdf(dpi=_PICTURE_DPI, optimize_images=True, jpeg_quality=90)
+
+
+@lru_cache(maxsize=4)
+def _fonts(styles: tuple[str, ...], thread: int, hour: float) -> object:
+    """Pango never frees all of a font set-up, so reports with the same styles share one.
+
+    Threads cannot share it, and its temporary files may be swept away in time.
+    """
+    from weasyprint.text.fonts import FontConfiguration
+
+    return FontConfiguration()
+
+
+atexit.register(_fonts.cache_clear)  # which removes their temporary files
 
 
 def _command() -> str:

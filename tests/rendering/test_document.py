@@ -113,6 +113,24 @@ def test_the_same_input_gives_the_same_bytes(tmp_path):
     assert len(first) == 5 and first == second
 
 
+def test_a_pdf_does_not_depend_on_those_before_it(tmp_path, monkeypatch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
+    shutil.copy(FONT.with_name("Inter-SemiBold.otf"), tmp_path / "own.otf")
+    lacking, having = tmp_path / "a.css", tmp_path / "b.css"
+    lacking.write_text(rule := "h1 { font-family: Own, Inter; font-weight: 400 }")
+    having.write_text(rule + "@font-face { font-family: Own; src: url(own.otf) }")
+    table = PUBLISHED / "sinop-frequency.csv"
+    command("brief", table, "--out", tmp_path, "--layout", "summary", "--stylesheet", lacking)
+    result = reporter.analyse(reporter.read(table))
+    other, first, second = (
+        reporter.render(result, tmp_path / "api", layout="summary", stylesheet=sheet)[
+            "pdf"
+        ].read_bytes()
+        for sheet in (having, lacking, lacking)
+    )
+    assert other != first == second == (tmp_path / "report.pdf").read_bytes()
+
+
 def test_the_font_has_every_letter_of_the_templates():
     texts = (p.read_text() for p in FONT.parent.parent.rglob("*.*") if p.parent.name != "fonts")
     assert set("".join(texts)) - set(map(chr, TTFont(FONT).getBestCmap())) == {"\n"}
