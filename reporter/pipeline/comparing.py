@@ -1,6 +1,6 @@
 """A portfolio's step: compare its sites for each period that is due, and queue the mail."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from reporter.pipeline.reporting import ending_early
 from reporter.pipeline.visit import Visit
 from reporter.record import DAY, Occasion, Span
 from reporter.schedule.due import Agenda
+from reporter.schedule.periods import period_on
+from reporter.schedule.timetable import Timetable
 from reporter.store import observations
 
 _LOOKING_BACK = 800 * DAY  # far enough for a new portfolio to find its first yearly period
@@ -65,10 +67,10 @@ class Comparing:
 
     def _is_due(self, period: Span) -> bool:
         """Once each site's data have come, or the site itself has stopped waiting for them."""
-        ledger, end = self.visit.ledger, period.end.timestamp()
+        ledger = self.visit.ledger
 
         def is_ready(site: SiteConfig) -> bool:
-            state = ledger.site(site.id)
+            state, end = ledger.site(site.id), self._local(period, site).end.timestamp()
             has_arrived = bool(state and state.newest and state.newest + _HOUR >= end)
             is_reported = site.every == self.visit.site.every and period.label in ledger.reports(
                 site.id
@@ -77,6 +79,17 @@ class Comparing:
             return has_arrived or is_reported or waited
 
         return self._is_released(period) and all(map(is_ready, self._members))
+
+    def _timetable_of(self, site: SiteConfig) -> Timetable:
+        state = self.visit.ledger.site(site.id)
+        return replace(
+            self.visit.timetable, zone=site.timetable(state.timezone if state else None).zone
+        )
+
+    def _local(self, period: Span, site: SiteConfig) -> Span:
+        """The same days on the site's own clock, so that its figures are those of its report."""
+        timetable = self._timetable_of(site)
+        return period_on(period.start.date(), timetable.every, timetable.zone)
 
     def _report(self, occasion: Occasion, issuing: Issuing) -> None:
         own = self.visit.site
@@ -95,7 +108,7 @@ class Comparing:
 
     def _standing(self, site: SiteConfig, occasion: Occasion) -> Waiting[Standing | Absence]:
         """A site's own fault leaves it out. A fault of the workers holds the whole report back."""
-        visit, period, name = self.visit, occasion.period, site.name or site.id
+        visit, period, name = self.visit, self._local(occasion.period, site), site.name or site.id
         visit.check_stop()
         bare = {"name": name, "turbine": (), "hub_height": visit.site.common_height, "formats": ()}
         site = site.model_copy(update=bare)
@@ -104,9 +117,13 @@ class Comparing:
             seconds = stored.times_with_speed
             if not len(seconds) or seconds[0] >= period.end.timestamp():
                 return Absence(site.id, name, "no-data")
-            doubts = ending_early(period, Agenda(visit.timetable, seconds, visit.now))
+            doubts = ending_early(period, Agenda(self._timetable_of(site), seconds, visit.now))
             record = stored_record(stored, site, period, *doubts)
-            return (yield from self.crew.done(make_standing, site, record, occasion))
+            return (
+                yield from self.crew.done(
+                    make_standing, site, record, replace(occasion, period=period)
+                )
+            )
         except WorkersError:
             raise
         except ReporterError as error:

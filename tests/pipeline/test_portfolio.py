@@ -62,6 +62,18 @@ def test_a_scheduled_portfolio_waits_for_its_sites_and_is_mailed_once(station, p
     )
 
 
+@pytest.mark.parametrize("zone", ["Pacific/Auckland", "America/Chicago"])
+def test_each_site_s_month_ends_on_its_own_clock(station, zone):
+    portfolio = '[[portfolios]]\nid = "all"\nformats = ["json"]'
+    station.configure(f'timezone = "{zone}"\nheight = 10\n{portfolio}')
+    station.drop("a.csv", speeds := weibull_speeds(JANUARY + 48))
+    station.run("2021-02-02")
+    (site,) = results(station)["all/2021-01"]["sites"]
+    power = 0.5 * 1.225 * np.mean(speeds[:JANUARY] ** 3)
+    assert site["at_height"]["power_density"] == pytest.approx(power)
+    assert site["verdict"] == station.report("2021-01")["verdict"]
+
+
 def test_a_site_that_cannot_be_assessed_is_named_and_a_reissue_has_it(station):
     add_sites(station, '[[portfolios]]\nid = "two"\nsites = ["mast", "hill"]\nformats = ["json"]')
     station.run("2021-01-20")
