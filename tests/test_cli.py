@@ -1,6 +1,8 @@
 """The commands, as real processes."""
 
 import json
+import os
+import re
 import shutil
 import signal
 import subprocess
@@ -205,3 +207,11 @@ def test_the_example_config_runs_as_it_stands(tmp_path):
 def test_help_loads_no_heavy_library():
     code = "import sys, reporter.cli; print({'pandas', 'scipy', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
+
+
+def test_json_alone_loads_nothing_that_draws(tmp_path):
+    write_csv(path := tmp_path / "a.csv", weibull_speeds(800))
+    environment = {**os.environ, "PYTHONPROFILEIMPORTTIME": "1"}
+    done = command("brief", path, "--out", tmp_path, "--formats", "json", env=environment)
+    assert done.returncode == 0 and "pandas" in done.stderr
+    assert not re.search(r"\| +(matplotlib|weasyprint)\b", done.stderr)

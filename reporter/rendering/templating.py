@@ -23,9 +23,7 @@ from reporter.rendering.palette import Palette
 from reporter.version import __version__
 
 _UNBROKEN = re.compile(r"[\d.,]+ (?:m/s|km/\w+|W/m²|kg/m³|[kMG]Wh?|m|ft|kn|mph)(?!\w)|--[a-z-]+")
-_TINTS = {"pale": 0.06, "marked": 0.12, "soft": 0.55} | {
-    f"tint-{n}": 0.085 * n for n in range(1, 6)
-}
+_TINTS = {"pale": 0.06, "marked": 0.12} | {f"tint-{n}": 0.085 * n for n in range(1, 6)}
 
 
 class Templates:
