@@ -62,6 +62,17 @@ def test_a_sheltered_site_is_told_why_the_best_shape_is_not_recommended(html_of)
     assert "would stand nearly idle" in text
 
 
+def test_weibull_is_not_called_good_for_energy_where_it_misses_the_yield(ohare, html_of):
+    def advice(error):
+        fits = tuple(
+            replace(fit, yield_error=dict.fromkeys(fit.yield_error, error)) for fit in ohare.fits
+        )
+        return text_of(html_of(replace(ohare, fits=fits)))
+
+    assert "good enough for energy estimates" in advice(0.04)
+    assert "good enough for energy" not in (text := advice(-0.5)) and "by up to 50%" in text
+
+
 def test_a_frequency_table_drops_the_dated_sections(html_of, sinop):
     text = text_of(html_of(sinop))
     assert "Which distribution fits" in text and "Provisional verdict" in text
