@@ -114,7 +114,7 @@ _NOTES = {
     "stray-times": "Rows dated far from all others were left out as mistyped: {count:,}, such as "
     "{example}.",
     "sensors": "Of {total} anemometers, the report uses '{sensor}'. --speed-column picks another.",
-    "gaps-filled": "Where '{sensor}' has no sound value, that of '{others}' is used: {count:,} values.",
+    "gaps-filled": "Where '{sensor}' had no sound value, '{others}' filled in {count:,}.",
     "sensor-fault": "Flagged as {rule} in '{sensor}', between {start} and {end}: {count:,} values.",
     "vane-unmoving": "The direction hardly ever changes. Check the vane before using the rose.",
     "shared-steps": "Readings between the routine ones share the weight of their time step, so "
