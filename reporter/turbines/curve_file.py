@@ -12,7 +12,7 @@ from reporter.turbines.turbine import Turbine
 from reporter.units import METRES_PER_SECOND, units_named
 
 _FORM = "Give a header such as 'speed (m/s),power (kW)' and a row for each speed."
-_KILOWATTS = {"kw": 1.0, "kilowatts?": 1.0, "mw": 1000.0, "w|watts?": 0.001}
+_KILOWATTS = {"k ?w": 1.0, "kilo ?watts?": 1.0, "m ?w|mega ?watts?": 1000.0, "w|watts?": 0.001}
 _NORMALISED_KW = 1000
 _MOST_BYTES = 1_000_000
 _MOST_KW = 30_000
@@ -28,11 +28,14 @@ def read_curve(path: Path) -> Turbine:
     start = next((place for place, (_, row) in enumerate(rows) if _is_data(row)), None)
     if start is None:
         raise ValueError(f"the file has no rows with a speed and a power. {_FORM}")
+    if start and _is_damaged_data(rows[start - 1][1]):
+        start -= 1
     width = len(rows[start][1])
     above = [row + [""] * width for _, row in rows[max(start - 2, 0) : start] if len(row) > 1]
     headings = [fold(" ".join(row[column] for row in above)) for column in range(width)]
     speed, power = _columns(headings)
     unit = next(iter(units_named(headings[speed])), "m/s")
+    _refuse_thousands_marks(rows[start:], speed, power)
     points = _in_order([_point(line, row, speed, power) for line, row in rows[start:]])
     speeds = tuple(each * METRES_PER_SECOND[unit] for each, _ in points)
     highest = max(each for _, each in points)
@@ -90,12 +93,18 @@ def _is_data(row: Sequence[str]) -> bool:
     return sum(_number(cell) is not None for cell in row) >= 2
 
 
+def _is_damaged_data(row: Sequence[str]) -> bool:
+    """Else a first row with one bad cell would pass for a heading."""
+    has_number = any(_number(cell) is not None for cell in row)
+    return len(row) > 1 and has_number and not any(_names_speed(fold(cell)) for cell in row)
+
+
+def _names_speed(heading: str) -> bool:
+    return bool(re.search(r"speed|hiz|geschw|^(v|ws|wind)\b", heading) or units_named(heading))
+
+
 def _columns(headings: Sequence[str]) -> tuple[int, int]:
-    speeds = [
-        column
-        for column, heading in enumerate(headings)
-        if re.search(r"speed|hiz|geschw|^(v|ws|wind)\b", heading) or units_named(heading)
-    ]
+    speeds = [column for column, heading in enumerate(headings) if _names_speed(heading)]
     powers = [
         column
         for column, heading in enumerate(headings)
@@ -117,10 +126,25 @@ def _kilowatts(heading: str) -> float | None:
     return next(named, None)
 
 
+def _refuse_thousands_marks(rows: Sequence[tuple[int, list[str]]], speed: int, power: int) -> None:
+    """Such a mark reads as a decimal one, so the curve seems to collapse after its peak."""
+    cells = [
+        (line, _number(row[speed]) or 0, row[power])
+        for line, row in rows
+        if len(row) > max(speed, power)
+    ]
+    peak, peak_speed = max(((_number(cell) or 0, at) for _, at, cell in cells), default=(0, 0))
+    for line, at, cell in cells:
+        if re.fullmatch(r"[1-9]\d{0,2}[.,'\s]\d{3}", cell):
+            value = _number(cell)
+            if value is None or cell.endswith(",000") or (at > peak_speed and 50 * value < peak):
+                raise ValueError(
+                    f"line {line} has '{cell}'. Write powers without a thousands mark."
+                )
+
+
 def _point(line: int, row: Sequence[str], *columns: int) -> Point:
     cells = [row[column] if column < len(row) else "" for column in columns]
-    if re.fullmatch(r"[1-9]\d{0,2},000", cells[1]):
-        raise ValueError(f"line {line} has '{cells[1]}'. Write powers without a thousands mark.")
     speed, power = map(_number, cells)
     if speed is None or power is None:
         raise ValueError(f"line {line} lacks a number for its speed or its power. Correct it.")
