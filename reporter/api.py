@@ -7,12 +7,19 @@ from typing import Any
 
 from reporter.analysis import assess
 from reporter.analysis.results import Assessment
+from reporter.errors import InputError
 from reporter.options import AnalysisOptions, ReadOptions, RenderOptions, validated
+from reporter.options.base import Model, Options
 from reporter.readers import read_files
 from reporter.record import FrequencyTable, Record
 from reporter.rendering import render_report
 
 PathLike = str | os.PathLike[str]
+_TAKERS: dict[str, type[Options]] = {
+    "read": ReadOptions,
+    "analyse": AnalysisOptions,
+    "render": RenderOptions,
+}
 
 
 def read(*files: PathLike | Iterable[PathLike], **options: Any) -> Record | FrequencyTable:
@@ -25,7 +32,7 @@ def read(*files: PathLike | Iterable[PathLike], **options: Any) -> Record | Freq
         raise TypeError("read() takes file paths. Save the table with to_csv() first.")
     groups = ([each] if isinstance(each, str | os.PathLike) else each for each in files)
     paths = [Path(file).expanduser() for group in groups for file in group]
-    return read_files(paths, validated(ReadOptions, options))
+    return read_files(paths, _own(ReadOptions, options))
 
 
 def analyse(record: Record | FrequencyTable, **options: Any) -> Assessment:
@@ -36,7 +43,7 @@ def analyse(record: Record | FrequencyTable, **options: Any) -> Assessment:
     """
     if not isinstance(record, Record | FrequencyTable):
         raise TypeError("analyse() takes what read() returns.")
-    return assess(record, validated(AnalysisOptions, options))
+    return assess(record, _own(AnalysisOptions, options))
 
 
 def render(result: Assessment, out: PathLike, **options: Any) -> dict[str, Path]:
@@ -47,4 +54,12 @@ def render(result: Assessment, out: PathLike, **options: Any) -> dict[str, Path]
     """
     if not isinstance(result, Assessment):
         raise TypeError("render() takes what analyse() returns.")
-    return render_report(result, validated(RenderOptions, options)).write(Path(out).expanduser())
+    return render_report(result, _own(RenderOptions, options)).write(Path(out).expanduser())
+
+
+def _own(kind: type[Model], options: dict[str, Any]) -> Model:
+    for key in options.keys() - kind.model_fields.keys():
+        for function, other in _TAKERS.items():
+            if key in other.model_fields:
+                raise InputError(f"'{key}' is an option of {function}(). Give it there.")
+    return validated(kind, options)

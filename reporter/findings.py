@@ -84,6 +84,8 @@ _WARNINGS = {
     "suggests a faulty or mislabelled anemometer. Other heights are worked out with {used:.2f}.",
     "curve-unit-assumed": "The power curve '{turbine}' names no unit, so kW is assumed. Name the "
     "unit in its heading.",
+    "hub-assumed": "'{turbine}' has no hub height of its own, and is put at {height:g} m. Set "
+    "--hub-height to choose one.",
     "curve-ends-early": "The power curve '{turbine}' ends at {speed:.1f} m/s. Stronger winds, "
     "{share:.0%} of the time, count as no output.",
     "table-total": "The table's frequencies add up to {total:.1%} and were scaled to 100%.",
@@ -147,8 +149,6 @@ _NOTES = {
     "density only with the site's elevation. Set --elevation to use them.",
     "curve-normalised": "The power curve '{turbine}' is in shares of the rated power, and is "
     "scaled to {rated:,.0f} kW.",
-    "hub-assumed": "'{turbine}' has no hub height of its own, and is put at {height:g} m. Set "
-    "--hub-height to choose one.",
     "hub-too-low": "The rotor of '{turbine}' needs a taller tower than the hub height set, so it "
     "stays at {height:g} m.",
     "no-turbulence": "The record has no 10-minute deviations of speed, so there is no section on "

@@ -24,7 +24,8 @@ def record_climate(wind: Wind, headings: Headings, rounding: Rounding, whole: Ob
         times = sectors.total(wind.durations[rows])[:, None]
         own = rounding_intervals(wind.speeds[rows], wind.durations[rows], [sectors], rounding)
         split = times * (own.between(edges).shares + 1e-12)
-    shares = split / split.sum(axis=0) * by_speed
+    moving = np.average(wind.speeds * ~wind.is_calm, weights=wind.durations)
+    shares = _with_mean(float(moving), edges, split / split.sum(axis=0) * by_speed)
     calm_speed = np.average(wind.speeds * wind.is_calm, weights=wind.durations) / (calm or 1)
     return _with_calms(edges, shares, calm, float(calm_speed), 0.0)
 
@@ -37,6 +38,19 @@ def table_climate(table: FrequencyTable, lower: Floats, upper: Floats) -> Climat
     places = np.maximum(np.searchsorted(edges, upper.round(6)) - 1, 0)
     np.add.at(shares.T, places[~is_calm], given.T[~is_calm])
     return _with_calms(edges, shares, float(given[:, is_calm].sum()), 0.0, table.first_sector)
+
+
+def _with_mean(mean: float, edges: Floats, shares: Floats) -> Floats:
+    """Speeds that cluster off their classes' middles would give readers a wrong mean, so the
+    same small part of every class moves to its neighbour."""
+    miss = mean - (shares @ (edges[1:] + edges[:-1])).sum() / 2
+    movable = shares.copy()
+    movable[:, -1 if miss > 0 else 0] = 0
+    reach = movable.sum() * (edges[1] - edges[0])
+    if not _NEGLIGIBLE * mean < abs(miss) < reach:
+        return shares
+    moved = movable * abs(miss) / reach
+    return shares - moved + np.roll(moved, 1 if miss > 0 else -1, axis=1)
 
 
 def _with_calms(

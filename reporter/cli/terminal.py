@@ -121,6 +121,10 @@ def show_portfolio(portfolio: "Portfolio", paths: Mapping[str, Path]) -> None:
         if level := each.at_height:
             power = f"{level.power_density:,.1f} W/m² at {level.height:g} m"
             show(f"{each.rank}. {each.site.name}: {power}, {each.verdict.label}")
+        else:
+            show(f"Not ranked: {each.site.name}, {each.verdict.label}")
+    if len(portfolio.sites) > 10:
+        show(f"The report has {len(portfolio.sites) - 10} more.")
     show(f"Report: {paths[by_readability(paths)[0]]}")
 
 

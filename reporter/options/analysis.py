@@ -60,6 +60,12 @@ class OutlookOptions(Options):
             raise ValueError(f"they must rise from above 0, and would be {shown}.")
         return lows
 
+    @field_validator("shear", mode="before")
+    @classmethod
+    def _fraction(cls, value: object) -> object:
+        found = re.fullmatch(r"1/([1-9]\d?)", value.strip()) if isinstance(value, str) else None
+        return 1 / int(found[1]) if found else value
+
     @field_validator("roughness")
     @classmethod
     def _one_profile(cls, value: float | None, info: ValidationInfo) -> float | None:
@@ -87,9 +93,10 @@ class OutlookOptions(Options):
     def _clears_the_ground(cls, height: float | None, info: ValidationInfo) -> float | None:
         for turbine in info.data.get("turbine") or ():
             if height is not None and height < turbine.lowest_hub:
+                doubt = "" if turbine.credit else ", or check the unit of the curve's power"
                 raise ValueError(
                     f"the blades of '{turbine.name}' need a hub at {math.ceil(turbine.lowest_hub)} "
-                    "m or higher. Raise it, or check the unit of the curve's power."
+                    f"m or higher. Raise it{doubt}."
                 )
         return height
 

@@ -94,6 +94,13 @@ def explain(problem: ErrorDetails, key: str, model: type[BaseModel]) -> str:
     if problem["type"] == "missing":
         return f"'{key}' is missing. Add it."
     reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    reason = reason.partition(", unable to parse")[0]
     is_unshown = key.endswith(("url", "env", "turbine")) or isinstance(problem["input"], dict)
-    given = "is not valid" if is_unshown else f"cannot be {problem['input']!r}"
+    given = "is not valid" if is_unshown else f"cannot be {_as_typed(problem['input'])!r}"
     return f"{key} {given}: {reason.rstrip('.')}{'' if '?' in reason else '.'}"
+
+
+def _as_typed(value: object) -> object:
+    if isinstance(value, list | tuple) and len(value) == 1 and isinstance(value[0], str):
+        return value[0]
+    return str(value) if isinstance(value, Path) else value

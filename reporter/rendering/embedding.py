@@ -2,14 +2,18 @@
 
 import base64
 import html
+import io
 import mimetypes
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from urllib.parse import unquote
 
-from reporter.errors import InputError, did_you_mean
+from PIL import Image
+
+from reporter.errors import InputError
 from reporter.options import RenderOptions
 from reporter.rendering.assets import TEMPLATES
 from reporter.text import decode
@@ -17,7 +21,7 @@ from reporter.text import decode
 _MOST_BYTES = 20_000_000
 _DEEPEST_IMPORT = 5
 _KINDS = {".otf": "font/otf", ".ttf": "font/ttf", ".woff": "font/woff", ".woff2": "font/woff2"}
-_PICTURE_STARTS = {"image/png": b"\x89PNG", "image/jpeg": b"\xff\xd8"}
+_PICTURE_KINDS = ("image/png", "image/jpeg")
 _STYLE = re.compile(r"(<style\b[^>]*>)(.*?)(?=</style)", re.DOTALL | re.IGNORECASE)
 _TAG = re.compile(r"<(\w+)\s[^<>]*?\b(?:src|href|data|poster|style)\s*=[^<>]*>", re.IGNORECASE)
 _ATTRIBUTE = re.compile(r"""([\w:-]+)\s*=\s*("[^"]*"|'[^']*'|[^\s>]+)""")
@@ -31,9 +35,12 @@ _LOADING = ("src", "href", "xlink:href", "data", "poster")
 def data_uri(path: Path) -> str:
     kind = _KINDS.get(path.suffix.lower()) or mimetypes.guess_type(path.name)[0] or "text/plain"
     content = _content(path)
-    is_picture = content.startswith(tuple(_PICTURE_STARTS.values()))
-    if (kind in _PICTURE_STARTS and not is_picture) or ("svg" in kind and b"<svg" not in content):
-        raise InputError(f"{path}: this is not the picture that its name says. Export it again.")
+    if (kind in _PICTURE_KINDS and not _is_a_picture(content)) or (
+        "svg" in kind and b"<svg" not in content
+    ):
+        raise InputError(
+            f"{path}: this is damaged, or not the picture that its name says. Export it again."
+        )
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
@@ -99,10 +106,13 @@ class _Embedder:
         if re.match(r"[a-z][\w+.-]*:|[/\\]", reference, re.IGNORECASE) or ".." in name.parts:
             remedy = "A report loads nothing from outside. Copy the file into the templates folder."
         else:
-            beside = (
-                path for folder in self.folders[:1] for path in (folder / name).parent.glob("*.*")
+            folder = self.folders[0] / name.parent
+            near = get_close_matches(
+                name.name, [p.name for p in folder.glob("*.*") if p.name != name.name], 1
             )
-            remedy = did_you_mean(name.name, [path.name for path in beside] or [name.name])
+            remedy = f"There is no such file in {folder}. " + (
+                f"Did you mean '{near[0]}'?" if near else "Copy it there."
+            )
         raise InputError(f"{self._place(reference)}'{reference[:120]}' cannot be used. {remedy}")
 
     def _place(self, reference: str) -> str:
@@ -112,6 +122,17 @@ class _Embedder:
                 if found:
                     return f"{path}, line {before.count(chr(10)) + 1}: "
         return ""
+
+
+def _is_a_picture(content: bytes) -> bool:
+    try:
+        with Image.open(io.BytesIO(content), formats=("PNG", "JPEG")) as picture:
+            # WeasyPrint tells Pillow to load cut-off pictures, and only verify() ignores that.
+            picture.verify()
+            scan = content.find(b"\xff\xda")  # a JPEG's first, which an end mark must follow
+            return picture.format == "PNG" or b"\xff\xd9" in content[scan:]
+    except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):
+        return False
 
 
 def _content(path: Path) -> bytes:

@@ -81,8 +81,9 @@ def load_language(code: str, own_templates: Path | None) -> Language:
 @lru_cache(maxsize=16)
 def _compiled(path: Path, content: bytes) -> bytes:
     try:
-        source = io.StringIO(content.decode("utf-8-sig"))
-        catalogue = read_po(source, locale=path.stem, abort_invalid=True)
+        text = content.decode("utf-8-sig")
+        _require_closed_quotes(path, text)
+        catalogue = read_po(io.StringIO(text), locale=path.stem, abort_invalid=True)
     except (PoFileError, UnicodeError, ValueError) as error:
         raise InputError(f"{path}: this is no gettext catalogue in UTF-8 ({error}).") from None
     for message in catalogue:
@@ -95,3 +96,12 @@ def _compiled(path: Path, content: bytes) -> bytes:
     catalogue.charset, compiled = "utf-8", io.BytesIO()
     write_mo(compiled, catalogue)
     return compiled.getvalue()
+
+
+def _require_closed_quotes(path: Path, text: str) -> None:
+    """Babel would take a text's last letter for the quote, and drop it."""
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if line.startswith(("msg", '"')) and not re.fullmatch(r'(msg\S+\s*)?".*"', line):
+            raise InputError(
+                f'{path}, line {number}: put the text between two straight quotes (").'
+            )

@@ -37,6 +37,8 @@ class Templates:
         for section in (TEMPLATES / "sections").iterdir():
             if self.own and (misplaced := self.own / section.name).exists():
                 raise InputError(f"{misplaced}: move this into a folder 'sections' beside it.")
+        if self.own and any((self.own / "section").glob("*.html")):
+            raise InputError(f"{self.own / 'section'}: rename this folder to 'sections'.")
 
     @property
     def filters(self) -> dict[str, Callable[..., str]]:
@@ -124,8 +126,6 @@ def mistake(error: Exception, folder: Path, environment: jinja2.Environment) -> 
         return (
             f"{place}: there is no template '{error.name}'. {did_you_mean(str(error.name), names)}"
         )
-    if isinstance(error, UnicodeDecodeError):
-        return f"{place}: a template is not in UTF-8. Save it in that encoding."
     if found := re.match(r"No (filter|test) named '(.*)'", cause):
         known = environment.filters if found[1] == "filter" else environment.tests
         return f"{place}: there is no {found[1]} '{found[2]}'. {nearest(found[2], known)}"
@@ -133,10 +133,14 @@ def mistake(error: Exception, folder: Path, environment: jinja2.Environment) -> 
         return (
             f"{place}: there is no variable '{found[1]}'. {nearest(found[1], environment.globals)}"
         )
+    if cause.startswith("bad operand type for abs()"):
+        return f"{place}: a filter for numbers was given something else. Correct the template."
     return f"{place}: {cause}{'' if cause.endswith('?') else '. Correct the template.'}"
 
 
 def nearest(name: str, known: Mapping[str, object]) -> str:
+    if name == "blocks":
+        return 'Begin the template with {% import "blocks.html" as blocks %}.'
     hint = did_you_mean(name, known)
     return hint if len(hint) < 150 else "'wind-reporter templates variables' lists them."
 
@@ -162,7 +166,11 @@ class _OwnLoader(jinja2.FileSystemLoader):
     def get_source(
         self, environment: jinja2.Environment, template: str
     ) -> tuple[str, str, Callable[[], bool]]:
-        source = super().get_source(environment, template)
+        try:
+            source = super().get_source(environment, template)
+        except UnicodeDecodeError:
+            path = Path(self.searchpath[0], template)
+            raise InputError(f"{path}: this is not in UTF-8. Save it in that encoding.") from None
         if not Path(source[1]).resolve().is_relative_to(self.searchpath[0]):
             raise InputError(f"{source[1]}: this links out of the templates folder. Copy it in.")
         return source

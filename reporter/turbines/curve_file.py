@@ -18,6 +18,7 @@ _MOST_BYTES = 1_000_000
 _MOST_KW = 30_000
 _MOST_STANDBY = 0.05  # of the highest power
 _SPEEDS_AT_FULL_POWER = (6, 32)  # m/s
+_TYPO_RATIO = 3  # between a power and both of its neighbours
 
 Point = tuple[float, float]
 
@@ -184,3 +185,12 @@ def _require_plausible(speeds: Sequence[float], powers: Sequence[float]) -> None
         )
     if min(powers[running[0] : powers.index(highest) + 1]) < 0.001 * highest < powers[running[0]]:
         raise ValueError("the power falls to zero on its way up. Correct or remove that row.")
+    for speed, before, power, after in zip(
+        speeds[1:], powers, powers[1:], powers[2:], strict=False
+    ):
+        low, high = sorted([before, after])
+        is_odd = power > _TYPO_RATIO * high or _TYPO_RATIO * power < low
+        if is_odd and low > 0 and max(power, low) > 0.1 * highest:
+            raise ValueError(
+                f"the power at {speed:g} m/s is far from both of its neighbours. Correct that row."
+            )

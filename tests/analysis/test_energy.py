@@ -122,6 +122,8 @@ def test_curves_as_people_write_them(curve, text):
         ("speed,power\n3,0\n8,0\n12,0\n", "never above zero"),
         ("speed,power\n3,0\n8,800000\n12,2000000\n", "more than any turbine"),
         ("0,3\n400,8\n1000,12\n2000,25\n", "fits no turbine"),
+        ("speed,power\n3,0\n6,20\n8,410\n10,75\n12,100\n25,100\n", "at 8 m/s is far from"),
+        ("speed,power\n3,0\n6,20\n8,41\n10,7.5\n12,100\n25,100\n", "at 10 m/s is far from"),
         ("speed,cp\n3,0\n8,0.4\n12,0.3\n", "not found"),
         ("speed;power (kW)\n3;0\n8;841,5\n12;2.050\n25;2.050", "line 4.*thousands"),
         ("speed;power (kW)\n25;2,050\n12;2,050\n8;841\n3;0", "line 2.*thousands"),

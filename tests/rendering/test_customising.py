@@ -157,3 +157,31 @@ def test_variables_are_listed_with_unit_and_meaning():
     listed = command("templates", "variables").stdout
     assert re.search(r"summary\.mean_speed +m/s +Mean speed", listed)
     assert re.search(r"energy\.turbines\[\]\.p50_kwh +kWh +\w", listed) and "speed_text" in listed
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "said"),
+    [
+        ("sections/x.html", '<img src="map.png">', r"x\.html, line 1.*no such file.*Copy it there"),
+        ("sections/x.html", "{{ blocks.cells(1) }}", 'import "blocks.html"'),
+        ("section/x.html", "mine", "rename this folder to 'sections'"),
+        ("locale/en.po", 'msgid "Calm"\nmsgstr "Still', r"en\.po, line 2.*quotes"),
+    ],
+)
+def test_a_slip_in_the_templates_folder_is_explained(html_of, sinop, own, name, text, said):
+    with pytest.raises(reporter.InputError, match=said):
+        html_of(sinop, templates=own(name, text))
+
+
+@pytest.mark.parametrize("name", ["logo.png", "logo.jpg"])
+def test_a_cut_off_logo_is_refused(html_of, sinop, tmp_path, name):
+    Image.effect_noise((80, 80), 50).save(logo := tmp_path / name)
+    assert 'class="logo"' in html_of(sinop, logo=logo, layout="summary")
+    logo.write_bytes(logo.read_bytes()[:1000])
+    with pytest.raises(reporter.InputError, match=f"{name}: this is damaged"):
+        html_of(sinop, logo=logo, layout="summary")
+
+
+def test_an_option_of_another_function_is_sent_there(sinop, tmp_path):
+    with pytest.raises(reporter.InputError, match=r"'height' is an option of read\(\)"):
+        reporter.render(sinop, tmp_path, height=30)

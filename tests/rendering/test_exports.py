@@ -8,7 +8,7 @@ import pytest
 
 import reporter
 from reporter.demo import RECORD
-from tests.helpers import ohare_speeds, record_of, sheltered_speeds
+from tests.helpers import ohare_speeds, record_of, sheltered_speeds, weibull_speeds
 
 
 def test_the_json_is_the_result(mast, tmp_path):
@@ -57,3 +57,11 @@ def test_a_tab_keeps_the_mean_speed_also_with_many_calms(tmp_path, width):
         assert reporter.analyse(reporter.read(path)).summary.mean_speed == pytest.approx(
             mean, rel=0.01
         )
+
+
+@pytest.mark.parametrize("offset", [0.1, 0.85])
+def test_a_tab_keeps_the_mean_of_speeds_that_cluster_off_the_middles(tmp_path, offset):
+    speeds = weibull_speeds(3000, c=4)
+    speeds[::2] = np.floor(speeds[::2]) + offset
+    path = reporter.render(reporter.analyse(record_of(speeds)), tmp_path, formats="tab")["tab"]
+    assert tab_mean(path) == pytest.approx(speeds.mean(), rel=0.004)

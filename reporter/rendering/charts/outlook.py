@@ -38,7 +38,7 @@ def height_profile(assessment: Assessment, look: Look) -> Figure:
         "label": look.text("Measured"),
     }
     plot.axes.plot(speeds[own], heights[own], **dots)
-    plot.axes.set(xlim=(0, 1.05 * high.max() or 1), ylim=(0, 1.05 * heights.max()))
+    plot.axes.set(xlim=(0.9 * low.min(), 1.05 * high.max() or 1), ylim=(0, 1.05 * heights.max()))
     return plot.finished()
 
 
@@ -115,4 +115,6 @@ def _from_zero(figures: Array) -> tuple[float, float]:
 
 
 def _by_sector(plot: Plot, directions: Sequence[float]) -> Figure:
-    return plot.finished({i: plot.look.labels.compass(own) for i, own in enumerate(directions)})
+    """Only the four main points are named, as all twelve would touch."""
+    compass = plot.look.labels.compass
+    return plot.finished({i: "" if own % 90 else compass(own) for i, own in enumerate(directions)})
