@@ -16,7 +16,7 @@ from reporter.text import decode, is_doubtful
 
 Table = dict[str, Any]
 
-_TIMING = ("timezone", "every", "at", "cron")
+_TIMING = ("timezone", "every", "at", "cron", "report_from")
 
 
 def load_config(path: Path) -> Config:

@@ -19,7 +19,10 @@ def parsed(text: str) -> Address:
             return Address(found.groupdict().get("name", ""), found["user"], domain)
     except UnicodeError:
         pass
-    raise ValueError("give one mail address, as owner@example.org or Owner <owner@example.org>.")
+    raise ValueError(
+        "give one mail address, as owner@example.org or Owner <owner@example.org>."
+        + (' Several recipients make a list: ["…", "…"].' if text.count("@") > 1 else "")
+    )
 
 
 def _checked(text: str) -> str:

@@ -24,7 +24,8 @@ def addressed(letter: Letter, sender: str, recipient: str) -> EmailMessage:
     )
     message["Date"] = formatdate(usegmt=True)
     # The same on every attempt, so that a repeat after a crash can be recognised.
-    own = hashlib.sha256(f"{letter.key}\n{target.addr_spec}".encode()).hexdigest()[:32]
+    facts = (letter.key, letter.text, target.addr_spec)  # a rebuilt ledger uses its keys again
+    own = hashlib.sha256("\n".join(facts).encode()).hexdigest()[:32]
     message.set_raw("Message-ID", f"<{own}@{origin.domain}>")
     message["Auto-Submitted"] = "auto-generated"
     message.set_content(letter.text)

@@ -47,6 +47,9 @@ def take_files(files: Iterable[DroppedFile], site: SiteConfig, stored: Observati
     intake, settings = Intake(), reading_settings(site)
     accepted: Tables = []
     present = set()
+    # Under other settings a file can displace an absent one's rows, which must then be read again.
+    seen = {digest: own for digest, own in stored.seen.items() if own == settings}
+    intake.is_unsaved, stored.seen = seen != stored.seen, seen
     for file in files:
         content = b""
         try:

@@ -13,7 +13,7 @@ _LONGEST_PAUSE = 3600
 
 
 def mail_reports(visit: Visit[Any], mailer: Mailer | None) -> None:
-    queued = _still_wanted(visit, visit.site.recipients, are_alerts=False)
+    queued = _latest_editions(visit, _still_wanted(visit, visit.site.recipients, are_alerts=False))
     if queued and not any(_is_ready(visit, delivery) for delivery in queued):
         return
     with visit.step("mail"):
@@ -45,6 +45,16 @@ def _still_wanted(visit: Visit[Any], recipients: Sequence[str], are_alerts: bool
             ledger.withdraw(delivery)
             visit.say(f"{_about(delivery)} is not sent: the config no longer has that address.")
     return unsent()
+
+
+def _latest_editions(visit: Visit[Any], queued: Sequence[Delivery]) -> list[Delivery]:
+    def edition(delivery: Delivery) -> int:
+        return int(delivery.letter.rpartition("/")[2])
+
+    latest = {(each.period, _bare(each.recipient)): each for each in sorted(queued, key=edition)}
+    for delivery in set(queued) - set(latest.values()):
+        visit.ledger.withdraw(delivery)
+    return [each for each in queued if each in latest.values()]
 
 
 def _bare(recipient: str) -> str:

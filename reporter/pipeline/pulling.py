@@ -1,10 +1,13 @@
 """The first step for a site: bring its store up to date."""
 
 import hashlib
+import time
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
+
+import numpy as np
 
 from reporter.config import SiteConfig
 from reporter.errors import InputError
@@ -14,6 +17,8 @@ from reporter.ingest.intake import Intake, take_files, take_url
 from reporter.ingest.service import ServicePull
 from reporter.ingest.stored import stored_site
 from reporter.pipeline.visit import Visit
+from reporter.record import DAY, Integers
+from reporter.schedule.periods import period_labelled
 from reporter.sources import FilesSource, Service, UrlSource
 from reporter.sources.files import DroppedFile
 from reporter.sources.web import Web
@@ -36,6 +41,7 @@ class Pull:
     is_under_way: bool = False  # a file seems unfinished
     is_growing: bool = False  # a file is being written at this moment
     is_unchanged: bool = False  # so the store need not be loaded
+    _has_future_rows: bool = False
 
     @cached_property
     def stored(self) -> Observations:
@@ -44,6 +50,12 @@ class Pull:
     @property
     def is_loaded(self) -> bool:
         return "stored" in vars(self)
+
+    @property
+    def seconds(self) -> Integers:
+        """The times of the stored speeds. One with a mistyped year must not pass for fresh data."""
+        seconds = self.stored.times_with_speed
+        return seconds[seconds <= max(self.visit.now, time.time()) + DAY]
 
     def run(self) -> None:
         visit = self.visit
@@ -70,7 +82,7 @@ class Pull:
                 if not self.is_unchanged:
                     self._note_what_is_stored()
             self.has_source_failed = False
-            if not (visit.errors or self.is_under_way):
+            if not (visit.errors or self.is_under_way or self._has_future_rows):
                 visit.state.fingerprint = self._fingerprint(offer)
 
     @property
@@ -98,13 +110,31 @@ class Pull:
         return hashlib.sha256(repr(facts).encode() + offered).hexdigest()[:32]
 
     def _store(self, offer: Offer) -> None:
-        visit, rows = self.visit, len(self.stored.rows)
+        visit, rows, before = self.visit, len(self.stored.rows), self.stored.times_with_speed
         corrected = self._take(offer)
         added = max(len(self.stored.rows) - rows, 0)
         if added or corrected:
             verb = "would store" if visit.orders.is_dry else "stored"
-            more = f" and {corrected:,} corrected speeds" if corrected else ""
+            more = f" and {corrected:,} corrected speed{'s' * (corrected > 1)}" if corrected else ""
             visit.say(f"{verb} {added:,} new rows{more}.")
+        if len(before):
+            self._offer_reissues(
+                np.setdiff1d(self.stored.times_with_speed, before, assume_unique=True)
+            )
+
+    def _offer_reissues(self, new: Integers) -> None:
+        visit, timetable = self.visit, self.visit.timetable
+        for label, entry in visit.ledger.reports(visit.site.id).items():
+            period = (
+                period_labelled(label, timetable.every, timetable.zone)
+                if entry.is_incomplete
+                else None
+            )
+            if period and ((period.start.timestamp() <= new) & (new < entry.ends_at)).any():
+                visit.say(
+                    f"{label} was reported incomplete, and now has more data. To send it again: "
+                    f"wind-reporter run --site {visit.site.id} --reissue {label}"
+                )
 
     def _is_resting(self, has_failed: bool) -> bool:
         visit, last = self.visit, self.visit.state.pulled_at
@@ -162,7 +192,13 @@ class Pull:
 
     def _note_what_is_stored(self) -> None:
         self.visit.state.quiet_until = None
-        state, seconds = self.visit.state, self.stored.times_with_speed
+        state, seconds = self.visit.state, self.seconds
+        if len(ahead := self.stored.times_with_speed[len(seconds) :]):
+            self._has_future_rows = True
+            self.visit.orders.say(
+                f"Warning: {state.id}: rows dated in the future do not count yet: {len(ahead):,}, "
+                f"from {self.visit.clock(ahead[0])}. Check the logger's clock."
+            )
         state.newest = float(seconds[-1]) if len(seconds) else None
         state.changed_at = self.stored.last_change
         if self.stored.batches:

@@ -38,7 +38,7 @@ class Reporting:
         visit.state.quiet_until = None
         visit.save_state()
         with visit.step("report"):
-            seconds = self.pull.stored.times_with_speed
+            seconds = self.pull.seconds
             if not len(seconds):
                 if visit.orders.reissue:
                     raise InputError("nothing can be reissued, since there are no data yet.")

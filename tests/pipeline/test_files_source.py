@@ -159,3 +159,27 @@ def test_debug_adds_a_traceback_and_the_pass_goes_on(station):
     station.configure(top='[[sites]]\nid = "bad"\nsource = { type = "files", path = "no/*" }')
     station.drop("a.csv", [4] * JANUARY)
     assert station.run(debug=True) == ["2021-01"] and "Traceback" in station.log
+
+
+def test_undoing_a_time_zone_restores_the_rows_that_it_displaced(station):
+    speeds = weibull_speeds(JANUARY + FEBRUARY)
+    first = station.drop("a.csv", speeds[:JANUARY])
+    station.drop("b.csv", speeds[JANUARY:], "2021-02-01")
+    station.run("2021-01-15")
+    away = first.rename(station.folder / "a.csv")
+    station.configure('timezone = "UTC+9"')
+    station.run("2021-01-15")
+    station.configure()
+    away.rename(first)
+    station.run("2021-01-15")
+    assert station.speeds() == pytest.approx(speeds)
+
+
+def test_late_data_for_an_incomplete_report_offer_a_reissue(station):
+    station.drop("a.csv", weibull_speeds(500))
+    assert station.run("2021-02-05") == ["2021-01"]
+    station.drop("a.csv", weibull_speeds(JANUARY))
+    assert station.run("2021-02-06") == [] and "--site mast --reissue 2021-01" in station.log
+    station.drop("b.csv", weibull_speeds(48), "2021-02-01")
+    station.run("2021-02-07")
+    assert "--reissue" not in station.log

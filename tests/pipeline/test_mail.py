@@ -1,6 +1,7 @@
 """Reports and alerts, through a real SMTP server."""
 
 import io
+import shutil
 import ssl
 
 import pandas as pd
@@ -211,3 +212,34 @@ def test_one_alert_for_a_dead_anemometer(station, post):
     station.run("2021-01-20")
     (subject,) = subjects(post, "ops@example.org")
     assert "anemometer" in subject
+
+
+def test_a_reissue_takes_the_place_of_an_unsent_edition(station, post):
+    station.configure(BOTH, top=post.settings())
+    station.drop("a.csv", weibull_speeds(JANUARY))
+    post.refused.add("a@example.org")
+    station.run("2021-02-01")
+    station.run("2021-02-01", reissue="2021-01")
+    post.refused.clear()
+    station.run("2021-02-01")
+    assert len(subjects(post, "b@example.org")) == 2
+    assert subjects(post, "a@example.org") == subjects(post, "b@example.org")[1:]
+
+
+def test_another_report_after_a_fresh_start_has_another_message_id(station, post):
+    station.configure(BOTH, top=post.settings())
+    for scale in (4, 8):
+        station.drop("a.csv", weibull_speeds(JANUARY, c=scale))
+        station.run("2021-02-01")
+        shutil.rmtree(station.folder / "state")
+    assert len({message["Message-ID"] for message in post.to("a@example.org")}) == 2
+
+
+def test_a_row_dated_in_the_future_does_not_hide_a_dead_feed(station, post):
+    station.configure(top=post.settings(alert_to=OPERATOR))
+    station.drop("a.csv", weibull_speeds(JANUARY))
+    station.drop("typo.csv", [4, 5], "2121-02-01")
+    for _ in range(2):
+        station.run("2021-02-20")
+        assert "from 2121-02-01" in station.log and "the feed is stale" in station.log
+    assert len(subjects(post, "ops@example.org")) == 1

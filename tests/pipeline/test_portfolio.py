@@ -117,3 +117,10 @@ def test_the_index_links_every_report_and_spares_a_users_own(station):
     index.write_text("mine")
     station.run("2021-03-01")
     assert index.read_text() == "mine" and "left as it is" in station.log and not station.has_failed
+
+
+def test_a_portfolio_is_backfilled_with_its_sites(station):
+    table = '[[portfolios]]\nid = "all"\nformats = ["json"]'
+    add_sites(station, table, own="report_from = 2021-01-01", hours=JANUARY + FEBRUARY)
+    station.run("2021-03-01")
+    assert {"all/2021-01", "all/2021-02"} <= results(station).keys()
