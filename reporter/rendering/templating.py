@@ -110,7 +110,11 @@ def _never_folded(own: Callable[..., str]) -> Callable[..., str]:
 
 def prose(text: str) -> Markup:
     """Keeps each figure on one line with its unit."""
-    return Markup(_UNBROKEN.sub(r'<span class="unit">\g<0></span>', str(escape(text))))
+    marked = _UNBROKEN.sub(r'<span class="unit">\g<0></span>', str(escape(text)))
+    # If a text fills a line but for its closing space, WeasyPrint breaks it after its first word.
+    return Markup(
+        re.sub(r'(?<=[^>\s]) [^<>\s]+ (?=<span class="unit">)', r"<span>\g<0></span>", marked)
+    )
 
 
 def mistake(error: Exception, folder: Path, environment: jinja2.Environment) -> str:
