@@ -18,6 +18,7 @@ from reporter.schedule.due import Agenda
 from reporter.schedule.periods import period_on
 from reporter.schedule.timetable import Timetable
 from reporter.store import observations
+from reporter.store.ledger import SiteState
 
 _LOOKING_BACK = 800 * DAY  # far enough for a new portfolio to find its first yearly period
 _HOUR = 3600
@@ -70,7 +71,8 @@ class Comparing:
         ledger = self.visit.ledger
 
         def is_ready(site: SiteConfig) -> bool:
-            state, end = ledger.site(site.id), self._local(period, site).end.timestamp()
+            state = ledger.site(site.id)
+            end = _same_days(period, self._timetable_of(site, state)).end.timestamp()
             has_arrived = bool(state and state.newest and state.newest + _HOUR >= end)
             is_reported = site.every == self.visit.site.every and period.label in ledger.reports(
                 site.id
@@ -80,16 +82,10 @@ class Comparing:
 
         return self._is_released(period) and all(map(is_ready, self._members))
 
-    def _timetable_of(self, site: SiteConfig) -> Timetable:
-        state = self.visit.ledger.site(site.id)
-        return replace(
-            self.visit.timetable, zone=site.timetable(state.timezone if state else None).zone
-        )
-
-    def _local(self, period: Span, site: SiteConfig) -> Span:
-        """The same days on the site's own clock, so that its figures are those of its report."""
-        timetable = self._timetable_of(site)
-        return period_on(period.start.date(), timetable.every, timetable.zone)
+    def _timetable_of(self, site: SiteConfig, state: SiteState | None) -> Timetable:
+        """Ours on the site's own clock, so that its figures are those of its report."""
+        zone = site.timetable(state.timezone if state else None).zone
+        return replace(self.visit.timetable, zone=zone)
 
     def _report(self, occasion: Occasion, issuing: Issuing) -> None:
         own = self.visit.site
@@ -108,8 +104,11 @@ class Comparing:
 
     def _standing(self, site: SiteConfig, occasion: Occasion) -> Waiting[Standing | Absence]:
         """A site's own fault leaves it out. A fault of the workers holds the whole report back."""
-        visit, period, name = self.visit, self._local(occasion.period, site), site.name or site.id
+        visit, name = self.visit, site.name or site.id
         visit.check_stop()
+        timetable = self._timetable_of(site, visit.ledger.site(site.id))
+        period = _same_days(occasion.period, timetable)
+        occasion = replace(occasion, period=period)
         bare = {"name": name, "turbine": (), "hub_height": visit.site.common_height, "formats": ()}
         site = site.model_copy(update=bare)
         try:
@@ -117,15 +116,15 @@ class Comparing:
             seconds = stored.times_with_speed
             if not len(seconds) or seconds[0] >= period.end.timestamp():
                 return Absence(site.id, name, "no-data")
-            doubts = ending_early(period, Agenda(self._timetable_of(site), seconds, visit.now))
+            doubts = ending_early(period, Agenda(timetable, seconds, visit.now))
             record = stored_record(stored, site, period, *doubts)
-            return (
-                yield from self.crew.done(
-                    make_standing, site, record, replace(occasion, period=period)
-                )
-            )
+            return (yield from self.crew.done(make_standing, site, record, occasion))
         except WorkersError:
             raise
         except ReporterError as error:
             visit.fail(f"{period.label} lacks {site.id}: {error}")
             return Absence(site.id, name, "failed")
+
+
+def _same_days(period: Span, timetable: Timetable) -> Span:
+    return period_on(period.start.date(), timetable.every, timetable.zone)

@@ -125,11 +125,9 @@ class Pull:
     def _offer_reissues(self, new: Integers) -> None:
         visit, timetable = self.visit, self.visit.timetable
         for label, entry in visit.ledger.reports(visit.site.id).items():
-            period = (
-                period_labelled(label, timetable.every, timetable.zone)
-                if entry.is_incomplete
-                else None
-            )
+            if not entry.is_incomplete:
+                continue
+            period = period_labelled(label, timetable.every, timetable.zone)
             if period and ((period.start.timestamp() <= new) & (new < entry.ends_at)).any():
                 visit.say(
                     f"{label} was reported incomplete, and now has more data. To send it again: "
