@@ -51,10 +51,10 @@ def results(read_text):
     reply["hourly_units"] = {"time": "iso8601", "wind_speed_10m": "m/s"}
     yield reporter.analyse(read_text(json.dumps(reply), "model.json"))
     days = ("01/31/1990", "02/01/1985")
-    rows = (f"{day},{hour:02}:00,270,{speeds[hour]}\n" for day in days for hour in range(1, 25))
+    rows = (f"{day},{hour:02}:00,0,270,{speeds[hour]}\n" for day in days for hour in range(1, 25))
     typical = '725300,"CHICAGO",IL,-6.0,41.983,-87.917,201\n'
-    typical += "Date (MM/DD/YYYY),Time (HH:MM),Wdir (degrees),Wspd (m/s)\n" + "".join(rows)
-    yield reporter.analyse(read_text(typical))
+    typical += "Date (MM/DD/YYYY),Time (HH:MM),ETR (W/m^2),Wdir (degrees),Wspd (m/s)\n"
+    yield reporter.analyse(read_text(typical + "".join(rows)))
 
 
 def result_values(read_text):
