@@ -1,0 +1,91 @@
+"""The state in `format-1-network/` opens whole and carries on, though its source files are gone."""
+
+import json
+import os
+import shutil
+
+import pytest
+from pytest import approx
+
+from tests.helpers import command
+from tests.released import network
+from tests.released.pins import HERE
+
+
+@pytest.fixture
+def config(tmp_path, post, weather):
+    shutil.copytree(HERE / "format-1-network", tmp_path / "state")
+    (tmp_path / "in").mkdir()
+    # The service has dropped January too, so the report can have it only from the store.
+    weather.wind = network.airport("2021-02-01", "2021-02-28")
+    return network.write_config(tmp_path, post, weather)
+
+
+def run(config, as_of):
+    done = command("run", "--config", config, "--as-of", as_of)
+    assert done.returncode == 0, done.stderr
+
+
+def mailed(post):
+    return sorted((*to, str(message["Subject"]).partition(":")[0]) for to, message in post.received)
+
+
+def report(config, site):
+    return json.loads((config.parent / f"output/{site}/2021-02/report.json").read_text())
+
+
+def test_status_shows_what_was_reported_and_what_is_unsent(config):
+    status = json.loads(command("status", "--json", "--config", config).stdout)
+    found = {
+        each["id"]: (each["last_report"], [mail["recipient"] for mail in each["unsent"]])
+        for each in status["sites"] + status["portfolios"]
+    }
+    assert found == {
+        "mast": ("2021-01", ["b@example.org"]),
+        "airport": ("2021-01", []),
+        "both": ("2021-01", []),
+    }
+
+
+def test_the_network_carries_on_and_mails_nothing_twice(config, post):
+    run(config, "2021-02-11")
+    assert mailed(post) == [("b@example.org", "mast, January 2021")]
+    (attached,) = post.received[0][1].iter_attachments()
+    assert json.loads(attached.get_content())["record"]["valid"] == 31 * 144
+
+    february = config.parent / "in/e.csv"
+    network.mast("2021-02-01", "2021-02-28")[network.NORTH_FIRST].to_csv(february)
+    os.utime(february, (5, 5))
+    # At sea level, every stored pressure gives a density, whichever kind it was taken for.
+    config.write_text(config.read_text().replace('id = "mast"', 'id = "mast"\nelevation = 0'))
+    run(config, "2021-03-10")
+    run(config, "2021-03-11")
+    assert mailed(post) == [
+        ("a@example.org", "airport, February 2021"),
+        ("a@example.org", "both, February 2021"),
+        ("a@example.org", "mast, February 2021"),
+        ("b@example.org", "mast, February 2021"),
+        ("b@example.org", "mast, January 2021"),
+    ]
+    assert not list(config.parent.glob("output/*/2021-01"))
+
+    mast, truth = report(config, "mast"), network.corrected_mast("2021-01-01", "2021-02-28")
+    assert (mast["record"]["valid"], mast["site"]["height"]) == (len(truth), 80)
+    assert {each["file"] for each in mast["record"]["files"]} == {f"{n}.csv" for n in "abcde"}
+    assert "units-assumed" in {each["code"] for each in mast["findings"]}
+    sensors = {each["name"]: each for each in mast["quality"]["sensors"]}
+    assert sensors.keys() >= {*network.SPEEDS, "Dir78m", "Dir38m"}
+    for name in ("Spd60mN", "Spd40mN", "Dir78m", "Dir38m"):
+        assert sensors[name]["valid"] == len(truth)
+    for name in ("Spd60mN", "Spd40mN"):
+        assert sensors[name]["mean_speed"] == approx(truth[name].mean())
+    assert truth["Spd80mS"].mean() - 1e-9 < mast["summary"]["mean_speed"]
+    assert mast["summary"]["mean_speed"] < truth["Spd80mN"].mean() + 1e-9
+    assert mast["turbulence"]["height"] == 80
+    densities = 100 * truth["Pressure"] / (287.05 * (truth["Temperature"] + 273.15))  # ρ = p/(R·T)
+    assert mast["summary"]["air_density"] == approx(densities.mean())
+
+    airport, speeds = report(config, "airport"), network.airport("2021-01-01", "2021-02-28")
+    assert airport["record"]["valid"] == len(speeds)
+    assert airport["summary"]["mean_speed"] == approx(speeds.mean())
+    assert {each["id"] for each in report(config, "both")["sites"]} == {"mast", "airport"}
