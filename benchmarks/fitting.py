@@ -14,9 +14,9 @@ import pandas as pd
 from scipy import signal, stats
 
 import reporter
-from reporter.analysis.families import FAMILIES
-from reporter.analysis.families.family import Fitted
-from reporter.analysis.sample import Grouping, count_speeds
+from reporter.analysis.fitting.families import FAMILIES
+from reporter.analysis.fitting.families.family import Fitted
+from reporter.analysis.fitting.sample import Grouping, count_speeds
 
 SCIPY_NAMES = {
     "weibull": "weibull_min",

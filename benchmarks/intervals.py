@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 import reporter
-from reporter.timezones import zone
+from reporter.model.timezones import zone
 
 COMPLETE = 0.9
 LEAST_YEARS = 3

@@ -8,10 +8,10 @@ from typing import Any
 from reporter.analysis import assess
 from reporter.analysis.results import Assessment
 from reporter.errors import InputError
+from reporter.model.record import FrequencyTable, Record
 from reporter.options import AnalysisOptions, ReadOptions, RenderOptions, validated
 from reporter.options.base import Model, Options
 from reporter.readers import read_files
-from reporter.record import FrequencyTable, Record
 from reporter.rendering import render_report
 
 PathLike = str | os.PathLike[str]

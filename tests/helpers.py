@@ -12,12 +12,12 @@ import pandas as pd
 import pdfplumber
 from scipy import signal, stats
 
-from reporter.analysis.measured import Wind
-from reporter.analysis.observed import observe
-from reporter.analysis.rounding import detect_rounding
-from reporter.analysis.sample import Grouping
+from reporter.analysis.climate.statistics import Wind
+from reporter.analysis.fitting.empirical import observe
+from reporter.analysis.fitting.rounding import detect_rounding
+from reporter.analysis.fitting.sample import Grouping
 from reporter.demo import RECORD
-from reporter.record import COLUMNS, Record, Site
+from reporter.model.record import COLUMNS, Record, Site
 
 ROOT = Path(__file__).parent.parent
 PUBLISHED = ROOT / "tests" / "published"

@@ -6,8 +6,8 @@ import threading
 from datetime import datetime
 
 from reporter.config import load_config
-from reporter.pipeline.one_pass import run_pass
-from reporter.pipeline.visit import Orders
+from reporter.pipeline.context import Orders
+from reporter.pipeline.runner import run_pass
 from reporter.store import observations
 from tests.helpers import write_csv
 

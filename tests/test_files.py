@@ -3,7 +3,7 @@ import os
 import pytest
 
 from reporter.errors import ReporterError
-from reporter.files import write_atomically
+from reporter.system.files import write_atomically
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path, monkeypatch):

@@ -6,12 +6,12 @@ NumPy's warnings about them are switched off here.
 
 import numpy as np
 
-from reporter.analysis.recorded import RecordStudy
+from reporter.analysis.frequency_table import TableStudy
 from reporter.analysis.results import Assessment, Overview
-from reporter.analysis.tabulated import TableStudy
+from reporter.analysis.time_series import RecordStudy
+from reporter.model.record import FrequencyTable, Occasion, Record
 from reporter.options import AnalysisOptions
 from reporter.quality import screen
-from reporter.record import FrequencyTable, Occasion, Record
 
 
 @np.errstate(all="ignore")

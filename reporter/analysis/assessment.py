@@ -5,18 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from reporter.analysis import distribution, doubts
-from reporter.analysis.comparison import Comparison
-from reporter.analysis.estimators import (
+from reporter.analysis import plausibility
+from reporter.analysis.fitting import curves
+from reporter.analysis.fitting.comparison import Comparison
+from reporter.analysis.fitting.empirical import LEAST_VALUES, Observed
+from reporter.analysis.fitting.estimators import (
     RAYLEIGH_METHODS,
     WEIBULL_METHODS,
     estimate_rayleigh,
     estimate_weibull,
 )
-from reporter.analysis.observed import LEAST_VALUES, Observed
-from reporter.analysis.ranking import recommend
+from reporter.analysis.fitting.ranking import recommend
 from reporter.analysis.results import Assessment, Climate, Overview, Rose, Settings, Verdict
-from reporter.findings import finding
+from reporter.messages.findings import finding
 
 WHOLE_RECORD = np.array([0])
 
@@ -39,7 +40,7 @@ def assemble(
         weibulls = [estimate_weibull(whole, method)[0] for method in WEIBULL_METHODS]
         rayleighs = [estimate_rayleigh(whole, method)[0] for method in RAYLEIGH_METHODS]
     else:
-        unfitted = doubts.notes([finding("no-fit", needed=LEAST_VALUES)])
+        unfitted = plausibility.notes([finding("no-fit", needed=LEAST_VALUES)])
         overview = replace(overview, findings=overview.findings + unfitted)
     return Assessment(
         **vars(overview),
@@ -51,9 +52,9 @@ def assemble(
         fits=comparison.fits,
         weibull_methods=tuple(weibulls),
         rayleigh_methods=tuple(rayleighs),
-        frequency=distribution.speed_classes(whole, comparison),
-        bin_widths=distribution.ranks_by_bin_width(whole, comparison.fits, bin_widths),
+        frequency=curves.speed_classes(whole, comparison),
+        bin_widths=curves.ranks_by_bin_width(whole, comparison.fits, bin_widths),
         roses=roses,
         _climate=climate,
-        _curves=distribution.curves(observed, comparisons, years, weibulls),
+        _curves=curves.curves(observed, comparisons, years, weibulls),
     )

@@ -4,20 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import ceil, hypot
 
-from reporter.analysis import doubts
-from reporter.analysis.distribution import fitted_families
-from reporter.analysis.energy import Trial
-from reporter.analysis.long_term import POWER, SPEED, LongTerm, interval
-from reporter.analysis.measured import Wind
-from reporter.analysis.next_steps import next_steps
+from reporter.analysis import plausibility
+from reporter.analysis.climate.calendar import Calendar
+from reporter.analysis.climate.statistics import Wind
+from reporter.analysis.fitting.curves import fitted_families
 from reporter.analysis.outlook_results import Energy, Level, MeasuredShear
-from reporter.analysis.periods import Calendar
+from reporter.analysis.resource.energy import Trial
+from reporter.analysis.resource.next_steps import next_steps
+from reporter.analysis.resource.shear import Profile, choose_shear
+from reporter.analysis.resource.uncertainty import POWER, SPEED, LongTerm, interval
+from reporter.analysis.resource.verdict import Scale, with_confidence
 from reporter.analysis.results import Assessment, Note
-from reporter.analysis.shear import Profile, choose_shear
-from reporter.analysis.verdict import Scale, with_confidence
-from reporter.findings import Finding, finding
+from reporter.messages.findings import Finding, finding
 from reporter.options import OutlookOptions
-from reporter.quality.mast import Tier
+from reporter.quality.mast_levels import Tier
 from reporter.turbines.turbine import Turbine
 
 _USUAL_HEIGHTS = (10.0, 30.0, 50.0, 100.0)
@@ -106,5 +106,5 @@ class Outlook:
 
 
 def _with(assessment: Assessment, findings: Sequence[Finding]) -> tuple[Note, ...]:
-    notes = (*assessment.findings, *doubts.notes(findings))
+    notes = (*assessment.findings, *plausibility.notes(findings))
     return tuple(sorted(notes, key=lambda note: note.level != "warning"))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from reporter.analysis.outlook_results import Level
 from reporter.analysis.results import FORMAT_VERSION, Assessment, Figure, Note, Verdict
-from reporter.record import Occasion, Site
+from reporter.model.record import Occasion, Site
 from reporter.version import __version__
 
 _USUAL_HEIGHT = 50.0

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, is_dataclass
 from typing import Any
 
-from reporter.advice import Action
 from reporter.analysis.outlook_results import Energy, Level, Range, Shear, Turbulence
-from reporter.findings import Fact
-from reporter.quality.account import Quality
-from reporter.record import Origin, Site
+from reporter.messages.advice import Action
+from reporter.messages.findings import Fact
+from reporter.model.record import Origin, Site
+from reporter.quality.summary import Quality
 
 FORMAT_VERSION = 1
 _SIMPLE = (float, type(None), str, int)

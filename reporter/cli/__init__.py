@@ -9,10 +9,10 @@ from typing import Annotated
 
 import typer
 
-from reporter.cli import comparing, customising, one_off, online, operating, scheduled
+from reporter.cli import brief, portfolio, run, stations, status, templates
 from reporter.cli.terminal import say
 from reporter.errors import InputError, explained
-from reporter.process import tune_process
+from reporter.system.process import tune_process
 from reporter.version import __version__
 
 _app = typer.Typer(
@@ -23,20 +23,20 @@ _app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for _command in (
-    scheduled.demo,
-    one_off.brief,
-    comparing.portfolio,
-    one_off.inspect,
-    online.stations,
-    one_off.turbines,
-    scheduled.init,
-    operating.check,
-    scheduled.run,
-    scheduled.serve,
-    operating.status,
+    run.demo,
+    brief.brief,
+    portfolio.portfolio,
+    brief.inspect,
+    stations.stations,
+    brief.turbines,
+    run.init,
+    status.check,
+    run.run,
+    run.serve,
+    status.status,
 ):
     _app.command()(_command)
-_app.add_typer(customising.app, name="templates")
+_app.add_typer(templates.app, name="templates")
 
 
 def _print_version(is_asked: bool) -> None:

@@ -7,12 +7,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from reporter.config.mistakes import first_mistake
+from reporter.config.errors import first_mistake
 from reporter.config.settings import FILE_SETTINGS, HOUSE_STYLE, Config
 from reporter.errors import InputError, did_you_mean
 from reporter.sources import SERVICES
 from reporter.sources.service import PointService
-from reporter.text import decode, is_doubtful
+from reporter.system.encoding import decode, is_doubtful
 
 Table = dict[str, Any]
 

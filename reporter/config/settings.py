@@ -10,6 +10,7 @@ from pydantic import Field, field_validator, model_validator
 from reporter.deliver.addresses import MailAddresses
 from reporter.deliver.smtp import Smtp
 from reporter.errors import InputError, did_you_mean
+from reporter.model.timezones import zone
 from reporter.options import (
     AnalysisOptions,
     ConfigPath,
@@ -24,7 +25,6 @@ from reporter.schedule.periods import Every
 from reporter.schedule.timetable import Timetable, standard_cron
 from reporter.sources import AnySource, Service
 from reporter.sources.service import StationService
-from reporter.timezones import zone
 
 # How to read a file. A service's replies need none of these, and one could only falsify them.
 FILE_SETTINGS = ("units", "date_order", "speed_column", "direction_column", "time_column", "select")

@@ -9,12 +9,12 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from reporter.credentials import VariableName, secret
 from reporter.deliver.addresses import MailAddress, parsed
 from reporter.deliver.message import addressed
 from reporter.errors import InputError, ReporterError
+from reporter.model.record import Letter
 from reporter.options import ConfigPath, Number, Options
-from reporter.record import Letter
+from reporter.system.credentials import VariableName, secret
 
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}
 

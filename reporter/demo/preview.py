@@ -6,15 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 from threading import Event
 
-from reporter.demo.rehearsal import demo_assessment
+from reporter.demo.template_check import demo_assessment
 from reporter.errors import InputError, ReporterError
-from reporter.files import Stamp, stamp, write_atomically
 from reporter.options import RenderOptions
 from reporter.rendering import rendered
-from reporter.rendering.letter import letter_texts
+from reporter.rendering.email import letter_texts
 from reporter.rendering.page import report_page
 from reporter.rendering.templating import Templates
 from reporter.rendering.variables import template_variables
+from reporter.system.files import Stamp, stamp, write_atomically
 
 _POLL_SECONDS = 0.05
 

@@ -9,15 +9,15 @@ import pandas as pd
 
 from reporter.config import SiteConfig
 from reporter.errors import InputError, NoSpeedsError
+from reporter.model.record import FrequencyTable, has_speed
+from reporter.model.timezones import zone
 from reporter.options import ReadOptions
 from reporter.readers import read_content
 from reporter.readers.merge import describe_site, one_row_per_time
-from reporter.record import FrequencyTable, has_speed
 from reporter.schedule.periods import midnight
 from reporter.sources.service import Piece, PointService, Service, years
 from reporter.sources.web import SourceError, Web
 from reporter.store.observations import Batch, Cursor, Observations
-from reporter.timezones import zone
 
 Stretch = tuple[datetime, datetime]
 Progress = Callable[[Sequence[Stretch], str], Iterable[Stretch]]

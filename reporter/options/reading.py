@@ -12,9 +12,9 @@ from pydantic import (
 )
 
 from reporter.errors import did_you_mean
+from reporter.model.timezones import canonical_zone
+from reporter.model.units import units_named
 from reporter.options.base import Number, Options, as_list, as_mapping
-from reporter.timezones import canonical_zone
-from reporter.units import units_named
 
 Check = Literal["provider-flag", "dead", "icing", "stuck", "spike", "special-report", "step-change"]
 Zone = Annotated[str, AfterValidator(canonical_zone)]

@@ -8,9 +8,9 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from reporter.errors import did_you_mean
+from reporter.model.units import METRES, METRES_PER_SECOND, units_named
 from reporter.options.analysis import THRESHOLDS
 from reporter.options.base import ConfigPath, Number, Options, as_list, as_mapping
-from reporter.units import METRES, METRES_PER_SECOND, units_named
 
 Format = Literal["pdf", "html", "json", "xlsx", "tab"]
 COLOURS = {"accent": "#14456b", "highlight": "#d55e00"}

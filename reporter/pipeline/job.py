@@ -9,10 +9,10 @@ from reporter.analysis import assess
 from reporter.analysis.portfolio import Portfolio, Standing, standing
 from reporter.analysis.results import Assessment
 from reporter.config import PortfolioConfig, Scheduled, SiteConfig, with_config_keys
-from reporter.record import Letter, Occasion, Record
+from reporter.model.record import Letter, Occasion, Record
 from reporter.rendering import Rendered, render_report
+from reporter.rendering.email import letter_texts, report_letter
 from reporter.rendering.labels import Labels
-from reporter.rendering.letter import letter_texts, report_letter
 from reporter.rendering.portfolio import portfolio_variables, render_portfolio
 from reporter.rendering.templating import Templates
 from reporter.rendering.variables import template_variables

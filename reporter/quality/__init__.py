@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from reporter.errors import InputError
-from reporter.findings import Finding, finding
+from reporter.messages.findings import Finding, finding
+from reporter.model.record import COLUMNS, Floats, Integers, Record, Site, has_speed
+from reporter.model.timezones import zone
 from reporter.options import QualityOptions
-from reporter.quality import account, choice, mast
-from reporter.quality.account import Quality, Removal
-from reporter.quality.breaks import odd_stretch, step_change
+from reporter.quality import mast_levels, selection, summary
 from reporter.quality.sensors import REASONS, Sensor, checked_sensors
-from reporter.quality.timing import Timing, time_rows
-from reporter.record import COLUMNS, Floats, Integers, Record, Site, has_speed
-from reporter.timezones import zone
+from reporter.quality.step_changes import odd_stretch, step_change
+from reporter.quality.summary import Quality, Removal
+from reporter.quality.weights import Timing, time_rows
 
 _NOTABLE_SHARE = 0.02
 
@@ -33,8 +33,8 @@ class Screened:
     findings: tuple[Finding, ...]
     sensors: Sequence[Sensor]
     seconds: Integers  # the times of the sensors' rows
-    tiers: Sequence[mast.Tier]
-    gustiness: mast.Gustiness | None
+    tiers: Sequence[mast_levels.Tier]
+    gustiness: mast_levels.Gustiness | None
 
     def faults_between(
         self, start: float, end: float, rules: Sequence[str]
@@ -49,14 +49,14 @@ def screen(record: Record, options: QualityOptions) -> Screened:
     rows = record.data[has_speed(record.data)]
     timing = time_rows(record, rows, "special-report" in options.skip_checks)
     sensors = checked_sensors(record, rows, timing.seconds, timing.steps, options)
-    cups = choice.anemometers(record, sensors)
+    cups = selection.anemometers(record, sensors)
     site, findings = _site_of(record, cups, sensors)
-    vanes = choice.vanes(sensors, site.height)
-    if choice.spare_if_hopeless(cups):
+    vanes = selection.vanes(sensors, site.height)
+    if selection.spare_if_hopeless(cups):
         findings.append(finding("nothing-sound"))
-    if choice.spare_if_hopeless(vanes):
+    if selection.spare_if_hopeless(vanes):
         findings.append(finding("vane-unmoving"))
-    speeds = np.where(timing.weights > 0, choice.combined(cups), np.nan)
+    speeds = np.where(timing.weights > 0, selection.combined(cups), np.nan)
     is_valid = ~np.isnan(speeds)
     _require_values(record, cups[0], int(is_valid.sum()), options)
 
@@ -64,19 +64,19 @@ def screen(record: Record, options: QualityOptions) -> Screened:
     series = (timing.seconds[is_valid], speeds[is_valid], timing.weights[is_valid])
     findings += [
         *timing.findings,
-        *choice.stand_ins(cups),
-        *choice.stand_ins(vanes),
-        *account.fault_findings(sensors, timing.seconds, local),
+        *selection.stand_ins(cups),
+        *selection.stand_ins(vanes),
+        *summary.fault_findings(sensors, timing.seconds, local),
         *_about_removals(cups[0], speeds, timing, options),
     ]
     if record.has_dates:
-        findings += account.long_calm(cups[0].name, series[1], series[0], series[2], local)
+        findings += summary.long_calm(cups[0].name, series[1], series[0], series[2], local)
         if "step-change" not in options.skip_checks:
             findings += step_change(*series, options.limits.step_change)
             findings += odd_stretch(series[0], series[1])
-    faults = account.faults(sensors, timing.seconds, local) if record.has_dates else ()
-    valid = rows[list(COLUMNS)].assign(speed=speeds, direction=choice.combined(vanes))[is_valid]
-    quality = Quality(checks, faults, account.summaries(sensors, [cups[0], vanes[0]]))
+    faults = summary.faults(sensors, timing.seconds, local) if record.has_dates else ()
+    valid = rows[list(COLUMNS)].assign(speed=speeds, direction=selection.combined(vanes))[is_valid]
+    quality = Quality(checks, faults, summary.summaries(sensors, [cups[0], vanes[0]]))
     return Screened(
         record,
         site,
@@ -87,8 +87,8 @@ def screen(record: Record, options: QualityOptions) -> Screened:
         tuple(findings),
         sensors,
         timing.seconds,
-        mast.tiers(sensors, cups[0], site.height, is_valid),
-        mast.gustiness(rows, cups[0], timing.steps, is_valid) if record.has_dates else None,
+        mast_levels.tiers(sensors, cups[0], site.height, is_valid),
+        mast_levels.gustiness(rows, cups[0], timing.steps, is_valid) if record.has_dates else None,
     )
 
 
@@ -133,7 +133,7 @@ def _removals(record: Record, main: Sensor, speeds: Floats, timing: Timing) -> t
                 np.where(rows, main.values, speeds),
                 np.where(rows, timing.steps, timing.weights),
             )
-            change = account.power_change(speeds, timing.weights, *restored)
+            change = summary.power_change(speeds, timing.weights, *restored)
         removals.append(Removal(rule, int(rows.sum()), change))
     return tuple(removals)
 
@@ -147,7 +147,7 @@ def _about_removals(
     flagged = (main.reasons > 0) & ~main.flagged("excluded") & (timing.weights > 0)
     if flagged.any():
         restored = np.where(flagged, main.values, speeds)
-        change = account.power_change(speeds, timing.weights, restored, timing.weights) or 0.0
+        change = summary.power_change(speeds, timing.weights, restored, timing.weights) or 0.0
         share = float(flagged.sum() / np.count_nonzero(~np.isnan(restored)))
         if max(share, abs(change)) >= _NOTABLE_SHARE:
             findings.append(finding("checks-matter", total=int(flagged.sum()), change=change))

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from reporter.model.record import Floats, Integers, Mask
 from reporter.options import Limits
 from reporter.quality.runs import Runs
-from reporter.record import Floats, Integers, Mask
 
 STILL = 0.5  # m/s: a cup at rest reports its calibration offset, not zero
 _TURNING = 3.0

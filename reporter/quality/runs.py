@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reporter.record import Floats, Integers, Mask
+from reporter.model.record import Floats, Integers, Mask
 
 
 @dataclass(frozen=True, eq=False)

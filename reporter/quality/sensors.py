@@ -7,11 +7,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from reporter.errors import InputError, did_you_mean
+from reporter.model.record import Floats, Integers, Mask, Record, sensor_keys
+from reporter.model.timezones import zone
 from reporter.options import Exclusion, QualityOptions
 from reporter.quality.rules import RULES, Trace
-from reporter.record import Floats, Integers, Mask, Record, sensor_keys
-from reporter.text import fold
-from reporter.timezones import zone
+from reporter.system.encoding import fold
 
 # A reason is 0 for a sound value, else one more than its place here.
 REASONS = ("excluded", "range", "provider-flag", "icing", "dead", "stuck", "spike")

@@ -12,25 +12,25 @@ from reporter.errors import (
     NotWindDataError,
     did_you_mean,
 )
-from reporter.findings import Finding, finding
+from reporter.messages.findings import Finding, finding
+from reporter.model.record import FrequencyTable, Record
 from reporter.options import ReadOptions
-from reporter.readers.dates import shown_order
-from reporter.readers.facts import site_facts
-from reporter.readers.formats import PLAIN_TABLE, format_and_table
-from reporter.readers.frequency import (
+from reporter.readers.containers.unpack import Document, documents, file_content
+from reporter.readers.formats.known import PLAIN_TABLE, format_and_table
+from reporter.readers.frequency_table import (
     is_frequency_table,
     is_wasp_tab,
     read_frequency_table,
     read_wasp_tab,
 )
-from reporter.readers.grid import hour_grid
-from reporter.readers.header import side_by_side
 from reporter.readers.merge import one_record
-from reporter.readers.series import Reading, read_series
-from reporter.readers.unpack import Document, documents, file_content
-from reporter.readers.wide import hour_columns
-from reporter.record import FrequencyTable, Record
-from reporter.text import fold
+from reporter.readers.site_metadata import site_facts
+from reporter.readers.tables.header import side_by_side
+from reporter.readers.tables.hour_columns import hour_columns
+from reporter.readers.tables.hour_grid import hour_grid
+from reporter.readers.time_series import Reading, read_series
+from reporter.readers.timestamps.date_order import shown_order
+from reporter.system.encoding import fold
 
 _PART_SELECTOR = "sheet"
 

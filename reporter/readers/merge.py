@@ -9,12 +9,20 @@ import numpy as np
 import pandas as pd
 
 from reporter.errors import InputError
-from reporter.findings import Finding, finding, merged
+from reporter.messages.findings import Finding, finding, merged
+from reporter.model.record import (
+    Origin,
+    Record,
+    Site,
+    epoch_seconds,
+    has_speed,
+    sensor_keys,
+    utc_index,
+)
 from reporter.options import ReadOptions
-from reporter.readers.moments import require_sane_span
-from reporter.readers.names import height_named
-from reporter.readers.series import Reading
-from reporter.record import Origin, Record, Site, epoch_seconds, has_speed, sensor_keys, utc_index
+from reporter.readers.headings import height_named
+from reporter.readers.time_series import Reading
+from reporter.readers.timestamps.to_utc import require_sane_span
 
 DEFAULT_HEIGHT = 10.0
 SAME_SPEED = 0.06  # m/s: one value, rounded in two units

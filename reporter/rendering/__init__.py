@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reporter.analysis.results import Assessment, plain
-from reporter.files import write_atomically
 from reporter.options import RenderOptions
 from reporter.rendering.json_text import to_json
 from reporter.rendering.pdf import NoPangoError, to_pdf
 from reporter.rendering.wasp import to_tab
+from reporter.system.files import write_atomically
 
 _MOST_READABLE_FIRST = ("pdf", "html", "xlsx", "json", "tab")
 

@@ -8,9 +8,9 @@ from babel.messages import Catalog
 from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import write_po
 
-from reporter.advice import ADVICE
-from reporter.analysis.families import FAMILIES
-from reporter.findings import MESSAGES
+from reporter.analysis.fitting.families import FAMILIES
+from reporter.messages.advice import ADVICE
+from reporter.messages.findings import MESSAGES
 from reporter.rendering.assets import TEMPLATES
 
 _CALLS = {"_": None, "marked": None, "text": None, "ngettext": (1, 2), "plural": (1, 2)}

@@ -16,7 +16,7 @@ from PIL import Image
 from reporter.errors import InputError
 from reporter.options import RenderOptions
 from reporter.rendering.assets import TEMPLATES
-from reporter.text import decode
+from reporter.system.encoding import decode
 
 _MOST_BYTES = 20_000_000
 _DEEPEST_IMPORT = 5

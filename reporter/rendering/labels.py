@@ -10,9 +10,9 @@ from typing import Any
 from babel.dates import format_date, format_skeleton
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
-from reporter.analysis.families import FAMILIES
+from reporter.analysis.fitting.families import FAMILIES
+from reporter.model.units import METRES, METRES_PER_SECOND
 from reporter.rendering.language import Language, load_language, marked
-from reporter.units import METRES, METRES_PER_SECOND
 
 Value = float | None
 

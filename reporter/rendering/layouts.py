@@ -5,7 +5,7 @@ from pathlib import Path
 from reporter.errors import InputError, did_you_mean
 from reporter.options import RenderOptions
 from reporter.rendering.assets import TEMPLATES
-from reporter.text import decode
+from reporter.system.encoding import decode
 
 _BODY = (
     "summary", "contents", "heights", "energy", "turbulence", "months", "years", "daily",

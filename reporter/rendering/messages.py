@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TypeVar
 
-from reporter.advice import ADVICE, Action
 from reporter.analysis.results import Assessment, Note
-from reporter.findings import MESSAGES
-from reporter.record import MONTHS
+from reporter.messages.advice import ADVICE, Action
+from reporter.messages.findings import MESSAGES
+from reporter.model.record import MONTHS
 from reporter.rendering.labels import Labels
 from reporter.rendering.language import PLACEHOLDER, filled_in, marked
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from reporter.analysis.portfolio import Portfolio
 from reporter.analysis.results import plain
-from reporter.findings import MESSAGES
+from reporter.messages.findings import MESSAGES
 from reporter.options import RenderOptions
 from reporter.rendering import Rendered, rendered
 from reporter.rendering.labels import Labels

@@ -12,7 +12,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from reporter.analysis.results import plain
-from reporter.record import MONTHS
+from reporter.model.record import MONTHS
 from reporter.rendering.glossary import Term, terms
 
 Row = dict[str, tuple[Any, Term]]

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from reporter.record import DAY, Integers, Span
+from reporter.model.record import DAY, Integers, Span
 from reporter.schedule.timetable import Timetable
 
 # After a long stop, a report for each period of a feed that died long ago would tell nothing.

@@ -10,8 +10,8 @@ from typing import Literal
 from pydantic import Field
 
 from reporter.errors import InputError
-from reporter.files import Stamp, stamp
 from reporter.sources.source import Source
+from reporter.system.files import Stamp, stamp
 
 # What browsers, editors and sync tools call a file while they write it.
 _UNFINISHED = (".tmp", ".part", ".partial", ".crdownload", ".filepart")

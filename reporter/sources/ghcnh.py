@@ -11,7 +11,7 @@ from reporter.options import Number
 from reporter.sources.service import Piece, StationService, table_piece
 from reporter.sources.stations import Station, real_elevation
 from reporter.sources.web import PassingError, Reply, Request, Web
-from reporter.text import decode
+from reporter.system.encoding import decode
 
 
 class Ghcnh(StationService):

@@ -5,10 +5,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from reporter.credentials import VariableName, secret
 from reporter.options import Number
 from reporter.sources.service import Piece, PointService
 from reporter.sources.web import PassingError, QuotaError, Reply, Request
+from reporter.system.credentials import VariableName, secret
 
 _CUSTOMER_HOME = "https://customer-archive-api.open-meteo.com"
 _CREDIT = (

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from reporter.text import fold
+from reporter.system.encoding import fold
 
 _EARTH_RADIUS = 6371.0  # km
 

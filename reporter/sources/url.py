@@ -4,7 +4,6 @@ from typing import Literal
 
 from pydantic import Field
 
-from reporter.credentials import VariableName, secret
 from reporter.sources.source import whole_lines
 from reporter.sources.web import (
     PassingError,
@@ -15,6 +14,7 @@ from reporter.sources.web import (
     WebSource,
     public_address,
 )
+from reporter.system.credentials import VariableName, secret
 
 
 class UrlSource(WebSource):

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, Literal
 
 from reporter.errors import ReporterError
-from reporter.files import write_atomically
-from reporter.record import Letter
+from reporter.model.record import Letter
 from reporter.store import damaged, require_known_format
+from reporter.system.files import write_atomically
 
 FORMAT_VERSION = 1
 _SCHEMA = """

@@ -15,10 +15,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from reporter.files import write_atomically
-from reporter.findings import Finding, finding
-from reporter.readers.merge import SAME_SPEED
-from reporter.record import (
+from reporter.messages.findings import Finding, finding
+from reporter.model.record import (
     COLUMNS,
     FLAGS,
     Integers,
@@ -29,7 +27,9 @@ from reporter.record import (
     sensor_keys,
     utc_index,
 )
+from reporter.readers.merge import SAME_SPEED
 from reporter.store import damaged, require_known_format
+from reporter.system.files import write_atomically
 
 FORMAT_VERSION = 1
 _ZONE_SHIFT = pd.Timedelta(hours=14)

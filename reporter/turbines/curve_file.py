@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
-from reporter.text import decode, fold
+from reporter.model.units import METRES_PER_SECOND, units_named
+from reporter.system.encoding import decode, fold
 from reporter.turbines.turbine import Turbine
-from reporter.units import METRES_PER_SECOND, units_named
 
 _FORM = "Give a header such as 'speed (m/s),power (kW)' and a row for each speed."
 _KILOWATTS = {"k ?w": 1.0, "kilo ?watts?": 1.0, "m ?w|mega ?watts?": 1000.0, "w|watts?": 0.001}

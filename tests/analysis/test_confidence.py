@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import reporter
-from reporter.analysis.long_term import POWER, dated_long_term
-from reporter.analysis.periods import split_record
-from reporter.analysis.verdict import Scale, judge, with_confidence
+from reporter.analysis.climate.calendar import split_record
+from reporter.analysis.resource.uncertainty import POWER, dated_long_term
+from reporter.analysis.resource.verdict import Scale, judge, with_confidence
+from reporter.model.record import Site
 from reporter.options import THRESHOLDS
-from reporter.record import Site
 from tests.helpers import persistent, record_of, sheltered_speeds
 
 WEIBULL = stats.weibull_min(2, scale=6)

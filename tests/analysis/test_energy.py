@@ -5,7 +5,7 @@ from scipy import integrate, stats
 from windpowerlib.power_output import power_curve
 
 import reporter
-from reporter.analysis.energy import power_output
+from reporter.analysis.resource.energy import power_output
 from reporter.turbines.library import library, library_turbine
 from tests.helpers import codes, persistent, record_of
 

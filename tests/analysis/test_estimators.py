@@ -5,7 +5,7 @@ import pytest
 from scipy import special, stats
 
 import reporter
-from reporter.analysis.estimators import WEIBULL_METHODS
+from reporter.analysis.fitting.estimators import WEIBULL_METHODS
 from tests.helpers import record_of
 
 SPEEDS = 7 * np.random.default_rng(2).weibull(2.1, 20_000)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from reporter.analysis.families import FAMILIES
-from reporter.analysis.families.family import Fitted
+from reporter.analysis.fitting.families import FAMILIES
+from reporter.analysis.fitting.families.family import Fitted
 from tests.helpers import KNOT, observed_of, ohare_speeds, weibull_speeds
 
 # Our parameters as a SciPy distribution.

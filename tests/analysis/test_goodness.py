@@ -5,11 +5,11 @@ import pytest
 from scipy import stats
 
 import reporter
-from reporter.analysis import significance
-from reporter.analysis.adjusted import adjusted_test, resample
-from reporter.analysis.families import FAMILIES
-from reporter.analysis.families.family import Fitted
-from reporter.analysis.rounding import detect_rounding
+from reporter.analysis.fitting import significance
+from reporter.analysis.fitting.families import FAMILIES
+from reporter.analysis.fitting.families.family import Fitted
+from reporter.analysis.fitting.ks_bootstrap import adjusted_test, resample
+from reporter.analysis.fitting.rounding import detect_rounding
 from tests.helpers import KNOT, observed_of, persistent, record_of, weibull_speeds
 
 

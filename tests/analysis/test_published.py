@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import reporter
-from reporter.analysis import significance
-from reporter.analysis.estimators import derived_speeds
-from reporter.analysis.families import weibull
+from reporter.analysis.fitting import significance
+from reporter.analysis.fitting.estimators import derived_speeds
+from reporter.analysis.fitting.families import weibull
 from tests.helpers import PUBLISHED
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import reporter
-from reporter.analysis.verdict import Scale, judge
+from reporter.analysis.resource.verdict import Scale, judge
 from reporter.options import THRESHOLDS
 from tests.helpers import record_of
 

@@ -11,7 +11,7 @@ import psutil
 import pytest
 from distributed import Client
 
-from reporter.pipeline import cluster
+from reporter.pipeline.executors import dask as dask_executor
 from reporter.store import observations
 from tests.helpers import ROOT, command, eventually, weibull_speeds
 from tests.pipeline.network import SCALES, add_sites, results
@@ -143,10 +143,10 @@ def test_a_cluster_needs_no_shared_disk_and_survives_a_killed_worker(
 def test_without_scheduler_or_workers_the_reports_stay_due(station, dask, monkeypatch):
     add_sites(station)
     with Client(dask[0], timeout=120, set_as_default=False):
-        monkeypatch.setattr(cluster, "_SECONDS_WITHOUT_WORKERS", 0)
+        monkeypatch.setattr(dask_executor, "_SECONDS_WITHOUT_WORKERS", 0)
     assert station.run("2021-02-02", scheduler=dask[0]) == []
     assert station.log.count("has had no worker") == len(SCALES)
-    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(dask_executor, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         assert station.run("2021-02-02", scheduler=f"127.0.0.1:{closed.getsockname()[1]}") == []

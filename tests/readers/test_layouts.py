@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import reporter
-from reporter.readers import table
+from reporter.readers.tables import table
 from tests.helpers import KNOT, codes, weibull_speeds
 from tests.readers import writers
 

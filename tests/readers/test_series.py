@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import reporter
 from reporter.demo import RECORD
-from reporter.readers.cells import cells_of
-from reporter.readers.numbers import parse_numbers
+from reporter.readers.tables.cells import cells_of
+from reporter.readers.tables.numbers import parse_numbers
 from tests.helpers import KNOT, codes, ohare_speeds, write_csv
 
 CLEAN = "time,speed (m/s),direction\n2021-03-13 00:00,1.5,90\n2021-03-13 01:00,2.5,180\n"

@@ -10,14 +10,14 @@ import typer
 from pydantic import BaseModel
 
 import reporter
-from reporter.advice import ADVICE
-from reporter.analysis.families import FAMILIES
+from reporter.analysis.fitting.families import FAMILIES
 from reporter.analysis.portfolio import Portfolio
 from reporter.analysis.results import Assessment
 from reporter.cli import _app
 from reporter.config import Config, PortfolioConfig, SiteConfig
 from reporter.deliver.smtp import Smtp
-from reporter.findings import MESSAGES, finding
+from reporter.messages.advice import ADVICE
+from reporter.messages.findings import MESSAGES, finding
 from reporter.options import Limits, RenderOptions
 from reporter.quality.sensors import REASONS
 from reporter.rendering.assets import TEMPLATES

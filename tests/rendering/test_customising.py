@@ -10,7 +10,7 @@ from PIL import Image
 
 import reporter
 from reporter.config import load_config
-from reporter.demo.rehearsal import faults, risks
+from reporter.demo.template_check import faults, risks
 from tests.helpers import ROOT, command, eventually, pdf_pages, text_of, weibull_speeds
 from tests.station import JANUARY
 

@@ -13,7 +13,7 @@ from fontTools.ttLib import TTFont
 from playwright.sync_api import sync_playwright
 
 import reporter
-from reporter.demo.rehearsal import demo_assessment
+from reporter.demo.template_check import demo_assessment
 from reporter.rendering.assets import FONT
 from reporter.rendering.charts import CHARTS
 from tests.helpers import (

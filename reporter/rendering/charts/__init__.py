@@ -7,7 +7,15 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from reporter.analysis.results import Assessment
-from reporter.rendering.charts import daily, distribution, outlook, panels, periods, review, roses
+from reporter.rendering.charts import (
+    daily,
+    distribution,
+    panels,
+    period_summary,
+    periods,
+    resource,
+    roses,
+)
 from reporter.rendering.charts.canvas import style
 from reporter.rendering.charts.look import Look
 from reporter.rendering.charts.svg import to_svg
@@ -17,15 +25,15 @@ Subject = TypeVar("Subject")
 CHARTS: dict[str, Callable[[Assessment, Look], Figure]] = {
     chart.__name__: chart
     for chart in (
-        review.period_speed,
-        review.period_recovery,
-        review.period_years,
-        outlook.height_profile,
-        outlook.shear_by_sector,
-        outlook.shear_by_hour,
-        outlook.turbulence_by_speed,
-        outlook.turbulence_by_sector,
-        outlook.monthly_capacity,
+        period_summary.period_speed,
+        period_summary.period_recovery,
+        period_summary.period_years,
+        resource.height_profile,
+        resource.shear_by_sector,
+        resource.shear_by_hour,
+        resource.turbulence_by_speed,
+        resource.turbulence_by_sector,
+        resource.monthly_capacity,
         periods.calendar_power,
         periods.calendar_r2,
         periods.monthly_speed,

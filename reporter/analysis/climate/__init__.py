@@ -1,0 +1,1 @@
+"""The measured wind by period, hour and direction."""

@@ -1,0 +1,31 @@
+"""The mean speed by local hour of the day."""
+
+import numpy as np
+
+from reporter.analysis.climate.calendar import Calendar
+from reporter.analysis.climate.statistics import Wind
+from reporter.analysis.results import DailyCycle, figure
+
+_HOUR = 3600
+
+
+def daily_cycles(wind: Wind, calendar: Calendar) -> tuple[DailyCycle, ...]:
+    """For the whole record, then each year, season and calendar month that has values."""
+    cycles = []
+    for split in (calendar.whole, calendar.years, calendar.seasons, calendar.calendar_months):
+        times, totals, seen = (
+            split.grouping.table(calendar.hours, 24, values)
+            for values in (
+                wind.durations,
+                wind.durations * wind.speeds,
+                np.minimum(wind.durations, _HOUR),
+            )
+        )
+        coverage = np.minimum(24 * seen / split.possible[:, None], 1)
+        for key, means, shares in zip(split.keys, totals / times, coverage, strict=True):
+            if shares.any():
+                swing = figure(np.nanmax(means) - np.nanmin(means))
+                cycles.append(
+                    DailyCycle(*key, tuple(map(figure, means)), tuple(shares.tolist()), swing)
+                )
+    return tuple(cycles)

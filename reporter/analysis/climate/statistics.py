@@ -1,0 +1,57 @@
+"""Statistics of the values themselves, calms included."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reporter.analysis.climate.calendar import Split
+from reporter.analysis.climate.sectors import SECTOR_WIDTH, SECTORS, Headings
+from reporter.analysis.fitting.sample import Grouping
+from reporter.analysis.results import Measured, figure
+from reporter.model.record import Floats, Mask
+
+THIN_COVERAGE = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Wind:
+    """The valid values. Each is weighted by the seconds that it stands for."""
+
+    speeds: Floats
+    durations: Floats
+    densities: Floats
+    is_calm: Mask
+
+    @property
+    def power(self) -> Floats:
+        """½ρv³, in W/m²."""
+        return self.densities * self.speeds**3 / 2
+
+    def mean(self, values: Floats | Mask, grouping: Grouping) -> Floats:
+        return grouping.total(self.durations * values) / grouping.total(self.durations)
+
+
+def is_calm(speeds: Floats, threshold: float) -> Mask:
+    return (speeds == 0) | (speeds < threshold)
+
+
+def measure(wind: Wind, headings: Headings, split: Split) -> list[Measured]:
+    """One entry for each period. A pooled one is thin if it lacks one year's worth of values."""
+    grouping = split.grouping
+    count, seconds = grouping.total(), grouping.total(wind.durations)
+    coverage = np.minimum(seconds / split.possible, 1)
+    is_thin = seconds < THIN_COVERAGE * (split.possible if split.once is None else split.once)
+    mean = wind.mean(wind.speeds, grouping)
+    variance = wind.mean((wind.speeds - mean[grouping.labels]) ** 2, grouping) * count / (count - 1)
+    highest = np.full(grouping.size, -np.inf)
+    np.maximum.at(highest, grouping.labels, wind.speeds)
+    by_sector = grouping.only(headings.rows).table(
+        headings.sectors, SECTORS, wind.durations[headings.rows] * headings.part
+    )
+    prevailing = np.where(by_sector.any(axis=1), by_sector.argmax(axis=1) * SECTOR_WIDTH, np.nan)
+    others = (wind.mean(values, grouping) for values in (wind.is_calm, wind.densities, wind.power))
+    figures = np.column_stack([mean, np.sqrt(variance), highest, *others, prevailing])
+    return [
+        Measured(int(valid), float(share), bool(thin), *map(figure, row))
+        for valid, share, thin, row in zip(count, coverage, is_thin, figures, strict=True)
+    ]

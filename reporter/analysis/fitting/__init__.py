@@ -1,0 +1,1 @@
+"""Distributions fitted to the speeds, and the tests that compare them."""

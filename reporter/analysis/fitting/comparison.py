@@ -1,0 +1,87 @@
+"""Every family fitted to every period, measured and ranked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from reporter.analysis.fitting.empirical import Observed
+from reporter.analysis.fitting.estimators import estimate_rayleigh, estimate_weibull
+from reporter.analysis.fitting.families import FAMILIES
+from reporter.analysis.fitting.families.family import Fitted
+from reporter.analysis.fitting.goodness_of_fit import all_measures
+from reporter.analysis.fitting.ks_bootstrap import Resamples, adjusted_test
+from reporter.analysis.fitting.ranking import ranked, status_of
+from reporter.analysis.fitting.significance import decision
+from reporter.analysis.results import Estimate, Fit, Settings, figure
+
+_DECISIONS = {
+    "chi2_decision": "chi2_p",
+    "ks_decision": "ks_p",
+    "ad_decision": "ad_p",
+    "ks_decision_adjusted": "ks_p_adjusted",
+}
+_ADJUSTED = ("ks_adjusted", "ks_critical_adjusted", "ks_p_adjusted")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One period's fits. A period with too few values has none."""
+
+    weibull: Estimate | None = None
+    rayleigh: Estimate | None = None
+    fits: tuple[Fit, ...] = ()
+
+
+def compare(
+    observed: Observed, settings: Settings, resamples: Mapping[int, Resamples | None]
+) -> list[Comparison]:
+    """One entry for each row. The rows that have resamples also get the adjusted test."""
+    found = [Comparison()] * len(observed)
+    rows = observed.fittable
+    if not len(rows):
+        return found
+    enough = observed.take(rows)
+    own_resamples = [resamples.get(row) for row in rows.tolist()]
+    by_family = [
+        _fits(Fitted(family, family.fit(enough.sample)), enough, own_resamples)
+        for family in FAMILIES.values()
+    ]
+    weibulls = estimate_weibull(enough, settings.weibull_method)
+    rayleighs = estimate_rayleigh(enough, settings.rayleigh_method)
+    for row, weibull, rayleigh, *fits in zip(rows, weibulls, rayleighs, *by_family, strict=True):
+        found[row] = Comparison(
+            _if_found(weibull), _if_found(rayleigh), ranked(fits, settings.rank_by)
+        )
+    return found
+
+
+def _if_found(estimate: Estimate) -> Estimate | None:
+    return None if estimate.c is None or estimate.power_density is None else estimate
+
+
+def _fits(fitted: Fitted, observed: Observed, resamples: list[Resamples | None]) -> list[Fit]:
+    family = fitted.family
+    measures = all_measures(fitted, observed)
+    table, parameters = np.column_stack(list(measures.values())), np.column_stack(fitted.values)
+    is_sound = (
+        np.isfinite(parameters).all(axis=1)
+        & np.isfinite(measures["log_likelihood"] + measures["rmse"])
+        & (observed.sample.distinct > len(family.parameters))
+    )
+    fits = []
+    for row, own_resamples in enumerate(resamples):
+        if not is_sound[row]:
+            fits.append(Fit(family.name, None, "failed", dict.fromkeys(family.parameters)))
+            continue
+        found: dict[str, Any] = dict(zip(measures, map(figure, table[row].tolist()), strict=True))
+        if own_resamples:
+            outcome = adjusted_test(fitted.row(row), own_resamples)
+            found |= zip(_ADJUSTED, map(figure, outcome), strict=True)
+        found |= {name: decision(found.get(p)) for name, p in _DECISIONS.items()}
+        if found.get("chi2_df"):
+            found["chi2_df"] = int(found["chi2_df"])
+        named = dict(zip(family.parameters, parameters[row].tolist(), strict=True))
+        fits.append(Fit(family.name, None, status_of(found["power_density_error"]), named, **found))
+    return fits

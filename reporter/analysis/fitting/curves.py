@@ -1,0 +1,127 @@
+"""The whole record's speed distribution beside its fits: tables, and curves for the charts."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from reporter.analysis.climate.calendar import HOURS_PER_YEAR
+from reporter.analysis.fitting.comparison import Comparison
+from reporter.analysis.fitting.empirical import Observed
+from reporter.analysis.fitting.families import FAMILIES
+from reporter.analysis.fitting.families.family import Fitted
+from reporter.analysis.fitting.goodness_of_fit import binned_measures
+from reporter.analysis.results import (
+    BinnedRank,
+    Curve,
+    Curves,
+    Estimate,
+    Fit,
+    Shape,
+    SpeedClass,
+    figure,
+)
+from reporter.model.record import Floats
+
+COMPARED_BIN_WIDTHS = (0.1, 0.5, 1.0)
+_CURVE_POINTS = 120
+
+
+def speed_classes(whole: Observed, comparison: Comparison) -> tuple[SpeedClass, ...]:
+    """Shares of all the time. The first class, from 0 to 0, is the calms."""
+    edges, calm = whole.histogram.edges, float(whole.calm_share[0])
+    shares = np.append(calm, (1 - calm) * whole.histogram.shares[0])
+    below = np.minimum(shares.cumsum(), 1)
+    best = next(iter(fitted_families(comparison.fits).values()), None)
+    fitted = [
+        np.append(calm, (1 - calm) * np.diff(model.cdf(edges)[0])) if model else shares * np.nan
+        for model in (_as_weibull(comparison.weibull), _as_weibull(comparison.rayleigh), best)
+    ]
+    above = np.where(below < 1 - 1e-12, 1 - below, 0)
+    known = np.column_stack(
+        [np.append(0, edges[:-1]), edges, shares, below, above, above * HOURS_PER_YEAR]
+    )
+    return tuple(
+        SpeedClass(*row, *map(figure, models))
+        for row, models in zip(known.tolist(), np.column_stack(fitted), strict=True)
+    )
+
+
+def ranks_by_bin_width(
+    whole: Observed, fits: Sequence[Fit], widths: Sequence[float]
+) -> tuple[BinnedRank, ...]:
+    """The order by RMSE, which unlike the likelihood depends on the bins."""
+    ranks: list[BinnedRank] = []
+    for width in widths:
+        histogram = whole.intervals.binned(width)
+        scores = {
+            name: binned_measures(model.cdf(histogram.edges), histogram, len(model.values))
+            for name, model in fitted_families(fits).items()
+        }
+        for rank, name in enumerate(sorted(scores, key=lambda n: scores[n]["rmse"][0]), 1):
+            figures = (figure(scores[name][key][0]) for key in ("r2", "rmse", "correlation"))
+            ranks.append(BinnedRank(width, name, rank, *figures))
+    return tuple(ranks)
+
+
+def curves(
+    observed: Observed,
+    comparisons: Sequence[Comparison],
+    years: Sequence[int],
+    methods: Sequence[Estimate],
+) -> Curves:
+    """Row 0 of `observed` and `comparisons` is the whole record, and the years follow it."""
+    edges, shares = observed.histogram.edges, observed.histogram.shares
+    speeds = np.linspace(0, edges[-1], _CURVE_POINTS + 1)
+    speeds[0] = speeds[1] / 10
+
+    def below(row: int) -> Floats:
+        return np.append(0, shares[row].cumsum())
+
+    def curve(model: Fitted, row: int = 0) -> Curve:
+        calm = observed.calm_share[row]
+        return Curve(
+            _series((1 - calm) * np.exp(model.log_pdf(speeds)[0])),
+            _series(calm + (1 - calm) * model.cdf(speeds)[0]),
+            _series((1 - calm) * (below(row) - model.cdf(edges)[0])),
+        )
+
+    def shape(row: int) -> Shape:
+        calm, own = observed.calm_share[row], comparisons[row]
+        weibull, rayleigh = _as_weibull(own.weibull), _as_weibull(own.rayleigh)
+        return Shape(
+            _series((1 - calm) * shares[row] / np.diff(edges)),
+            _series(calm + (1 - calm) * below(row)),
+            curve(weibull, row) if weibull else None,
+            curve(rayleigh, row) if rayleigh else None,
+        )
+
+    return Curves(
+        speeds=tuple(speeds.tolist()),
+        edges=tuple(edges.tolist()),
+        whole=shape(0),
+        years={year: shape(row) for row, year in enumerate(years, 1)},
+        families={
+            name: curve(model) for name, model in fitted_families(comparisons[0].fits).items()
+        },
+        methods={each.method: curve(model) for each in methods if (model := _as_weibull(each))},
+    )
+
+
+def _series(values: Floats) -> tuple[float | None, ...]:
+    return tuple(map(figure, values.tolist()))
+
+
+def fitted_families(fits: Sequence[Fit]) -> Mapping[str, Fitted]:
+    return {
+        fit.distribution: Fitted(
+            FAMILIES[fit.distribution], tuple(np.array([v]) for v in fit.parameters.values())
+        )
+        for fit in fits
+        if fit.status != "failed"
+    }
+
+
+def _as_weibull(estimate: Estimate | None) -> Fitted | None:
+    if estimate is None or estimate.c is None:
+        return None
+    return Fitted(FAMILIES["weibull"], (np.array([estimate.k]), np.array([estimate.c])))

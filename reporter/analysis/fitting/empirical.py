@@ -1,0 +1,75 @@
+"""The measured distribution of each period, in the forms that fitting and comparing need."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reporter.analysis.climate.statistics import Wind
+from reporter.analysis.fitting.rounding import Histogram, Intervals, Rounding, rounding_intervals
+from reporter.analysis.fitting.sample import Grouping, Sample, count_speeds
+from reporter.model.record import Floats, Integers
+
+LEAST_VALUES = 10
+_LEAST_DISTINCT = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """Every array has a row for each period."""
+
+    sample: Sample
+    intervals: Intervals
+    histogram: Histogram
+    classes: Histogram  # the finest bins that are given, for a binned likelihood
+    calm_share: Floats
+    mean_cube: Floats
+    power_density: Floats
+    is_counted: bool = True  # False for a table of shares, whose number of values is unknown
+    is_ranged: bool = False  # True for a table that gives ranges and not speeds
+
+    def __len__(self) -> int:
+        return len(self.sample)
+
+    @property
+    def fittable(self) -> Integers:
+        """The rows with enough values, and enough spread, to fit anything to."""
+        spread = np.count_nonzero(self.intervals.shares, axis=1)
+        distinct = np.minimum(self.sample.distinct, spread)
+        return np.flatnonzero((self.sample.count >= LEAST_VALUES) & (distinct >= _LEAST_DISTINCT))
+
+    def power_error(self, third_moment: Floats) -> Floats:
+        """A fit's relative error in power density. Air density is the same on both sides."""
+        return (1 - self.calm_share) * third_moment / self.mean_cube - 1
+
+    def take(self, rows: Integers) -> "Observed":
+        return replace(
+            self,
+            sample=self.sample.take(rows),
+            intervals=self.intervals.take(rows),
+            histogram=self.histogram.take(rows),
+            classes=self.classes.take(rows),
+            calm_share=self.calm_share[rows],
+            mean_cube=self.mean_cube[rows],
+            power_density=self.power_density[rows],
+        )
+
+
+def observe(
+    wind: Wind, groupings: Sequence[Grouping], rounding: Rounding, bin_width: float
+) -> Observed:
+    """One row for each period of each grouping, in order."""
+    moving = ~wind.is_calm
+    above_calm = (
+        wind.speeds[moving],
+        wind.durations[moving],
+        [grouping.only(moving) for grouping in groupings],
+    )
+    intervals = rounding_intervals(*above_calm, rounding)
+    histogram = intervals.binned(bin_width)
+    calm_share, mean_cube, power_density = (
+        np.concatenate([wind.mean(values, grouping) for grouping in groupings])
+        for values in (wind.is_calm, wind.speeds**3, wind.power)
+    )
+    sample = count_speeds(*above_calm, rounding.step)
+    return Observed(sample, intervals, histogram, histogram, calm_share, mean_cube, power_density)

@@ -1,0 +1,174 @@
+"""The ways to estimate Weibull's k and c, and Rayleigh's c, from the speeds above calm."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+
+from reporter.analysis.fitting.empirical import Observed
+from reporter.analysis.fitting.families import weibull
+from reporter.analysis.fitting.families.family import Parameters
+from reporter.analysis.fitting.goodness_of_fit import binned_measures
+from reporter.analysis.fitting.rounding import Histogram
+from reporter.analysis.fitting.solvers import bisect, climb
+from reporter.analysis.results import Estimate, figure
+from reporter.model.record import Floats, Integers
+
+Estimator = Callable[[Observed], Parameters]
+
+_LOG_SHAPE_RANGE = np.log([0.1, 300.0])
+
+
+def _variation(observed: Observed) -> Floats:
+    sample = observed.sample
+    deviation = sample.deviation(sample.speeds) * np.sqrt(sample.count / (sample.count - 1))
+    return deviation / sample.moment(1)
+
+
+def _keeping_mean(observed: Observed, k: Floats) -> Parameters:
+    return k, observed.sample.moment(1) / special.gamma(1 + 1 / k)
+
+
+def _solve_shape(rising: Callable[[Floats], Floats], periods: int) -> Floats:
+    low, high = np.repeat(_LOG_SHAPE_RANGE[:, None], periods, axis=1)
+    log_shape = bisect(lambda at: rising(np.exp(at)), low, high)
+    return np.where(np.minimum(log_shape - low, high - log_shape) > 1e-6, np.exp(log_shape), np.nan)
+
+
+def _moments(observed: Observed) -> Parameters:
+    """Solve (σ/v̄)² = Γ(1 + 2/k)/Γ²(1 + 1/k) − 1."""
+    wanted = np.log1p(_variation(observed) ** 2)
+    k = _solve_shape(
+        lambda k: wanted - special.gammaln(1 + 2 / k) + 2 * special.gammaln(1 + 1 / k),
+        len(observed),
+    )
+    return _keeping_mean(observed, k)
+
+
+def _justus(observed: Observed) -> Parameters:
+    """k = (σ/v̄)^−1.086 (Justus and others 1978)."""
+    return _keeping_mean(observed, _variation(observed) ** -1.086)
+
+
+def _lysen(observed: Observed) -> Parameters:
+    """Justus's k, and c = v̄(0.568 + 0.433/k)^(−1/k) (Lysen 1983)."""
+    k, _ = _justus(observed)
+    return k, observed.sample.moment(1) * (0.568 + 0.433 / k) ** (-1 / k)
+
+
+def _energy_pattern(observed: Observed) -> Parameters:
+    """k = 1 + 3.69/E², with E = mean(v³)/v̄³ (Akdağ and Dinler 2009)."""
+    pattern = observed.sample.moment(3) / observed.sample.moment(1) ** 3
+    return _keeping_mean(observed, 1 + 3.69 / pattern**2)
+
+
+def _wasp(observed: Observed) -> Parameters:
+    """Keep mean(v³) and the share of speeds above v̄ (Troen and Petersen 1989)."""
+    mean, cube = observed.sample.moment(1), observed.sample.moment(3)
+    wanted = -np.log1p(-observed.intervals.below_own(mean))
+
+    def scale(k: Floats) -> Floats:
+        return np.cbrt(cube / special.gamma(1 + 3 / k))
+
+    k = _solve_shape(lambda k: wanted - (mean / scale(k)) ** k, len(observed))
+    return k, scale(k)
+
+
+def _probability_plot(histogram: Histogram) -> tuple[Floats, Floats, Floats]:
+    """ln v and ln(−ln(1 − F)) at the upper bin edges, and each point's weight in a mean."""
+    below = histogram.shares.cumsum(axis=1)
+    is_inside = (below > 1e-12) & (below < 1 - 1e-9)
+    heights = np.log(-np.log1p(-np.where(is_inside, below, 0.5)))
+    return np.log(histogram.edges[1:]), heights, is_inside / is_inside.sum(axis=1, keepdims=True)
+
+
+def _least_squares(observed: Observed) -> Parameters:
+    x, y, weights = _probability_plot(observed.histogram)
+    mean_x, mean_y = weights @ x, np.vecdot(weights, y)
+    centred = x - mean_x[:, None]
+    k = np.vecdot(weights * centred, y) / np.vecdot(weights * centred, centred)
+    k = np.where((np.count_nonzero(weights, axis=1) > 1) & (k > 1e-6), k, np.nan)
+    return k, np.exp(mean_x - mean_y / k)
+
+
+def _binned_likelihood(observed: Observed) -> Parameters:
+    """Maximise Σ share·ln P(bin) over ln k and ln c, by scoring."""
+    shares, log_edges = observed.classes.shares, np.log(np.maximum(observed.classes.edges, 1e-300))
+
+    def likelihood(point: Floats, rows: Integers) -> tuple[Floats, Floats, Floats]:
+        k = np.exp(point[:, :1])
+        z = np.clip(k * (log_edges - point[:, 1:]), -700, 6.5)
+        power = np.exp(z)
+        chances = np.maximum(np.exp(-power[:, :-1]) * -np.expm1(-np.diff(power, axis=1)), 1e-300)
+        density = np.exp(z - power)
+        scores = np.diff(np.stack([density * z, -density * k], axis=1), axis=2) / chances[:, None]
+        weighted = scores * shares[rows, None]
+        value = np.vecdot(shares[rows], np.log(chances))
+        return value, weighted.sum(axis=2), -weighted @ scores.transpose(0, 2, 1)
+
+    start = np.log(np.column_stack(weibull.WEIBULL.fit(observed.sample)))
+    point, _ = climb(likelihood, start, longest_step=0.5)
+    is_settled = np.count_nonzero(shares > 1e-12, axis=1) >= 3
+    return tuple(np.where(is_settled, np.exp(point.T), np.nan))
+
+
+def _rayleigh_least_squares(observed: Observed) -> Floats:
+    x, y, weights = _probability_plot(observed.histogram)
+    return np.exp(np.vecdot(weights, x - y / 2))
+
+
+WEIBULL_METHODS: dict[str, Estimator] = {
+    "mle": lambda observed: weibull.WEIBULL.fit(observed.sample),
+    "binned-mle": _binned_likelihood,
+    "least-squares": _least_squares,
+    "moments": _moments,
+    "justus": _justus,
+    "lysen": _lysen,
+    "energy-pattern": _energy_pattern,
+    "wasp": _wasp,
+}
+RAYLEIGH_METHODS: dict[str, Callable[[Observed], Floats]] = {
+    "mle": lambda observed: np.sqrt(observed.sample.moment(2)),
+    "mean": lambda observed: 2 * observed.sample.moment(1) / np.sqrt(np.pi),
+    "least-squares": _rayleigh_least_squares,
+}
+
+
+def estimate_weibull(observed: Observed, method: str) -> list[Estimate]:
+    k, c = WEIBULL_METHODS[method](observed)
+    return _estimates(observed, method, k, c, parameters=2)
+
+
+def estimate_rayleigh(observed: Observed, method: str) -> list[Estimate]:
+    c = RAYLEIGH_METHODS[method](observed)
+    return _estimates(observed, method, np.where(np.isnan(c), np.nan, 2.0), c, parameters=1)
+
+
+def derived_speeds(k: Floats, c: Floats, calm_share: Floats) -> dict[str, Floats]:
+    """In m/s. The mean and σ are over all of the time, so they carry the factor 1 − calm_share."""
+    mean, square = ((1 - calm_share) * weibull.moment(order, k, c) for order in (1, 2))
+    return {
+        "mean_speed": mean,
+        "std_speed": np.sqrt(square - mean**2),
+        "most_probable_speed": weibull.most_probable_speed(k, c),
+        "max_energy_speed": weibull.max_energy_speed(k, c),
+    }
+
+
+def _estimates(
+    observed: Observed, method: str, k: Floats, c: Floats, parameters: int
+) -> list[Estimate]:
+    error = observed.power_error(weibull.moment(3, k, c))
+    at_edges = weibull.cdf(observed.histogram.edges, k[:, None], c[:, None])
+    columns = {
+        "k": k,
+        "c": c,
+        **derived_speeds(k, c, observed.calm_share),
+        "power_density": observed.power_density * (1 + error),
+        "power_density_error": error,
+        **binned_measures(at_edges, observed.histogram, parameters),
+    }
+    return [
+        Estimate(method, **{name: figure(values[row]) for name, values in columns.items()})
+        for row in range(len(observed))
+    ]

@@ -1,0 +1,112 @@
+"""Finding the step to which speeds were rounded, and binning them without a comb."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reporter.analysis.fitting.sample import Grouping
+from reporter.model.record import Floats, Integers
+from reporter.model.units import METRES_PER_SECOND
+
+_KNOT, _KMH, _MPH = (METRES_PER_SECOND[unit] for unit in ("kn", "km/h", "mph"))
+_FINEST = 0.01
+# Coarsest first, with how far a later rounding, to 0.1 m/s or to another unit, moves a value.
+_STEPS = (
+    ("whole m/s", 1.0, 0.001),
+    ("0.5 m/s", 0.5, 0.001),
+    ("whole knots", _KNOT, 0.051),
+    ("whole knots", _KNOT, _KMH / 2 + 0.001),
+    ("whole knots", _KNOT, _MPH / 2 + 0.001),
+    ("whole mph", _MPH, 0.051),
+    ("whole km/h", _KMH, 0.051),
+    ("0.2 m/s", 0.2, 0.001),
+    ("0.1 m/s", 0.1, 0.001),
+    ("0.1 knots", _KNOT / 10, 0.001),
+    ("0.1 mph", _MPH / 10, 0.001),
+    ("0.1 km/h", _KMH / 10, 0.001),
+)
+_STRAY_SHARE = 0.15
+
+
+@dataclass(frozen=True)
+class Rounding:
+    name: str | None
+    step: float
+
+    def index(self, speeds: Floats) -> Integers:
+        """Which multiple of the step each speed stands for."""
+        return np.round(speeds / self.step).astype(np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Histogram:
+    """Shares of the speeds above calm, by period and bin."""
+
+    edges: Floats
+    shares: Floats
+
+    @property
+    def used(self) -> Integers:
+        """The number of bins up to each period's last filled one."""
+        return self.shares.shape[1] - np.argmax(self.shares[:, ::-1] > 1e-12, axis=1)
+
+    def take(self, rows: Integers) -> "Histogram":
+        return Histogram(self.edges, self.shares[rows])
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """Shares of the speeds above calm, by period and by the interval that a value stands for."""
+
+    lower: Floats
+    upper: Floats
+    shares: Floats
+
+    def below(self, speeds: Floats) -> Floats:
+        """The share under each speed, with every value spread evenly over its interval."""
+        if not len(self.lower):
+            return np.zeros((len(self.shares), len(speeds)))
+        own = np.maximum(np.searchsorted(self.lower, speeds, side="right") - 1, 0)
+        inside = np.clip((speeds - self.lower[own]) / (self.upper - self.lower)[own], 0, 1)
+        return self.shares.cumsum(axis=1)[:, own] - self.shares[:, own] * (1 - inside)
+
+    def below_own(self, speeds: Floats) -> Floats:
+        """The same for one speed in each period."""
+        inside = (speeds[:, None] - self.lower) / (self.upper - self.lower)
+        return np.vecdot(self.shares, np.clip(inside, 0, 1))
+
+    def binned(self, width: float) -> Histogram:
+        top = self.upper[self.shares.any(axis=0)].max(initial=width)
+        edges = (np.arange(np.ceil(top / width - 1e-6) + 1) * width).round(9)
+        return self.between(edges)
+
+    def between(self, edges: Floats) -> Histogram:
+        return Histogram(edges, np.maximum(np.diff(self.below(edges), axis=1), 0))
+
+    def take(self, rows: Integers) -> "Intervals":
+        return Intervals(self.lower, self.upper, self.shares[rows])
+
+
+def detect_rounding(speeds: Floats) -> Rounding:
+    """The coarsest step that nearly all speeds above calm are multiples of."""
+    distinct, counts = np.unique(speeds, return_counts=True)
+    for name, step, slack in _STEPS:
+        by_chance = 2 * slack / step
+        multiples = np.round(distinct / step)
+        strays = counts[np.abs(distinct - multiples * step) > slack].sum()
+        held = len(np.unique(multiples[multiples > 0]))
+        is_evidence = held > 1 and (by_chance**held < 0.02 or (slack < 0.1 and held > 3))
+        if is_evidence and strays <= _STRAY_SHARE * (1 - by_chance) * len(speeds):
+            return Rounding(name, step)
+    return Rounding(None, _FINEST)
+
+
+def rounding_intervals(
+    speeds: Floats, durations: Floats, groupings: Sequence[Grouping], rounding: Rounding
+) -> Intervals:
+    multiples, columns = np.unique(rounding.index(speeds), return_inverse=True)
+    totals = np.concatenate([each.table(columns, len(multiples), durations) for each in groupings])
+    shares = totals / np.maximum(totals.sum(axis=1, keepdims=True), 1e-300)
+    lower = np.maximum(multiples - 0.5, 0) * rounding.step
+    return Intervals(lower, (multiples + 0.5) * rounding.step, shares)

@@ -1,0 +1,192 @@
+"""A scheduled report's own period: its figures, its data recovery and what needs action."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+
+from reporter.analysis.climate.calendar import Split
+from reporter.analysis.climate.sectors import Headings
+from reporter.analysis.climate.statistics import Wind, measure
+from reporter.analysis.fitting.sample import Grouping
+from reporter.analysis.results import (
+    EarlierVerdict,
+    Measured,
+    ReportPeriod,
+    Step,
+    Stretch,
+    Usual,
+    Verdict,
+)
+from reporter.messages.advice import Action, action
+from reporter.messages.findings import Finding
+from reporter.model.record import DAY, Floats, Integers, Occasion, Span, epoch_seconds
+from reporter.quality import Screened
+
+_HOUR = 3600
+_SLIVER = 0.1  # of a period, as a shift of time zone leaves
+_MOST_TRACE_POINTS = 1200
+_TRACE_HOURS = (1 / 6, 0.5, 1, 3, 6, 12, 24)
+_SENSOR_FAULTS = ("dead", "stuck", "icing")
+# A month's mean speed seldom strays this far from its usual one; a week's or a day's often does.
+_UNUSUAL_CHANGE = 0.35
+_LEAST_DAYS_TO_BE_UNUSUAL = 27
+_UNUSUALLY_CALM = 0.9
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    screened: Screened
+    wind: Wind
+    headings: Headings
+    seconds: Integers
+    occasion: Occasion
+
+    def result(self, verdict: Verdict, before: Verdict | None, min_recovery: float) -> ReportPeriod:
+        span = self.occasion.period
+        *earlier, own = self._stretches([*self.occasion.earlier, span])
+        earlier = [stretch for stretch in earlier if (stretch.coverage or 0) >= _SLIVER]
+        usual = _usual(own, earlier)
+        has_moved = before is not None and before.label != verdict.label
+        is_short = (own.coverage or 0) < min_recovery
+        ends_early = self._finding("period-incomplete", "period-empty") is not None
+        actions = [
+            *self._about_data(own, is_short, ends_early),
+            *self._about_instruments(own, usual),
+            *([action("review-plans")] if has_moved and before and before.wind_class else []),
+            *self._about_settings(),
+        ]
+        return ReportPeriod(
+            **vars(own),
+            edition=self.occasion.edition,
+            incomplete=is_short or ends_early,
+            longest_gap_hours=self._longest_gap()[1] / _HOUR,
+            earlier=tuple(earlier),
+            usual=usual,
+            steps=self._steps(self._calendar_borders()),
+            previous_verdict=EarlierVerdict(before.label, before.power_density) if before else None,
+            verdict_moved=has_moved,
+            actions=tuple(actions),
+            _trace=self._steps(self._trace_borders()),
+        )
+
+    @property
+    def _limits(self) -> tuple[float, float]:
+        return self.occasion.period.start.timestamp(), self.occasion.period.end.timestamp()
+
+    def _between(self, borders: Floats) -> list[Measured]:
+        """One entry for each pair of neighbouring borders."""
+        grouping = Grouping(np.searchsorted(borders, self.seconds, "right"), len(borders) + 1)
+        lengths = np.concatenate([[1], np.diff(borders), [1]])
+        return measure(self.wind, self.headings, Split(grouping, (), lengths))[1:-1]
+
+    def _stretches(self, spans: Sequence[Span]) -> list[Stretch]:
+        borders = np.array([(span.start.timestamp(), span.end.timestamp()) for span in spans])
+        return [
+            Stretch(
+                **vars(measured),
+                label=span.label,
+                start=span.start.isoformat(),
+                end=span.end.isoformat(),
+            )
+            for span, measured in zip(spans, self._between(borders.ravel())[::2], strict=True)
+        ]
+
+    def _steps(self, borders: Floats) -> tuple[Step, ...]:
+        return tuple(
+            Step(
+                self._local(start).isoformat(),
+                each.coverage or 0.0,
+                each.mean_speed,
+                each.max_speed,
+                each.power_density,
+            )
+            for start, each in zip(borders, self._between(borders), strict=False)
+        )
+
+    def _calendar_borders(self) -> Floats:
+        """The period's local days, or a day's hours."""
+        span, (start, end) = self.occasion.period, self._limits
+        if end - start < 2 * DAY:
+            return np.append(np.arange(start, end, max(self.screened.step, _HOUR)), end)
+        days = pd.date_range(span.start.date(), span.end.date())
+        earlier = np.ones(len(days), dtype=bool)
+        local = days.tz_localize(span.start.tzinfo, ambiguous=earlier, nonexistent="shift_forward")
+        return epoch_seconds(local).astype(float)
+
+    def _trace_borders(self) -> Floats:
+        start, end = self._limits
+        is_inside = (self.seconds >= start) & (self.seconds < end)
+        step = self.wind.durations[is_inside].max(initial=self.screened.step)
+        least = min(max(step, (end - start) / _MOST_TRACE_POINTS), DAY)
+        width = next(round(hours * _HOUR) for hours in _TRACE_HOURS if hours * _HOUR >= least - 1)
+        return np.append(np.arange(start, end, width), end)
+
+    def _longest_gap(self) -> tuple[float, float]:
+        """When it starts, and its seconds."""
+        start, end = self._limits
+        is_inside = (self.seconds >= start) & (self.seconds < end)
+        starts = np.append(start, (self.seconds + self.wind.durations)[is_inside])
+        lengths = np.append(self.seconds[is_inside], end) - starts
+        # Reports at 51 minutes past the hour leave no gap before the first of them.
+        lengths[lengths < self.screened.step] = 0
+        return float(starts[lengths.argmax()]), float(lengths.max())
+
+    def _about_data(self, own: Stretch, is_short: bool, ends_early: bool) -> Iterator[Action]:
+        stopped = self._finding("feed-stopped", "period-incomplete", "period-empty")
+        if stopped:
+            yield action("restore-feed", last=str(stopped.facts["last"])[:10])
+        if ends_early:
+            yield action("reissue-later")
+        start, length = self._longest_gap()
+        period_start, period_end = self._limits
+        is_explained = ends_early and start + length >= period_end
+        is_first = self.seconds[0] >= period_start and start == period_start
+        if is_short and not (is_explained or (is_first and own.valid)):
+            gap = f"{length / DAY:.0f} days" if length >= 2 * DAY else f"{length / _HOUR:.3g} h"
+            share = np.floor(100 * (own.coverage or 0)) / 100
+            yield action("find-gaps", share=share, gap=gap, start=f"{self._local(start):%Y-%m-%d}")
+        if unread := self._finding("files-unread"):
+            yield action("mend-files", **unread.facts)
+
+    def _about_instruments(self, own: Stretch, usual: Usual | None) -> Iterator[Action]:
+        start, end = self._limits
+        for sensor, rules in self.screened.faults_between(start, end, _SENSOR_FAULTS).items():
+            yield action("inspect-sensor", sensor=sensor, rules=" or ".join(rules))
+        change = usual.mean_speed_change if usual else None
+        if own.thin or end - start < _LEAST_DAYS_TO_BE_UNUSUAL * DAY:
+            return
+        if own.calm_share and own.calm_share >= _UNUSUALLY_CALM:
+            yield action("check-calm", share=own.calm_share)
+        elif change and abs(change) >= _UNUSUAL_CHANGE:
+            yield action(
+                "check-unusual", change=abs(change), way="higher" if change > 0 else "lower"
+            )
+
+    def _about_settings(self) -> Iterator[Action]:
+        assumed = {"units-assumed": "speed unit", "height-assumed": "measuring height"}
+        if what := [name for code, name in assumed.items() if self._finding(code)]:
+            yield action("confirm-settings", what=" and ".join(what))
+
+    def _finding(self, *codes: str) -> Finding | None:
+        """That with the first of the codes that the record has."""
+        known = {item.code: item for item in self.screened.record.findings}
+        return next((known[code] for code in codes if code in known), None)
+
+    def _local(self, moment: float) -> datetime:
+        return datetime.fromtimestamp(moment, self.occasion.period.start.tzinfo)
+
+
+def _usual(own: Stretch, earlier: Sequence[Stretch]) -> Usual | None:
+    full = [(each.mean_speed or 0, each.power_density or 0) for each in earlier if not each.thin]
+    if not full:
+        return None
+    speed, power = np.mean(full, axis=0).tolist()
+    # Part of a period says little against whole ones.
+    if own.thin or own.mean_speed is None or own.power_density is None or not speed:
+        return Usual(len(full), speed, power, None, None, None)
+    rank = 1 + sum(other > own.mean_speed for other, _ in full)
+    changes = (own.mean_speed / speed - 1, own.power_density / power - 1)
+    return Usual(len(full), speed, power, *changes, rank)

@@ -1,0 +1,93 @@
+"""Findings that only the analysis can make: things about the values that a reader should weigh."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from reporter.analysis.climate.calendar import Calendar
+from reporter.analysis.climate.sectors import Headings
+from reporter.analysis.climate.statistics import Wind
+from reporter.analysis.fitting.rounding import Rounding
+from reporter.analysis.results import Measured, Note
+from reporter.messages.findings import Finding, finding, merged
+from reporter.model.record import DAY
+
+_IMPLAUSIBLE_MEAN = 13.0
+_COMB_STEP = 0.15  # m/s: finer rounding leaves no mark on the bins
+_ENOUGH_TO_JUDGE = 200
+_MONTHS_NAMED = 6
+
+
+def notes(findings: Iterable[Finding]) -> tuple[Note, ...]:
+    return tuple(Note(item.code, item.level, item.message, item.facts) for item in merged(findings))
+
+
+def about_summary(summary: Measured) -> Iterator[Finding]:
+    if summary.calm_share == 1:
+        yield finding("all-calm")
+    elif summary.calm_share and summary.calm_share > 0.5:
+        yield finding("mostly-calm", share=summary.calm_share)
+    if summary.mean_speed and summary.mean_speed > _IMPLAUSIBLE_MEAN:
+        yield finding("implausibly-windy", speed=summary.mean_speed)
+    if summary.prevailing_direction is None and summary.calm_share != 1:
+        yield finding("no-direction")
+
+
+def about_directions(wind: Wind, headings: Headings) -> Iterator[Finding]:
+    directed, moving = len(headings.rows) * headings.part, np.count_nonzero(~wind.is_calm)
+    if 0 < directed < moving / 2:
+        yield finding("directions-missing", share=float(1 - directed / moving))
+
+
+def about_values(wind: Wind, rounding: Rounding) -> Iterator[Finding]:
+    if rounding.name and rounding.step > _COMB_STEP:
+        yield finding("rounded-speeds", step=rounding.name)
+    if len(wind.speeds) >= _ENOUGH_TO_JUDGE and not wind.is_calm.all():
+        yield from _dominant_value(wind)
+        yield from _one_speed(wind)
+        yield from _calm_gap(wind, rounding)
+
+
+def about_times(wind: Wind, calendar: Calendar) -> Iterator[Finding]:
+    if not wind.is_calm.all():
+        yield from _calm_months(wind, calendar)
+    if len(wind.speeds) >= _ENOUGH_TO_JUDGE and _hours_are_uneven(wind, calendar):
+        yield finding("hours-uneven")
+
+
+def _calm_months(wind: Wind, calendar: Calendar) -> Iterator[Finding]:
+    months = calendar.months
+    is_still = (wind.mean(wind.is_calm, months.grouping) == 1) & (
+        months.grouping.total(wind.durations) > DAY
+    )
+    names = [f"{months.keys[i].year}-{months.keys[i].month:02}" for i in np.flatnonzero(is_still)]
+    if names:
+        more = f" and {len(names) - _MONTHS_NAMED} more" if len(names) > _MONTHS_NAMED else ""
+        yield finding("calm-months", months=", ".join(names[:_MONTHS_NAMED]) + more)
+
+
+def _dominant_value(wind: Wind) -> Iterator[Finding]:
+    energy = wind.power * wind.durations
+    top = int(energy.argmax())
+    share = float(energy[top] / energy.sum())
+    # The windiest value of a sound record carries some tens of times the mean energy.
+    if share > max(0.03, 100 / len(energy)):
+        yield finding("one-value-dominates", speed=float(wind.speeds[top]), share=share)
+
+
+def _one_speed(wind: Wind) -> Iterator[Finding]:
+    speeds, counts = np.unique(wind.speeds[~wind.is_calm], return_counts=True)
+    if (share := float(counts.max() / len(wind.speeds))) > 0.5:
+        yield finding("one-speed", speed=float(speeds[counts.argmax()]), share=share)
+
+
+def _calm_gap(wind: Wind, rounding: Rounding) -> Iterator[Finding]:
+    lightest = float(np.quantile(wind.speeds[wind.speeds > 0], 0.002, method="lower"))
+    if np.mean(wind.speeds == 0) > 0.01 and lightest > max(1.6 * rounding.step, 0.7):
+        yield finding("calm-gap", speed=lightest)
+
+
+def _hours_are_uneven(wind: Wind, calendar: Calendar) -> bool:
+    """Judged by quarters of the day, which a station reporting every six hours still fills."""
+    quarters = np.bincount(calendar.hours // 6, wind.durations, 4)
+    return bool(quarters.min() < 0.5 * quarters.max())

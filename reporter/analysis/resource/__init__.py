@@ -1,0 +1,1 @@
+"""What the wind is worth: the verdict, its uncertainty, other heights and energy."""

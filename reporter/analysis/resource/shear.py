@@ -1,0 +1,133 @@
+"""How the wind grows with height: measured on a mast, else as stated."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import log
+
+import numpy as np
+
+from reporter.analysis.climate.sectors import SECTOR_WIDTH, SECTORS, Headings
+from reporter.analysis.fitting.sample import Grouping
+from reporter.analysis.outlook_results import MeasuredShear, SectorShear, Shear
+from reporter.analysis.results import figure
+from reporter.errors import InputError
+from reporter.messages.findings import Finding, finding
+from reporter.model.record import Floats, Integers
+from reporter.options import OutlookOptions
+from reporter.quality.mast_levels import Tier
+
+USUAL_EXPONENT = 1 / 7
+_LEAST_SPEED = 3.0  # m/s: lighter winds follow no profile
+_LEAST_VALUES = 100
+_LEAST_IN_GROUP = 30
+_LEAST_HEIGHT_RATIO = 1.15
+_PLAUSIBLE = (-0.05, 0.6)
+# Deviations of the exponent, by judgement.
+_EXPONENT_ERRORS = {"measured": 0.04, "setting": 0.05, "roughness": 0.05, "assumed": 0.06}
+_SAME_HEIGHT = 0.02  # as a share
+_LEAST_ROUGHNESS_LENGTHS = 4  # the logarithmic law fails among the obstacles
+
+
+def measure_shear(
+    tiers: Sequence[Tier], durations: Floats, headings: Headings, hours: Integers
+) -> MeasuredShear | None:
+    """The slope of ln(mean speed) on ln(height), over the times when all pass 3 m/s."""
+    heights = np.array([tier.height for tier in tiers])
+    if len(tiers) < 2 or heights.max() < _LEAST_HEIGHT_RATIO * heights.min():
+        return None
+    is_used = np.logical_and.reduce([tier.speeds > _LEAST_SPEED for tier in tiers])
+    if is_used.sum() < _LEAST_VALUES:
+        return None
+    logs = np.log(heights) - np.log(heights).mean()
+
+    def means(groups: Grouping, rows: Integers) -> tuple[Floats, Floats]:
+        """A row of mean speeds for each height, and the counts."""
+        groups, rows = groups.only(is_used[rows]), rows[is_used[rows]]
+        sums = [groups.total(durations[rows] * tier.speeds[rows]) for tier in tiers]
+        return np.array(sums) / groups.total(durations[rows]), groups.total()
+
+    def exponents(speeds: Floats, counts: Floats) -> list[float | None]:
+        slopes = logs @ np.log(speeds) / (logs @ logs)
+        return list(map(figure, np.where(counts >= _LEAST_IN_GROUP, slopes, np.nan)))
+
+    every = np.arange(len(hours))
+    overall, count = means(Grouping(np.zeros_like(hours), 1), every)
+    speeds, counts = means(Grouping(headings.sectors, SECTORS), headings.rows)
+    counts = counts * headings.part
+    by_sector = (
+        SectorShear(sector * SECTOR_WIDTH, exponent, round(counts[sector]))
+        for sector, exponent in enumerate(exponents(speeds, counts))
+    )
+    return MeasuredShear(
+        exponent=exponents(overall, count)[0] or 0.0,
+        count=int(count[0]),
+        sensors=tuple(tier.name for tier in tiers),
+        heights=tuple(heights.tolist()),
+        mean_speeds=tuple(overall[:, 0].tolist()),
+        by_sector=tuple(by_sector) if counts.any() else (),
+        by_hour=tuple(exponents(*means(Grouping(hours, 24), every))),
+    )
+
+
+def choose_shear(
+    measured: MeasuredShear | None, options: OutlookOptions, height: float
+) -> tuple[Shear, list[Finding]]:
+    if options.roughness is not None:
+        if min(height, options.hub_height or 10) < _LEAST_ROUGHNESS_LENGTHS * options.roughness:
+            raise InputError(
+                f"--roughness cannot be {options.roughness:g} m: the anemometer and the hub must "
+                f"stand {_LEAST_ROUGHNESS_LENGTHS} times as high. It is about a tenth of the "
+                "obstacles' height, such as 0.03 for grass."
+            )
+        return Shear("roughness", None, options.roughness, measured), []
+    if options.shear is not None:
+        return Shear("setting", options.shear, None, measured), []
+    if measured and _PLAUSIBLE[0] <= measured.exponent <= _PLAUSIBLE[1]:
+        return Shear("measured", measured.exponent, None, measured), []
+    doubts = []
+    if measured:
+        doubts.append(finding("shear-implausible", measured=measured.exponent, used=USUAL_EXPONENT))
+    return Shear("assumed", USUAL_EXPONENT, None, measured), doubts
+
+
+@dataclass(frozen=True, eq=False)
+class Lifted:
+    """The record's speeds at some height."""
+
+    speeds: Floats
+    error: float  # of ln(speed), from the lifting alone
+
+    @property
+    def basis(self) -> str:
+        return "extrapolated" if self.error else "measured"
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    shear: Shear
+    height: float
+    speeds: Floats
+    tiers: Sequence[Tier]
+
+    def at(self, height: float) -> Lifted:
+        """From the nearest anemometer. Its gaps are filled from the main one, in proportion."""
+        is_trusted = self.shear.measured is None or self.shear.source != "assumed"
+        others = [tier for tier in self.tiers if tier.height != self.height and is_trusted]
+        nearest = min(
+            [Tier("", self.height, self.speeds), *others],
+            key=lambda tier: abs(log(height / tier.height)),
+        )
+        speeds, is_known = nearest.speeds, ~np.isnan(nearest.speeds)
+        if not is_known.all():
+            ratio = speeds[is_known].sum() / max(self.speeds[is_known].sum(), 1e-9)
+            speeds = np.where(is_known, speeds, ratio * self.speeds)
+        distance = abs(log(height / nearest.height))
+        if distance <= _SAME_HEIGHT:
+            return Lifted(speeds, 0.0)
+        error = _EXPONENT_ERRORS[self.shear.source] * distance
+        return Lifted(speeds * self._ratio(height, nearest.height), error)
+
+    def _ratio(self, height: float, base: float) -> float:
+        if roughness := self.shear.roughness:
+            return log(height / roughness) / log(max(base / roughness, _LEAST_ROUGHNESS_LENGTHS))
+        return (height / base) ** (self.shear.exponent or 0)

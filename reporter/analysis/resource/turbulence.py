@@ -1,0 +1,76 @@
+"""Turbulence intensity: a 10-minute deviation of speed over its mean."""
+
+import numpy as np
+
+from reporter.analysis.climate.sectors import SECTOR_WIDTH, SECTORS, Headings
+from reporter.analysis.fitting.sample import Grouping
+from reporter.analysis.outlook_results import SectorIntensity, SpeedIntensity, Turbulence
+from reporter.analysis.results import Figure, figure
+from reporter.model.record import Floats
+from reporter.quality.mast_levels import Gustiness
+
+# The reference intensities of IEC 61400-1's categories, from the least demanding up.
+CATEGORIES = {"C": 0.12, "B": 0.14, "A": 0.16, "A+": 0.18}
+_LEAST_SPEED = 3  # m/s, as the middle of a bin
+_JUDGED_SPEEDS = range(5, 26)
+_LEAST_VALUES = 10
+_LEAST_TO_JUDGE = 50
+_NINTH_DECILE = 1.28  # deviations above the mean
+
+
+def turbulence(gusts: Gustiness, height: float, headings: Headings) -> Turbulence | None:
+    intensity = gusts.deviations / gusts.speeds
+    # A deviation of zero is a logger's blank, and one above the mean speed its fault.
+    is_used = (gusts.speeds >= _LEAST_SPEED - 0.5) & (intensity > 0) & (intensity < 1)
+    if is_used.sum() < _LEAST_VALUES:
+        return None
+    bins = np.floor(gusts.speeds[is_used] + 0.5).astype(np.int64)
+    by_speed = tuple(
+        SpeedIntensity(*own, speed, _limits(speed))
+        for speed, own in enumerate(
+            _groups(Grouping(bins, int(bins.max()) + 1), intensity[is_used])
+        )
+        if own[1] is not None
+    )
+    is_turning = (is_used & (gusts.speeds >= _JUDGED_SPEEDS[0]))[headings.rows]
+    sectors = Grouping(headings.sectors[is_turning], SECTORS)
+    by_sector = tuple(
+        SectorIntensity(*own, sector * SECTOR_WIDTH)
+        for sector, own in enumerate(
+            _groups(sectors, intensity[headings.rows[is_turning]], headings.part)
+        )
+    )
+    at_15 = next((each for each in by_speed if each.speed == 15), None)
+    return Turbulence(
+        gusts.name,
+        height,
+        at_15.mean if at_15 else None,
+        at_15.representative if at_15 else None,
+        _category(by_speed),
+        by_speed,
+        by_sector if any(each.mean for each in by_sector) else (),
+    )
+
+
+def _limits(speed: float) -> dict[str, float]:
+    """The normal turbulence model: σ = Iref·(0.75·v + 5.6 m/s)."""
+    return {name: reference * (0.75 + 5.6 / speed) for name, reference in CATEGORIES.items()}
+
+
+def _groups(groups: Grouping, values: Floats, part: float = 1) -> list[tuple[int, Figure, Figure]]:
+    """Each group's count, mean and representative value."""
+    entries = groups.total()
+    counts, means = entries * part, groups.total(values) / entries
+    squares = groups.total((values - means[groups.labels]) ** 2) / entries
+    means[counts < _LEAST_VALUES] = np.nan
+    high = means + _NINTH_DECILE * np.sqrt(squares * counts / (counts - 1))
+    return [(round(n), figure(a), figure(b)) for n, a, b in zip(counts, means, high, strict=True)]
+
+
+def _category(by_speed: tuple[SpeedIntensity, ...]) -> str | None:
+    """The least demanding one whose curve lies above every well-filled bin."""
+    judged = [b for b in by_speed if b.speed in _JUDGED_SPEEDS and b.count >= _LEAST_TO_JUDGE]
+    if len(judged) < 3:
+        return None
+    held = (c for c in CATEGORIES if all((b.representative or 0) <= b.limits[c] for b in judged))
+    return next(held, "above A+")

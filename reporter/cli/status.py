@@ -1,0 +1,108 @@
+"""The commands that tell an operator how things stand."""
+
+import json
+import time
+from datetime import date
+from itertools import islice
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from reporter.cli.run import CONFIG_NAME, ConfigFile
+from reporter.cli.terminal import say, show
+from reporter.errors import InputError
+
+if TYPE_CHECKING:
+    from reporter.config import Config
+
+_RUNS_SHOWN = 3
+
+
+def check(
+    config_file: ConfigFile = CONFIG_NAME,
+    send_test: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Also mail a test message.")
+    ] = None,
+) -> None:
+    """Validate the config, its secrets and its templates, and show each site's next runs."""
+    from reporter.config import SiteConfig, load_config
+    from reporter.demo.template_check import faults, risks
+    from reporter.pipeline.status import timetables
+    from reporter.sources import FilesSource
+
+    config, now = load_config(config_file), time.time()
+    for site, timetable in timetables(config):
+        origin = site.source.title if isinstance(site, SiteConfig) else "its sites"
+        show(f"{site.id}: every {site.every}, from {origin}")
+        show(f"  mail to {', '.join(site.recipients) or 'nobody'}")
+        first_day = site.report_from or date.min
+        upcoming = (each for each in timetable.upcoming(now) if each.end.date() > first_day)
+        for period in islice(upcoming, _RUNS_SHOWN):
+            release = timetable.local(timetable.release(period))
+            show(f"  {period.label} on {release:%a %Y-%m-%d %H:%M} {timetable.zone}")
+    if not config.alert_to and any(each.recipients for each in config.named(None)):
+        say("Warning: alert_to is not set, so nobody is mailed when a feed or a site fails.")
+    if found := faults(config):
+        raise InputError(f"{config_file}: " + f"\nError: {config_file}: ".join(found))
+    for risk in risks(config):
+        say(f"Warning: {risk}")
+    for site in config.sites:
+        if isinstance(site.source, FilesSource) and not site.source.matches(config.folder):
+            say(f"Warning: {site.id}: no file matches '{site.source.path}' yet.")
+    say(f"{config_file} is sound.")
+    if send_test is not None:
+        _send_test(config, send_test)
+
+
+def status(
+    config_file: ConfigFile = CONFIG_NAME,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Show each site's newest observation, last report, last error and next run."""
+    from reporter.config import load_config
+    from reporter.pipeline import status
+
+    found = status.status(load_config(config_file), time.time())
+    listed = [*found["sites"], *found["portfolios"]]
+    show(json.dumps(found, indent=2) if as_json else "\n\n".join(map(_lines, listed)))
+
+
+def _send_test(config: "Config", recipient: str) -> None:
+    from reporter.deliver.addresses import parsed
+    from reporter.deliver.smtp import Mailer
+    from reporter.model.record import Letter
+
+    if config.smtp is None:
+        raise InputError("--send-test needs a mail server. Add [smtp] to the config.")
+    try:
+        parsed(recipient)
+    except ValueError as error:
+        raise InputError(f"--send-test cannot be {recipient!r}: {error}") from None
+    text = "This is a test. Wind site reports will come from this address.\n"
+    letter = Letter(f"test/{time.time_ns()}", "Test message from wind-reporter", text)
+    Mailer(config.smtp).send(letter, recipient)
+    say(f"The mail server accepted a test message for {recipient}.")
+
+
+def _lines(site: dict[str, Any]) -> str:
+    def clock(key: str) -> str:
+        return site[key][:16].replace("T", " ") if site[key] else "none"
+
+    report, error = "none", "none"
+    if site["last_report"]:
+        marked = ", marked incomplete" if site["last_report_incomplete"] else ""
+        report = f"{site['last_report']}, written {clock('last_report_at')}{marked}"
+    if site["last_error"]:
+        state = "still failing" if site["failing"] else "since mended"
+        error = f"{clock('last_error_at')}, {state}: {site['last_error']}"
+    lines = []
+    if "source" in site:
+        newest = clock("newest_observation") + (", STALE" if site["stale"] else "")
+        lines = [("Source", site["source"]), ("Newest value", newest)]
+    lines += [
+        ("Last report", report),
+        *(("Unsent", f"{m['period'] or 'an alert'} to {m['recipient']}") for m in site["unsent"]),
+        ("Last error", error),
+        ("Next run", f"{clock('next_run')}, for {site['next_period']}"),
+    ]
+    return "\n".join([site["id"], *(f"  {name:14}{text}" for name, text in lines)])

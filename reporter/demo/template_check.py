@@ -1,0 +1,111 @@
+"""What would go wrong on the scheduled night, found now with the demo record."""
+
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date
+from functools import cache, partial
+
+from reporter.analysis import assess
+from reporter.analysis.portfolio import ranked, standing
+from reporter.analysis.results import Assessment
+from reporter.config import Config, PortfolioConfig, Scheduled
+from reporter.demo import RECORD, SITE
+from reporter.errors import InputError, ReporterError
+from reporter.model.record import Occasion
+from reporter.model.timezones import zone
+from reporter.options import RenderOptions
+from reporter.readers import read_files
+from reporter.rendering.email import letter_texts
+from reporter.rendering.pdf import require_pango
+from reporter.rendering.portfolio import portfolio_html, portfolio_variables
+from reporter.rendering.template_lint import wrong_names
+from reporter.rendering.templating import Templates
+from reporter.rendering.variables import template_variables
+from reporter.schedule.periods import in_earlier_years, period_on
+from reporter.sources import FilesSource
+
+Trial = tuple[str, Callable[[], object]]
+
+_FALLIBLE = ("templates", "stylesheet", "logo", "language", "sections")
+_LAST_MONTH, _EMPTY_MONTH = date(2017, 12, 1), date(2018, 2, 1)
+
+
+@cache
+def demo_assessment(month: date = _LAST_MONTH) -> Assessment:
+    return assess(read_files([RECORD], SITE), SITE, _occasion(month))
+
+
+def _occasion(month: date) -> Occasion:
+    local = zone(str(SITE.timezone))
+    period = period_on(month, "month", local)
+    return Occasion(period, in_earlier_years(period, "month", local, 2015))
+
+
+def faults(config: Config) -> list[str]:
+    """Nothing is fetched, sent or written."""
+    return _failures(_trials(config))
+
+
+def risks(config: Config) -> list[str]:
+    """What would fail only in a period without data."""
+    return _failures(
+        (f"in site '{site.id}', for a period without data, ", partial(_render, site, _EMPTY_MONTH))
+        for site in _looks(config)
+        if site.templates
+    )
+
+
+def _failures(trials: Iterable[Trial]) -> list[str]:
+    found = []
+    for subject, trial in trials:
+        try:
+            trial()
+        except ReporterError as error:
+            found.append(f"{subject}{error}")
+    return found
+
+
+def _trials(config: Config) -> Iterator[Trial]:
+    if config.smtp:
+        yield "in [smtp], ", config.smtp.password
+        yield "in [smtp], ", config.smtp.trust
+    if any("pdf" in each.formats for each in config.named(None)):
+        yield "", require_pango
+    for site in config.sites:
+        yield f"in site '{site.id}', ", site.source.require_secrets
+        if isinstance(site.source, FilesSource):
+            yield f"in site '{site.id}', ", partial(site.source.matches, config.folder)
+    for each in _looks(config):
+        yield f"in site '{each.id}', ", partial(_proofread, each)
+
+
+def _looks(config: Config) -> list[Scheduled]:
+    """The first of each kind and look that differs from the built-in one."""
+    first: dict[str, Scheduled] = {}
+    for site in config.named(None):
+        own = site.given(RenderOptions)
+        if look := {key: own[key] for key in _FALLIBLE if key in own}:
+            first.setdefault(f"{type(site)} {look}", site)
+    return list(first.values())
+
+
+def _proofread(site: Scheduled) -> None:
+    from reporter.rendering.charts import CHARTS  # loads matplotlib
+    from reporter.rendering.charts.portfolio import PORTFOLIO_CHARTS
+
+    if wrong := wrong_names(Templates(site), [*CHARTS, *PORTFOLIO_CHARTS]):
+        raise InputError("\n".join(wrong))
+    _render(site, _LAST_MONTH)
+
+
+def _render(site: Scheduled, month: date) -> None:
+    from reporter.rendering.page import report_page
+
+    assessment, templates = demo_assessment(month), Templates(site)
+    if isinstance(site, PortfolioConfig):
+        occasion = _occasion(month)
+        portfolio = ranked(site.id, [standing(SITE.id, assessment)], (), None, occasion)
+        portfolio_html(portfolio, templates)
+        letter_texts(templates, portfolio_variables(portfolio, templates.labels), "portfolio/mail")
+        return
+    report_page(assessment).html(templates)
+    letter_texts(templates, template_variables(assessment, templates.labels), "mail")

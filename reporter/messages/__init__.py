@@ -1,0 +1,1 @@
+"""What a report can tell its reader, each as a code and its facts."""

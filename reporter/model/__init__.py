@@ -1,0 +1,1 @@
+"""The data that all steps share, with its units and time zones."""

@@ -1,0 +1,28 @@
+"""Speed units and their spellings."""
+
+import re
+
+from reporter.system.encoding import fold
+
+METRES_PER_SECOND = {"m/s": 1.0, "kn": 1852 / 3600, "km/h": 1 / 3.6, "mph": 0.44704}
+METRES = {"m": 1.0, "ft": 0.3048}
+
+_SPELLINGS = {
+    "km/h": r"kms? ?[/_ .]? ?(s|h|hr|hour|sa|saat|std|u|hora|heure)|kmph|kph|km ?h-1"
+    r"|kilomet\w+[ _/]+(per )?hour",
+    "mph": r"mph|sped|m\.p\.h|mi ?/ ?hr?|miles?[ _/]+(per[ _])?hour",
+    "kn": r"kn|kts?|knts?|knots?|knoten|sknt|n(oe|œ)uds?|nds|nudos|knopen|\(nos\)",
+    "m/s": r"m ?[/_ .÷]? ?(s|sec|sn|sek|seg)(-1)?|mps"
+    r"|m[ _]per[ _]s|met(er|re)s?[ _/]+(per[ _])?se[ck]\w*",
+}
+_PATTERNS = {
+    unit: re.compile(rf"(?<![a-z])({names})(?![a-z])") for unit, names in _SPELLINGS.items()
+}
+# "Spd80mS" is the south boom at 80 m, not a speed in m/s.
+_HEIGHT_AND_BOOM = re.compile(r"(?<=\d)m[ _]?S\b")
+
+
+def units_named(text: str) -> set[str]:
+    """Every speed unit that the text mentions."""
+    words = fold(re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", _HEIGHT_AND_BOOM.sub("", text)))
+    return {unit for unit, pattern in _PATTERNS.items() if pattern.search(words)}

@@ -1,0 +1,1 @@
+"""Where the heavy work of a report runs: in this process, in a pool or on Dask."""

@@ -1,0 +1,102 @@
+"""Jobs on a Dask cluster. Each carries its record and templates, so workers need no shared disk."""
+
+import importlib.util
+import pickle
+import time
+import warnings
+from concurrent.futures import CancelledError, Future
+from threading import Event
+from typing import Any
+
+from reporter.config import SiteConfig
+from reporter.errors import InputError, Stopped
+from reporter.model.record import Occasion, Record
+from reporter.pipeline.executors.local import Crew, Job, Result, Waiting, WorkersError
+from reporter.pipeline.executors.payload import packed, work_on_parcel
+from reporter.version import __version__
+
+_CONNECT_SECONDS = 15
+_SECONDS_WITHOUT_WORKERS = 60
+
+
+class Cluster(Crew):
+    """Connects at the first job. Once the cluster has failed, so does each job of the pass."""
+
+    def __init__(self, stop: Event, address: str) -> None:
+        if not importlib.util.find_spec("distributed"):
+            raise InputError(
+                "--scheduler needs Dask. In wind-reporter's folder: pip install '.[cluster]'"
+            )
+        super().__init__(stop)
+        self._address, self._workers, self._staffed_at = address, 1, 0.0
+        self._client: Any = None
+        self._failure: str | None = None
+
+    @property
+    def room(self) -> int:
+        return 2 * self._workers
+
+    def done(
+        self, job: Job[Result], site: SiteConfig, record: Record, occasion: Occasion
+    ) -> Waiting[Result]:
+        from distributed import KilledWorker
+
+        parcel = packed(job, site, record, occasion)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            executor = self._connected().get_executor(pure=False)
+            future = executor.submit(work_on_parcel, __version__, parcel)
+        yield future
+        try:
+            return pickle.loads(future.result())
+        except KilledWorker:
+            raise WorkersError(
+                "several workers died on this report. Give them more memory."
+            ) from None
+        except CancelledError:
+            if self.stop.is_set():
+                raise Stopped from None
+            raise self._failed("has gone away") from None
+
+    def tend(self, futures: list[Future[Any]]) -> None:
+        self._count_workers()
+        if self._failure or self.stop.is_set():
+            for future in futures:
+                future.cancel()
+
+    def close(self) -> None:
+        if self._client:
+            self._client.close()
+
+    def _connected(self) -> Any:
+        from distributed import Client
+
+        if not (self._client or self._failure):
+            try:
+                self._client = Client(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
+                self._staffed_at = time.monotonic()
+                self._count_workers()
+            except (OSError, ValueError, TypeError, RuntimeError):
+                self._failed("cannot be reached")
+        if self._failure:
+            raise WorkersError(self._failure)
+        return self._client
+
+    def _count_workers(self) -> None:
+        try:
+            count = len(self._client.nthreads()) if self._client.status == "running" else None
+        except (OSError, AttributeError):  # the client drops its scheduler when that goes
+            count = None
+        if count is None:
+            self._failed("has gone away")
+        elif count:
+            self._workers, self._staffed_at = count, time.monotonic()
+        elif time.monotonic() - self._staffed_at > _SECONDS_WITHOUT_WORKERS:
+            self._failed("has had no worker for a minute")
+
+    def _failed(self, how: str) -> WorkersError:
+        self._failure = self._failure or (
+            f"the Dask scheduler at {self._address} {how}. Mend the cluster, or run without "
+            "--scheduler. The report stays due."
+        )
+        return WorkersError(self._failure)

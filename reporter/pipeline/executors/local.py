@@ -1,0 +1,137 @@
+"""Who does a report's heavy work: this process, or several others on this machine.
+
+The work on a site is a generator, which yields a job's future and goes on when that is done. So
+the pulls, the ledger and the mail all stay in one thread, however many jobs run at once.
+"""
+
+import gc
+import multiprocessing
+import os
+import signal
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
+from threading import Event, Thread
+from typing import Any, TypeVar
+
+from reporter.config import SiteConfig
+from reporter.errors import ReporterError, Stopped
+from reporter.model.record import Occasion, Record
+from reporter.system.process import tune_process
+
+Result = TypeVar("Result")
+Job = Callable[[SiteConfig, Record, Occasion], Result]
+Waiting = Generator[Future[Any], None, Result]
+Work = Waiting[None]
+
+
+class WorkersError(ReporterError):
+    """A job was not done, through no fault of its site."""
+
+
+class Crew:
+    """Does each job at once, in this process."""
+
+    def __init__(self, stop: Event) -> None:
+        self.stop = stop
+
+    @property
+    def room(self) -> int:
+        """How many sites may be in hand at once. This bounds the memory that a pass takes."""
+        return 1
+
+    def done(
+        self, job: Job[Result], site: SiteConfig, record: Record, occasion: Occasion
+    ) -> Waiting[Result]:
+        yield from ()
+        return tidily(job, site, record, occasion)
+
+    def drive(self, works: Iterable[Work], on_end: Callable[[], None] = lambda: None) -> None:
+        """After a stop, no work begins, and that in hand goes on to its next check."""
+        waiting: dict[Future[Any], Work] = {}
+        queue, is_stopped = iter(works), False
+        while True:
+            if ready := next((future for future in waiting if future.done()), None):
+                work = waiting.pop(ready)
+            elif not is_stopped and len(waiting) < self.room and (new := next(queue, None)):
+                work = new
+            elif waiting:
+                wait(waiting, timeout=1, return_when=FIRST_COMPLETED)
+                self.tend(list(waiting))
+                continue
+            else:
+                break
+            try:
+                waiting[next(work)] = work
+            except StopIteration:
+                on_end()
+            except Stopped:
+                is_stopped = True
+        if is_stopped:
+            raise Stopped
+
+    def tend(self, futures: list[Future[Any]]) -> None:
+        """Cancel those that will never be done."""
+
+    def close(self) -> None:
+        """Let go of any workers."""
+
+
+class Processes(Crew):
+    def __init__(self, stop: Event, count: int) -> None:
+        super().__init__(stop)
+        self._count = count
+        self._pool: ProcessPoolExecutor | None = None
+
+    @property
+    def room(self) -> int:
+        return 2 * self._count
+
+    def done(
+        self, job: Job[Result], site: SiteConfig, record: Record, occasion: Occasion
+    ) -> Waiting[Result]:
+        pool = self._pool = self._pool or _pool(self._count)
+        try:
+            yield (future := pool.submit(tidily, job, site, record, occasion))
+            return future.result()
+        except BrokenExecutor:
+            if self._pool is pool:
+                self.close()
+        if self.stop.is_set():
+            raise Stopped
+        # One dead worker fails every job in its pool. Alone, a job shows whether it was the cause.
+        with _pool(1) as own:
+            try:
+                return own.submit(tidily, job, site, record, occasion).result()
+            except BrokenExecutor:
+                raise WorkersError(
+                    "the worker died twice, perhaps for want of memory. Try fewer --workers."
+                ) from None
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
+        self._pool = None
+
+
+def tidily(job: Job[Result], site: SiteConfig, record: Record, occasion: Occasion) -> Result:
+    try:
+        return job(site, record, occasion)
+    finally:
+        if {"pdf", "html"} & set(site.formats):
+            gc.collect()  # pages and charts leave cycles, which would pile up from site to site
+
+
+def _pool(count: int) -> ProcessPoolExecutor:
+    """A forked worker would inherit the pass's lock, and keep it after a kill."""
+    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _become_worker)
+
+
+def _become_worker() -> None:
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    tune_process()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    Thread(target=end_with_parent, daemon=True).start()

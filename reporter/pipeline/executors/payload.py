@@ -1,0 +1,72 @@
+"""A job with all that it reads, as bytes for another machine, and the work on it there."""
+
+import pickle
+from functools import lru_cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Lock
+from typing import Any
+
+from reporter.config import SiteConfig
+from reporter.errors import ReporterError
+from reporter.model.record import Occasion, Record
+from reporter.pipeline.executors.local import Job, WorkersError, tidily
+from reporter.rendering.embedding import whole_stylesheet
+from reporter.system.files import write_atomically
+from reporter.system.process import tune_process
+from reporter.version import __version__
+
+Files = tuple[tuple[str, bytes], ...]
+
+_USABLE = (
+    ".html", ".txt", ".css", ".po", ".j2", ".jinja", ".png", ".jpg", ".jpeg", ".gif", ".webp",
+    ".svg", ".otf", ".ttf", ".woff", ".woff2",
+)  # fmt: skip
+_ONE_AT_A_TIME = Lock()  # matplotlib's settings belong to the whole process
+
+
+def packed(job: Job[Any], site: SiteConfig, record: Record, occasion: Occasion) -> bytes:
+    files, places = {}, {}
+    if folder := site.templates:
+        places["templates"] = "templates"
+        for path in sorted(folder.rglob("*")):
+            is_inside = path.resolve().is_relative_to(folder.resolve())
+            if path.suffix.lower() in _USABLE and is_inside and path.is_file():
+                files[f"templates/{path.relative_to(folder).as_posix()}"] = path.read_bytes()
+    if site.logo:
+        places["logo"] = f"logo{site.logo.suffix}"
+        files[places["logo"]] = site.logo.read_bytes()
+    if site.stylesheet:
+        places["stylesheet"] = "style.css"
+        files["style.css"] = whole_stylesheet(site.stylesheet).encode()
+    bare = site.model_copy(update={"source": None})  # its address may hold a secret
+    return pickle.dumps((job, bare, record, occasion, places, tuple(files.items())))
+
+
+def work_on_parcel(version: str, parcel: bytes) -> bytes:
+    if version != __version__:
+        raise WorkersError(
+            f"a worker has wind-reporter {__version__}, and this machine {version}. Install the "
+            "same on all."
+        )
+    job, site, record, occasion, places, files = pickle.loads(parcel)
+    with _ONE_AT_A_TIME:
+        tune_process()
+        folder = Path(_unpacked(files).name).resolve()
+        here = site.model_copy(update={key: folder / name for key, name in places.items()})
+        try:
+            return pickle.dumps(tidily(job, here, record, occasion))
+        except ReporterError as error:
+            message = str(error)
+            for key, name in places.items():
+                message = message.replace(str(folder / name), str(getattr(site, key)))
+            raise type(error)(message) from None
+
+
+@lru_cache(maxsize=8)
+def _unpacked(files: Files) -> TemporaryDirectory[str]:
+    """Kept, so that its templates stay compiled. It is removed when it leaves the cache."""
+    folder = TemporaryDirectory(prefix="wind-reporter-")
+    for name, content in files:
+        write_atomically(Path(folder.name, name), content)
+    return folder

@@ -1,0 +1,105 @@
+"""How each site is doing, from the ledger alone."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from reporter.config import Config, Scheduled, SiteConfig
+from reporter.model.record import DAY
+from reporter.schedule.periods import period_labelled
+from reporter.schedule.timetable import Timetable
+from reporter.store.ledger import Ledger, SiteState, Step, Trouble, open_ledger
+
+_PASSES_BEFORE_ALERT = 3
+_STUCK_DAYS = 7
+_TOPICS: dict[Step, str] = {"pull": "feed", "report": "reports", "mail": "mail"}
+
+
+def days_silent(state: SiteState, now: float) -> float:
+    return (now - (state.watched_since if state.newest is None else state.newest)) / DAY
+
+
+def is_stale(site: Scheduled, state: SiteState, now: float) -> bool:
+    return isinstance(site, SiteConfig) and days_silent(state, now) > site.days_until_stale
+
+
+def staleness(site: SiteConfig, state: SiteState, now: float) -> str:
+    days = f"{days_silent(state, now):.0f} days"
+    if state.newest is None:
+        return f"no data have arrived from {site.source.title} in {days}."
+    newest = site.timetable(state.timezone).local(state.newest)
+    return f"the feed is stale: its newest value is from {newest:%Y-%m-%d %H:%M}, {days} ago."
+
+
+def problems(
+    site: Scheduled, state: SiteState, troubles: Mapping[Step, Trouble], now: float
+) -> dict[str, str | None]:
+    """By topic. None marks a failure that is too young to alert anyone."""
+    found: dict[str, str | None] = {}
+    for step, trouble in troubles.items():
+        is_old = trouble.passes > 1 and now - trouble.since >= DAY
+        is_lasting = is_old or trouble.passes >= _PASSES_BEFORE_ALERT
+        found[_TOPICS[step]] = trouble.message if is_lasting else None
+    if isinstance(site, SiteConfig) and is_stale(site, state, now):
+        failure = f"\n{troubles['pull'].message}" if "pull" in troubles else ""
+        found["feed"] = staleness(site, state, now) + failure
+    if (days := ((state.newest or 0) - (state.changed_at or 0)) / DAY) >= _STUCK_DAYS:
+        found["sensor"] = (
+            f"the speed has not changed for {days:.0f} days. Have the anemometer checked."
+        )
+    return found
+
+
+def timetables(config: Config) -> list[tuple[Scheduled, Timetable]]:
+    """A site without a time zone of its own takes that of its data."""
+    with open_ledger(config.state_dir, as_copy=True) as ledger:
+        states = [(site, ledger.site(site.id)) for site in config.named(None)]
+    return [(site, site.timetable(state.timezone if state else None)) for site, state in states]
+
+
+def next_release(config: Config, after: float) -> float:
+    return min(timetable.next_release(after) for _, timetable in timetables(config))
+
+
+def status(config: Config, now: float) -> dict[str, list[dict[str, Any]]]:
+    with open_ledger(config.state_dir, as_copy=True) as ledger:
+        return {
+            "sites": [_status(ledger, site, now) for site in config.sites],
+            "portfolios": [_status(ledger, each, now) for each in config.portfolios],
+        }
+
+
+def _status(ledger: Ledger, site: Scheduled, now: float) -> dict[str, Any]:
+    state = ledger.site(site.id) or SiteState(site.id, now)
+    timetable, troubles = site.timetable(state.timezone), ledger.troubles(site.id)
+    entries = ledger.reports(site.id)
+    last = next((each for each in reversed(entries.values()) if each.state == "written"), None)
+
+    def shown(moment: float | None) -> str | None:
+        return None if moment is None else timetable.local(moment).isoformat(timespec="seconds")
+
+    upcoming = next(timetable.upcoming(now))
+    if state.awaited and state.every == site.every:
+        upcoming = period_labelled(state.awaited, site.every, timetable.zone) or upcoming
+    feed = {}
+    if isinstance(site, SiteConfig):
+        feed = {
+            "source": site.source.title,
+            "newest_observation": shown(state.newest),
+            "stale": is_stale(site, state, now),
+        }
+    return {
+        "id": site.id,
+        **feed,
+        "last_report": last and last.period,
+        "last_report_at": shown(last.written_at if last else None),
+        "last_report_incomplete": last and bool(last.is_incomplete),
+        "unsent": [
+            {"period": each.period, "recipient": each.recipient, "error": each.error}
+            for each in ledger.unsent(site.id)
+        ],
+        "failing": sorted(troubles),
+        "last_error": state.last_error,
+        "last_error_at": shown(state.last_error_at),
+        "next_period": upcoming.label,
+        "next_run": shown(max(timetable.release(upcoming), now)),
+    }

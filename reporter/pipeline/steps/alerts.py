@@ -1,0 +1,72 @@
+"""The last step for a site: one alert when something stays wrong, and one when it is mended."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from reporter.config import Config
+from reporter.deliver.smtp import Mailer, MailError
+from reporter.model.record import Letter
+from reporter.pipeline.context import Visit
+from reporter.pipeline.status import is_stale, problems, staleness
+
+_HEADLINES = {
+    "feed": ("data are not arriving as they should", "data are arriving again"),
+    "sensor": ("the anemometer seems dead or stuck", "the anemometer turns again"),
+    "reports": ("reports keep failing", "reports are being written again"),
+    "mail": ("mail keeps failing", "mail is going out again"),
+}
+_FOOTER = "\n\nOne more message follows when this is mended. 'wind-reporter status' shows more.\n"
+
+
+def queue_alerts(visit: Visit[Any]) -> None:
+    site, ledger, now = visit.site, visit.ledger, visit.real_now
+    if is_stale(site, visit.state, now):
+        visit.orders.say(f"Warning: {site.id}: {staleness(site, visit.state, now)}")
+    if not visit.config.alert_to:
+        return
+    found, alerted = (
+        problems(site, visit.state, ledger.troubles(site.id), now),
+        ledger.alerts(site.id),
+    )
+    for topic, (wrong, mended) in _HEADLINES.items():
+        key = f"alert/{site.id}/{topic}/{time.time_ns()}"
+        if found.get(topic) and topic not in alerted:
+            text = f"Site {site.id}: {found[topic]}{_FOOTER}"
+            letter = Letter(key, f"[wind-reporter] Alert for {site.id}: {wrong}", text)
+        elif topic in alerted and topic not in found:
+            text = f"Site {site.id}: {mended}. Nothing needs doing.\n"
+            letter = Letter(key, f"[wind-reporter] Recovered, {site.id}: {mended}", text)
+        else:
+            continue
+        with ledger.together():
+            ledger.set_alert(site.id, topic, is_open=topic in found)
+            ledger.queue(letter, site.id, None, visit.config.alert_to)
+
+
+def alert_about_ledger(
+    config: Config, mailer: Mailer | None, failure: str | None, say: Callable[[str], None]
+) -> None:
+    """With no ledger to remember the alert, an empty file does, which a full disk still takes."""
+    marker = config.state_dir / "alerted"
+    if not (mailer and config.alert_to) or marker.exists() == (failure is not None):
+        return
+    key = f"alert/ledger/{time.time_ns()}"
+    letter = (
+        Letter(key, "[wind-reporter] Alert: no site can be reported", failure + _FOOTER)
+        if failure
+        else Letter(key, "[wind-reporter] Recovered: sites are reported again", "All is well.\n")
+    )
+    try:
+        marker.touch()  # if this fails, every pass would repeat the alert
+        is_told = False
+        for recipient in config.alert_to:
+            try:
+                mailer.send(letter, recipient)
+                is_told = True
+            except MailError as error:
+                say(f"Error: could not mail an alert to {recipient}: {error}")
+        if is_told != (failure is not None):
+            marker.unlink()
+    except OSError as error:
+        say(f"Error: {marker}: cannot be written ({error.strerror}), so no alert is mailed.")

@@ -1,0 +1,135 @@
+"""What the checks found, for the report."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, tzinfo
+
+import numpy as np
+
+from reporter.messages.findings import Finding, finding
+from reporter.model.record import DAY, Floats, Integers
+from reporter.quality.rules import at_rest
+from reporter.quality.runs import Runs
+from reporter.quality.sensors import REASONS, Sensor
+
+_MOST_FAULTS = 30
+_LONG_CALM_DAYS = 7
+
+
+@dataclass(frozen=True)
+class Removal:
+    """The speeds that one rule left out, and by what share that changed the power density."""
+
+    rule: str
+    count: int
+    power_density_change: float | None
+
+
+@dataclass(frozen=True)
+class Fault:
+    sensor: str
+    rule: str
+    start: str
+    end: str
+    count: int
+
+
+@dataclass(frozen=True)
+class SensorSummary:
+    name: str
+    quantity: str
+    height: float | None
+    valid: int
+    flagged: int
+    mean_speed: float | None
+    used: bool
+
+
+@dataclass(frozen=True)
+class Quality:
+    checks: tuple[Removal, ...] = ()
+    faults: tuple[Fault, ...] = ()
+    sensors: tuple[SensorSummary, ...] = ()
+
+
+def power_change(
+    final: Floats, weights: Floats, restored: Floats, restored_weights: Floats
+) -> float | None:
+    """From the mean cube with the values put back, to the final one."""
+    after, before = (
+        np.nansum(w * np.abs(v) ** 3) / np.sum(w[~np.isnan(v)])
+        for v, w in ((final, weights), (restored, restored_weights))
+    )
+    return float(after / before - 1) if before > 0 else None
+
+
+def faults(sensors: Sequence[Sensor], seconds: Integers, local: tzinfo) -> tuple[Fault, ...]:
+    """The largest stretches of flagged values, in order of time."""
+    found = []
+    for sensor in sensors:
+        for rule in REASONS if sensor.reasons.any() else ():
+            times = seconds[sensor.flagged(rule)]
+            stretches = np.split(times, np.flatnonzero(np.diff(times) > DAY) + 1)
+            found += [(sensor.name, rule, own) for own in stretches if len(own)]
+    largest = sorted(found, key=lambda fault: -len(fault[2]))[:_MOST_FAULTS]
+    return tuple(
+        Fault(
+            name,
+            rule,
+            _moment(own[0], local).isoformat(),
+            _moment(own[-1], local).isoformat(),
+            len(own),
+        )
+        for name, rule, own in sorted(largest, key=lambda fault: fault[2][0])
+    )
+
+
+def fault_findings(
+    sensors: Sequence[Sensor], seconds: Integers, local: tzinfo
+) -> Iterator[Finding]:
+    words = {"provider-flag": "doubtful by the provider", "icing": "iced", "spike": "spikes"}
+    for sensor in sensors:
+        for rule in REASONS if sensor.reasons.any() else ():
+            if rule != "range" and len(times := seconds[sensor.flagged(rule)]):
+                start, end = (f"{_moment(time, local):%Y-%m-%d}" for time in times[[0, -1]])
+                yield finding(
+                    "sensor-fault",
+                    sensor=sensor.name,
+                    rule=words.get(rule, rule),
+                    start=start,
+                    end=end,
+                    count=len(times),
+                )
+
+
+def long_calm(
+    name: str, speeds: Floats, seconds: Integers, durations: Floats, local: tzinfo
+) -> list[Finding]:
+    is_still = at_rest(speeds, durations / 3600)
+    runs = Runs.of(is_still.astype(float))
+    days = runs.total(durations * is_still) / DAY
+    if days.max() < _LONG_CALM_DAYS or is_still.all():
+        return []
+    start = f"{_moment(seconds[runs.starts[days.argmax()]], local):%Y-%m-%d}"
+    return [finding("long-calm", sensor=f"'{name}'", days=float(days.max()), start=start)]
+
+
+def summaries(sensors: Sequence[Sensor], used: Sequence[Sensor]) -> tuple[SensorSummary, ...]:
+    return tuple(
+        SensorSummary(
+            name=sensor.name,
+            quantity=sensor.quantity,
+            height=sensor.height,
+            valid=len(sound),
+            flagged=int(np.count_nonzero(sensor.reasons)),
+            mean_speed=float(sound.mean()) if len(sound) and sensor.quantity == "speed" else None,
+            used=sensor in used,
+        )
+        for sensor in sensors
+        if not np.isnan(sensor.values).all()
+        for sound in [sensor.values[~np.isnan(sensor.sound)]]
+    )
+
+
+def _moment(seconds: int, local: tzinfo) -> datetime:
+    return datetime.fromtimestamp(int(seconds), local)

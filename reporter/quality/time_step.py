@@ -1,0 +1,74 @@
+"""The record's time step, and one routine reading for each step."""
+
+import numpy as np
+
+from reporter.model.record import DAY, Integers, Mask
+
+_LONE_VALUE_STEP = 3600
+# A stormy day of special reports, or a patchy one, is no change of step.
+_SHORTEST_RUN_DAYS = 5
+_REGULAR_SHARE = 0.8
+
+
+def step_of_each(seconds: Integers) -> Integers:
+    """The sampling step in force at each of the sorted times, in seconds."""
+    if len(seconds) < 2:
+        return np.full(len(seconds), _LONE_VALUE_STEP)
+    gaps = np.diff(seconds)
+    gaps = np.where(gaps >= 45, np.round(gaps / 60).astype(np.int64) * 60, gaps)
+    gaps = np.append(gaps, gaps[-1])
+    usual, share = _commonest(gaps[:-1])
+    if share < 0.25:
+        usual = int(np.median(gaps))
+    starts = np.flatnonzero(np.diff(seconds // DAY, prepend=-np.inf))
+    days = np.split(gaps, starts[1:])
+    daily = np.array(
+        [
+            step if share >= _REGULAR_SHARE - 1 / len(day) else 0
+            for day in days
+            for step, share in [_commonest(day)]
+        ]
+    )
+    settled = _settled_steps(daily, np.array([len(day) for day in days]), usual)
+    return np.repeat(settled, [len(day) for day in days])
+
+
+def routine_readings(seconds: Integers, steps: Integers) -> Mask:
+    """In each step, the reading nearest the minute at which the station usually reports."""
+    routine = np.zeros(len(seconds), dtype=bool)
+    for rows in np.split(np.arange(len(seconds)), np.flatnonzero(np.diff(steps)) + 1):
+        step, times = int(steps[rows[0]]), seconds[rows]
+        phase, _ = _commonest(times % step)
+        slots = (times - phase + step // 2) // step
+        order = np.lexsort((np.abs(times - phase - slots * step), slots))
+        routine[rows[order[np.diff(slots[order], prepend=-np.inf) > 0]]] = True
+        # Readings a full step apart never compete, wherever the slots' borders fall.
+        apart = np.diff(times, prepend=-np.inf, append=np.inf) >= 0.9 * step
+        routine[rows[apart[:-1] & apart[1:]]] = True
+    return routine
+
+
+def _commonest(values: Integers) -> tuple[int, float]:
+    distinct, counts = np.unique(values, return_counts=True)
+    return int(distinct[counts.argmax()]), float(counts.max() / len(values))
+
+
+def _settled_steps(daily: Integers, rows: Integers, usual: int) -> Integers:
+    """Each day's step: its own within a long run or next to one, else that of the last long run."""
+    regular = np.flatnonzero(daily)
+    trusted = np.zeros(len(daily), dtype=bool)
+    for run in np.split(regular, np.flatnonzero(np.diff(daily[regular])) + 1):
+        is_full = (
+            len(run) > 0 and daily[run[0]] < DAY / 4 and np.sum(rows[run] * daily[run]) >= 0.9 * DAY
+        )
+        # In a record of a few days, one full day at a step is all the evidence there can be.
+        trusted[run] = len(run) >= _SHORTEST_RUN_DAYS or (is_full and len(run) >= len(daily) / 5)
+    if not trusted.any():
+        return np.full(len(daily), usual)
+    known = np.flatnonzero(trusted)
+    after = np.searchsorted(known, np.arange(len(daily)))
+    earlier = daily[known[np.maximum(after - 1, 0)]]
+    later = daily[known[np.minimum(after, len(known) - 1)]]
+    # Between two steps the finer one holds, so that no real reading is taken for an extra one.
+    is_either = (daily == earlier) | (daily == later)
+    return np.where(trusted | is_either, daily, np.minimum(earlier, later))

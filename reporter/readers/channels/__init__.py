@@ -1,0 +1,1 @@
+"""From a table's other columns to measurements in SI units."""

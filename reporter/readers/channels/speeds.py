@@ -1,0 +1,125 @@
+"""A column of speeds, in m/s."""
+
+import re
+
+import numpy as np
+
+from reporter.errors import InputError
+from reporter.messages.findings import Finding, finding
+from reporter.model.record import Floats, Mask
+from reporter.model.units import METRES_PER_SECOND, units_named
+from reporter.readers.tables.cells import Cells
+from reporter.readers.tables.numbers import OTHER_UNIT, parse_numbers
+from reporter.system.encoding import fold
+
+_CALM = re.compile(r"calm[eoa]?|sakin|windstille?|still|c|< ?(0[.,]\d|1)")
+_MISSING_CODE = re.compile(r"-9+(\.9+)?|9{3,}(\.9+)?|-?[67]999|-?32767|-32768|-1000|-8888|-7777")
+_TENTHS = re.compile(r"\b(tenths?|zehntel|dixiemes?|decimas?)\b|\b(1/10|0[.,]1) ?(m|k)|[x*] ?10\b")
+_SMALL_UNITS = {r"\b(cm ?/ ?s)": 0.01, r"\b(dm ?/ ?s)": 0.1, r"\b(ft ?/ ?s|fps)": 0.3048}
+_MOST_UNREADABLE = 0.2
+# A unit, another in which the speeds were first measured, and the step that this leaves.
+_LATTICES = (
+    ("km/h", "whole knots", 1.852),
+    ("mph", "whole knots", 1.15078),
+    ("km/h", "0.1 m/s", 0.36),
+)
+_TOO_WINDY = 11.5  # m/s as a mean
+
+
+def speed_unit(heading: str, title: str, chosen: str | None) -> tuple[str, float, list[Finding]]:
+    """The unit that the user chose, else the heading's or the title's, else m/s; and its factor."""
+    if other := OTHER_UNIT.search(fold(heading)):
+        raise InputError(
+            f"the speed column '{heading.strip()}' is in an unsupported unit ({other[0]}). "
+            "Convert it to m/s, kn, km/h or mph, and name that unit in the heading."
+        )
+    for spelling, factor in _SMALL_UNITS.items():
+        if found := re.search(spelling, fold(heading)):
+            return found[1], factor, []
+    scale = 0.1 if _TENTHS.search(fold(heading)) else 1
+    named, findings = units_named(heading), []
+    if len(named) == 1:
+        unit = named.pop()
+        if chosen and chosen != unit:
+            unit, findings = chosen, [finding("units-overridden", chosen=chosen, named=unit)]
+    elif chosen:
+        unit = chosen
+    elif re.search(r"\b(force|starke|windstarke|fuerza|forca)\b", fold(heading)):
+        raise InputError(
+            f"'{heading.strip()}' may be Beaufort forces, which are too coarse to use. If they are "
+            "speeds, give their unit with --units."
+        )
+    elif any(
+        re.search(other, fold(title))
+        for other in (OTHER_UNIT, _TENTHS, *map(re.compile, _SMALL_UNITS))
+    ):
+        raise InputError(
+            "the text above the table names a unit such as tenths of m/s or Beaufort. Put the "
+            "speeds' unit in their heading, as in 'speed (0.1 m/s)', or give it with --units."
+        )
+    elif len(in_title := units_named(re.sub(r"(?im)^.*\b(range|accuracy)\b.*$", "", title))) == 1:
+        unit = in_title.pop()
+        findings = [finding("units-from-title", units=unit)]
+    else:
+        unit, findings = "m/s", [finding("units-assumed")]
+    return unit if scale == 1 else f"0.1 {unit}", scale * METRES_PER_SECOND[unit], findings
+
+
+def read_speeds(
+    cells: Cells, heading: str, title: str, chosen: str | None
+) -> tuple[Floats, str, list[Finding]]:
+    """Speeds in m/s, the unit that they were written in, and what was assumed or left out."""
+    numbers = parse_numbers(cells, lambda word: 0.0 if _CALM.fullmatch(word) else None)
+    speeds = numbers.values
+    own_unit = ~np.isnan(numbers.unit_factors)
+    if own_unit.any() and own_unit.sum() > np.sum(speeds > 0) / 2:
+        factors = numbers.unit_factors[own_unit]
+        heading = max(METRES_PER_SECOND, key=lambda u: np.sum(factors == METRES_PER_SECOND[u]))
+    unit, factor, findings = speed_unit(heading, title, chosen)
+    if count := int(numbers.unreadable.sum()):
+        example = cells[int(numbers.unreadable.argmax())].as_py()[:30]
+        if count > max(2, _MOST_UNREADABLE * len(cells)):
+            raise InputError(
+                f"{count:,} cells of the speed column are not numbers, such as '{example}'. "
+                "Correct them, or choose another column with --speed-column."
+            )
+        findings.append(finding("unreadable-speeds", count=count, example=example))
+    if (coded := is_missing_code(speeds, could_be_99=factor < 0.2)).any():
+        example = f"{speeds[coded][0]:g}"
+        findings.append(finding("missing-codes", count=int(coded.sum()), example=example))
+        speeds[coded] = np.nan
+    codes = {item.code for item in findings}
+    if "units-assumed" in codes:
+        findings += _other_unit_signs(speeds[speeds > 0])
+    if own_unit.any() and "units-overridden" not in codes:
+        return speeds * np.where(own_unit, numbers.unit_factors, factor), unit, findings
+    return (speeds * factor).round(12) if factor != 1 else speeds, unit, findings
+
+
+def is_missing_code(values: Floats, could_be_99: bool = False) -> Mask:
+    suspects = np.unique(values[(values <= -9) | (values >= 999)])[:10_000]
+    codes = [value for value in suspects if _MISSING_CODE.fullmatch(f"{value:.10g}")]
+    # 99 km/h can be a real storm, but then the speeds just below it occur too.
+    if not could_be_99 and len(np.unique(values[(values > 75) & (values < 99)])) < 3:
+        codes += [99, 99.9, 99.99]
+    # A wind component of −9 is real, where its neighbours occur.
+    if np.any((values > -9) & (values < -6)):
+        codes = [code for code in codes if not -10 < code < 0]
+    return np.isin(values, codes)
+
+
+def _other_unit_signs(speeds: Floats) -> list[Finding]:
+    """Converted speeds keep the steps of the unit that they were measured in."""
+    seen = np.unique(speeds[:50_000])
+    if len(seen) >= 12:
+        decimals = 0 if np.all(seen % 1 == 0) else 1
+        for units, first, step in _LATTICES:
+            nearest = np.round(seen / step) * step
+            by_chance = min(10.0**-decimals / step, 1) ** len(seen)
+            if np.all(np.abs(seen - nearest) <= 0.51 * 10.0**-decimals) and by_chance < 0.05:
+                reason = f"they move in steps of {first}, converted to that unit"
+                return [finding("units-doubtful", units=units, reason=reason)]
+    if len(speeds) and (median := np.median(speeds)) > _TOO_WINDY:
+        reason = f"a median of {median:.0f} m/s is rare on land"
+        return [finding("units-doubtful", units="km/h, mph or knots", reason=reason)]
+    return []

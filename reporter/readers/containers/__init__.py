@@ -1,0 +1,1 @@
+"""From archives, workbooks and JSON to plain text."""

@@ -1,0 +1,128 @@
+"""What a column's name says about its content."""
+
+import re
+from functools import lru_cache
+
+from reporter.model.units import units_named
+from reporter.system.encoding import fold
+
+_NOT_A_MEAN = (
+    r"gusts?|gst|\w*gust|\w*max\w*|min|minimum|minima|peak|high|highest|hi|low|lowest|std|stdev"
+    r"|stddev|sd|sigma|dev|deviation|flag|quality|qc|code|source|uncert|type|count|chill|run"
+    r"|vertical|component|shear|ti|turbulence|daily|monthly|hamle\w*"
+    r"|maks\w*|mak|sapma\w*|\w*abweichung|ecart|desv\w*|qualit\w*|calidad|kalite|status"
+    r""
+    r"|q|tmx|tmn|tmax|sd 1|sdu|cubed?|squared|gustdir|wpgt|fx|backup|boe|boen|(wind|boen)?spitze"
+    r"|rafales?|rajada"
+    r"|rachas?|rafagas?|current|wave|rotor|vehicle|ship"
+)
+# The first match wins. Patterns match whole words of the folded name.
+_QUANTITIES = {
+    "direction": r"\w*direction|dir|wdir|winddir|wd|wdd|drct|bearing|yon|yonu|\w*richtung"
+    r"|direccion|direcao|windrichting|vane|dv|wr|azimuth|rumbo|direc|richt|wdr|angle|\w*riktning|wddir|wdiravg"
+    r"|dkl 010 h 0|wind deg",
+    "speed": r"\w*speed|spd|wspd|windspd|ws|wsp|sknt|sped|ff|velocity|vel|hiz|hizi"
+    r"|\w*geschwindigkeit|vitesse|velocidad|velocidade|windsnelheid|geschw|windgeschw|wg|vv|vit"
+    r"|anem|anemometer|wnd spd|intensidade|rapidez|siddeti|wspeed|ffavg|wdsp"
+    r"|wspdavg|\w*hastighet|fkl 010 h 0|fh",
+    "sea_level_pressure": r"slp|mslp|msl|qnh|qff|alti|altimeter"
+    r"|sea level pressure|pressure sea level",
+    "station_pressure": r"(station|stn|surface) (level )?press\w*|qfe|ps"
+    r"|nivel da estacao|aktuel basinc\w*",
+    "pressure": r"\w*pressure|press|pres|baro?|basinc\w*|luftdruck|pression|presion|pressao|p 2 m",
+    "temperature": r"\w*temperatur[ea]?|temp|tmpc|tmpf|atmp|dry bulb|sicakli\w+|t 2 m"
+    r"|air tc?|tair|tmp",
+}
+_NOT_AIR = (
+    r"dew|dewpoint|wet|soil|water|sea surface|apparent|feels|panel|logger|battery|indoor|inside"
+    r"|change|tendency|vapou?r|orvalho"
+)
+_TIME_PARTS = {
+    "year": r"year|yr|yy|yyyy|yil|jahr|annee|ano",
+    "month": r"month|mo|mon|mm|ay|monat|mois|mes",
+    "day": r"day|dy|dd|gun|tag|jour|dia",
+    "doy": r"doy|day of year|julian day|jday|yday",
+    "hour": r"hour|hr|hh|hour ending|hh 24|hours|saat|stunde|heure|hora",
+    "minute": r"minute|min|mn|mi|dakika|minuto",
+}
+_DATE = r"date|dates|datetime|timestamp|stamp|valid|tarih|datum|zeitstempel|fecha|data|yyyymmdd"
+_CLOCK = r"time|times|tid|zeit|uhrzeit|zaman|hhmm|ts|dt|utc|epoch"
+_WIND = r"wind|ruzgar|vent|viento|vento"
+_COMPONENTS = {
+    "u": r"(?:\d+ )?(?:wind )?(?:speed )?(?:u|ux|ugrd|uwnd|uas?|eastward|zonal)",
+    "v": r"(?:\d+ )?(?:wind )?(?:speed )?(?:v|uy|vy|vgrd|vwnd|vas?|northward|meridional)",
+}
+_AFTER_COMPONENT = r"(?: (?:\d+|m|s|ms|mps|wind|comp|component|of|at|speed|avg|mean))*"
+_BRACKETS = re.compile(r"[(\[{].*?[)\]}]")
+_HEIGHT = re.compile(r"(?<![\d.,])(\d{1,3}(?:[.,]\d+)?)[ _]?(m|meters?|metres?|ft|feet)\b(?! ?/)")
+
+TIME_ROLES = frozenset({"date", "clock", *_TIME_PARTS})
+
+
+def words(name: str) -> str:
+    """'WindSpeed_10m' becomes 'wind speed 10 m'."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name)
+    return " ".join(re.findall(r"[a-z]+|\d+", fold(spaced)))
+
+
+@lru_cache(maxsize=4096)
+def role_of(name: str) -> str | None:
+    """The quantity or time part that a column name stands for. 'wind' may be either quantity."""
+    if len(name) > 120 or re.search(r"v ?(\^|\*\*) ?\d|v[²³]", name.lower()):
+        return None
+    bare = re.sub(r" (utc|gmt|lst|local)$", "", words(_BRACKETS.sub(" ", name)))
+    for part, pattern in _TIME_PARTS.items():
+        if re.fullmatch(pattern, bare):
+            return part
+    for component, pattern in _COMPONENTS.items():
+        if re.fullmatch(pattern + _AFTER_COMPONENT, re.sub(r"^\d+ m ", "", bare)):
+            return component
+    # "10 min mean" is an averaging time, not a minimum.
+    text = re.sub(r"\b\d+ min\b|\bkm std\b", "", words(name))
+    if _has(_NOT_A_MEAN, text):
+        return None
+    if _has(_QUANTITIES["direction"], text) and _has("speed|hizi?|vitesse|velocidade?", text):
+        return "speed"  # both in one cell, as in "NE 5.7"
+    for quantity, pattern in _QUANTITIES.items():
+        if _has(pattern, text):
+            return None if _has(_NOT_AIR, text) else quantity
+    if _has(_WIND, text) or (units_named(name) and len(bare) <= 5 and not _has(_CLOCK, text)):
+        return "wind"
+    if _has("zone|offset|timezone|sunrise|sunset", bare):
+        return None
+    return "date" if _has(_DATE, bare) else "clock" if _has(_CLOCK, bare) else None
+
+
+def is_other_statistic(name: str) -> bool:
+    """Whether the name is that of a gust, extreme, deviation or flag."""
+    return _has(_NOT_A_MEAN, words(name))
+
+
+def says_utc(name: str) -> bool:
+    return _has("utc|gmt|zulu", words(name)) and not re.search(r"(?i)(utc|gmt) ?[+-] ?\d", name)
+
+
+def says_standard_time(name: str) -> bool:
+    return _has("lst|local standard", words(name))
+
+
+def says_gusts(text: str) -> bool:
+    gusts = r"\w*gusts?|\w*max\w*|maks\w*|peak|hamle\w*|boen?|rafales?|rachas?|rafagas?|rajadas?"
+    return _has(gusts, words(text))
+
+
+def says_mean(name: str) -> bool:
+    return _has(r"mean|avg|average|ave|ort|ortalama|mittel\w*|moy\w*|medi[ao]", words(name))
+
+
+def height_named(name: str) -> float | None:
+    """The height in a name such as 'Spd80mN' or 'speed at 33 ft'."""
+    text = fold(re.sub(r"(?<=\dm)(?=[A-Z_])|(?<=\d[mM])_", " ", name))
+    if found := _HEIGHT.search(text):
+        height = float(found[1].replace(",", ".")) * (0.3048 if found[2][0] == "f" else 1)
+        return round(height, 1) if 0.5 <= height <= 500 else None
+    return None
+
+
+def _has(pattern: str, text: str) -> bool:
+    return re.search(rf"\b({pattern})\b", text) is not None

@@ -1,0 +1,131 @@
+"""What a file says about its site, above the table or in columns that never change."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from reporter.model.timezones import canonical_zone, offset_name
+from reporter.readers.formats.description import Format
+from reporter.readers.headings import height_named, words
+from reporter.readers.tables.rows import split_line
+from reporter.readers.tables.table import Table
+from reporter.system.encoding import fold
+
+_LABELS = {
+    "latitude": r"lat|latitude|latitud|enlem|breite|breitengrad",
+    "longitude": r"lon|long|longitude|longitud|boylam|lange|langengrad",
+    "elevation": r"elev|elevation|site elevation|altitude|altitud|rakim|stationshohe",
+    "name": r"name|station name|site name|site description|estacao|istasyon adi|stationsname",
+    "station": r"station|station id|stations id|stn|climate id|istasyon no|codigo",
+    "height": r"(anemometer|measurement|measuring|sensor) height|messhohe|olcum yuksekligi",
+    "timezone": r"time ?zone|zeitzone|saat dilimi",
+}
+_RANGES = {
+    "latitude": (-90, 90),
+    "longitude": (-180, 180),
+    "elevation": (-450, 6500),
+    "height": (0.5, 500),
+}
+_NUMBER = re.compile(r"([nsew])? ?([-+]?\d+(?:[.,]\d+)?) ?°? ?([nsew]|m|meters|metres|ft|feet)?")
+_PAIR = re.compile(r"#? *([^:=;\t,]{2,40})[:=;\t,]+ *(.*)")
+_INLINE = re.compile(r"(?i)\b(latitude|longitude) +(-?\d+\.\d+)")
+_PLACEHOLDERS = (-99, -999, 9999)
+
+
+@dataclass(frozen=True)
+class Facts:
+    name: str | None = None
+    station: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    elevation: float | None = None
+    height: float | None = None
+    timezone: str | None = None
+
+
+def site_facts(file: str, table: Table, form: Format, companions: str) -> Facts:
+    pairs = [*_column_pairs(table), *_title_pairs(table)]
+    said = {fact: text for label, text in pairs if (fact := _fact_called(label))}
+    listed = "\n".join([table.title, *(f"{label}: {text}" for label, text in pairs), companions])
+    for pattern in form.facts:
+        for found in re.finditer(pattern, listed, re.MULTILINE):
+            said |= found.groupdict()
+    if form.station_in_name and (numbered := re.search(form.station_in_name, file)):
+        said["station"] = numbered[1]
+    numbers = {fact: _number(said.get(fact, ""), *limits) for fact, limits in _RANGES.items()}
+    if numbers["latitude"] == numbers["longitude"] == 0:  # a form left at its defaults
+        numbers |= {"latitude": None, "longitude": None, "elevation": numbers["elevation"] or None}
+    name = " ".join(said.get("name", "").split())[:100]
+    return Facts(
+        name=None if fold(name) in ("", "unknown", "-") else name,
+        station=said.get("station") if form.credit else None,
+        latitude=numbers["latitude"],
+        longitude=numbers["longitude"],
+        elevation=numbers["elevation"],
+        height=numbers["height"] or form.height or _height_in_title(table.title),
+        timezone=_timezone(said),
+    )
+
+
+def _fact_called(label: str) -> str | None:
+    bare = words(re.sub(r"[(\[].*", "", label))
+    return next((fact for fact, pattern in _LABELS.items() if re.fullmatch(pattern, bare)), None)
+
+
+def _with_unit(label: str, text: str) -> str:
+    return (
+        f"{text} ft" if re.search(r"\b(ft|feet)\b", fold(label)) and text[-1:].isdigit() else text
+    )
+
+
+def _column_pairs(table: Table) -> Iterator[tuple[str, str]]:
+    for column, name in enumerate(table.names):
+        if _fact_called(name) and len(values := set(table.head(column))) == 1:
+            yield name, _with_unit(name, values.pop())
+
+
+def _title_pairs(table: Table) -> Iterator[tuple[str, str]]:
+    """Lines such as 'Latitude: 52.5', and a small table of one row."""
+    lines = [line[:300] for line in table.title.split("\n") if line.strip()]
+    for number, line in enumerate(lines):
+        labels = split_line(line, table.separator)
+        if sum(map(bool, map(_fact_called, labels))) > 1 and number + 1 < len(lines):
+            yield from zip(labels, split_line(lines[number + 1], table.separator), strict=False)
+        elif inline := _INLINE.findall(line):
+            yield from inline
+        elif pair := _PAIR.fullmatch(line.replace('"', "").strip()):
+            yield pair[1], _with_unit(pair[1], pair[2].strip(" ;,\t"))
+
+
+def _number(text: str, low: float, high: float) -> float | None:
+    if not (found := _NUMBER.fullmatch(fold(text))):
+        return None
+    value = float(found[2].replace(",", "."))
+    if {found[1], found[3]} & {"s", "w"}:
+        value = -abs(value)
+    elif found[3] in ("ft", "feet"):
+        value = round(value * 0.3048, 1)
+    return (
+        value
+        if low <= value <= high and int(value) not in _PLACEHOLDERS[: 3 * (high > 500)]
+        else None
+    )
+
+
+def _height_in_title(title: str) -> float | None:
+    """As in 'Wind speed at 30 m'."""
+    found = re.search(
+        r"(?i)\b(?:wind|speeds?)\b[^\n]{0,12}\bat (\d[\d.]* ?(?:m|ft))\b(?! ?/)", title
+    )
+    return height_named(found[1]) if found else None
+
+
+def _timezone(said: dict[str, str]) -> str | None:
+    try:
+        if "offset_seconds" in said:
+            return canonical_zone(offset_name(int(said["offset_seconds"]) // 60))
+        if "offset_hours" in said:
+            return canonical_zone(offset_name(round(float(said["offset_hours"]) * 60)))
+        return canonical_zone(said["timezone"].strip("() ")) if said.get("timezone") else None
+    except ValueError:
+        return None

@@ -1,0 +1,150 @@
+"""A grid of days by hours, rewritten with a row for each time."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby, pairwise, zip_longest
+
+from reporter.errors import InputError, NotWindDataError
+from reporter.messages.findings import Finding, finding
+from reporter.readers.headings import TIME_ROLES, role_of, says_gusts, says_mean
+from reporter.readers.tables.header import first_lines
+from reporter.readers.tables.rows import SEPARATORS, split_line, tidy
+from reporter.readers.tables.table import Table
+from reporter.readers.timestamps.date_order import month_named
+from reporter.system.encoding import fold
+
+_HOUR_LABEL = re.compile(
+    r"(?:h|hr|hour|saat|ws)?[ _]?(\d\d?)(?:[:.h]?(\d\d)(?::00)?)? ?(?:h|z|utc|([ap])m)?"
+    r"(?: ?- ?\d\d?(?::\d\d)?)?"
+)
+_DAY_MINUTES = 1440
+_SEARCHED_LINES = 40
+
+
+def hour_grid(text: str, sheet: str) -> tuple[Table, list[Finding]] | None:
+    """A grid with only day numbers takes its month from the line above it, or the sheet's name."""
+    lines = first_lines(text)[:_SEARCHED_LINES]
+    for number, line in enumerate(lines):
+        for separator in SEPARATORS:
+            header = tidy(split_line(line, separator))
+            if hours := _hour_columns(header):
+                return _melted(text.split("\n"), number, separator, header, hours, sheet)
+            if turned := _turned(text, number, separator, header):
+                return hour_grid(turned, sheet)
+    return None
+
+
+def _turned(text: str, start: int, separator: str, header: list[str]) -> str | None:
+    """A grid with the days across and the hours down, the other way round."""
+    labels = [cell for cell in header[1:] if cell]
+    are_dates = sum(bool(re.fullmatch(r"\d+[-/.]\d+[-/.]\d+", label)) for label in labels) >= 5
+    if not are_dates and labels[:28] != [str(day) for day in range(1, 29)]:
+        return None
+    lines = text.split("\n")
+    rows = [row for _, row in _rows(lines[start + 1 :], separator) if minute_of(row[0]) is not None]
+    columns = list(zip_longest(["Date", *header[1:]], *rows, fillvalue=""))
+    if not _hour_columns(list(columns[0])):
+        return None
+    return "\n".join(
+        [*(line.replace(separator, " ") for line in lines[:start]), *map("\t".join, columns)]
+    )
+
+
+def _hour_columns(header: list[str]) -> dict[int, int]:
+    """The minute of the day for each of a run of columns that step evenly through a day."""
+    minutes = [minute_of(cell) for cell in header[:200]]
+    for is_hour, own in groupby(range(len(minutes)), lambda column: minutes[column] is not None):
+        columns = list(own)
+        times = [minutes[column] or 0 for column in columns]
+        if not is_hour or len(times) < 4 or not columns[0]:
+            continue
+        times[-1] = times[-1] or _DAY_MINUTES
+        steps = {later - time for time, later in pairwise(times)}
+        if len(steps) == 1 and steps.pop() * len(times) == _DAY_MINUTES:
+            # Plain numbers from 1 to 24 count the day's hours; clock times are what they say.
+            is_counted = len(times) == 24 and times[0] == 60 and ":" not in header[columns[0]]
+            return {
+                column: time - 60 * is_counted for column, time in zip(columns, times, strict=True)
+            }
+    return {}
+
+
+def minute_of(label: str) -> int | None:
+    found = _HOUR_LABEL.fullmatch(fold(label)) if len(label) < 20 else None
+    if not found:
+        return None
+    hour = int(found[1]) % 12 + 12 * (found[3] == "p") if found[3] else int(found[1])
+    return 60 * hour + int(found[2] or 0)
+
+
+def _melted(
+    lines: list[str],
+    start: int,
+    separator: str,
+    header: list[str],
+    hours: dict[int, int],
+    sheet: str,
+) -> tuple[Table, list[Finding]]:
+    left = header[: min(hours)]
+    names = [
+        name if role_of(name) in TIME_ROLES - {"hour", "clock"} or len(left) > 1 else "date"
+        for name in left
+    ]
+    has_month = any(role_of(name) in ("month", "doy") for name in names)
+    rows, month = [], month_named(sheet)
+    is_speed = not _is_other_quantity(sheet)
+    for number, row in _rows(lines, separator):
+        labels = row[: len(left)]
+        if (
+            number <= start
+            or row == header
+            or not any(c[:1].isdigit() or re.search(r"\d, \d{4}", c) for c in labels)
+            or not any(row[len(left) :])
+        ):
+            words = " ".join(row[: len(left)] if row == header else row)
+            month = month_named(sheet) or month_named(words) or month
+            if row != header and sum(map(bool, row)) < 4:
+                is_speed = role_of(words) == "speed" or (is_speed and not _is_other_quantity(words))
+        elif is_speed:
+            if (
+                not has_month
+                and re.fullmatch(r"\d\d?", labels[-1])
+                and not any(len(c) > 5 for c in labels)
+            ):
+                if month is None:
+                    raise InputError(
+                        "the grid gives day numbers but no month. Write whole dates, or put the "
+                        "month above it, as in 'October 2016'."
+                    )
+                labels[-1], names[-1] = f"{month[0]}-{month[1]}-{labels[-1]}", "date"
+            cells = [*row, *[""] * len(header)]
+            rows += [
+                "\t".join([*labels, f"{m // 60:02}:{m % 60:02}", cells[c]])
+                for c, m in hours.items()
+            ]
+    if not rows:
+        raise NotWindDataError(
+            "the grid of days by hours holds no wind speeds. Give one that does."
+        )
+    names += ["time", "mean wind speed"]
+    title = "\n".join([sheet, *lines[:start], *left])
+    first = min(hours.values())
+    table = Table("\n".join(rows) + "\n", "\t", names, [""] * len(names), title, 0)
+    return table, [finding("hour-grid", first=f"{first // 60:02}:{first % 60:02}")]
+
+
+def _rows(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    for number, line in enumerate(lines):
+        row = [cell.replace('"', "") for cell in tidy(split_line(line, separator))]
+        if any(row):
+            yield number, row
+
+
+def _is_other_quantity(words: str) -> bool:
+    role = role_of(words)
+    return (says_gusts(words) and not says_mean(words)) or role not in (
+        None,
+        "speed",
+        "wind",
+        *TIME_ROLES,
+    )

@@ -1,0 +1,118 @@
+"""Choosing the columns that give the time."""
+
+import re
+
+from reporter.errors import NotWindDataError
+from reporter.options import ReadOptions
+from reporter.readers.headings import TIME_ROLES, words
+from reporter.readers.tables.table import Table
+
+Roles = dict[str, list[int]]
+
+_DATE_PARTS = (("year", "month", "day"), ("year", "doy"))
+_MIDNIGHT = re.compile(r"[ T](00?:00(:00)?|12:00(:00)? AM)$")
+_LOOKS_LIKE_DATE = re.compile(
+    r"\d{1,4}[-/. ]+\w{1,9}\.?[-/. ]+(de )?\d{2,4}|\d{1,2}, \d{4}|^(19|20)\d{6}"
+    r"|^[0-3]\d[0-3]\d(19|20)\d\d$|\d[-/.]\d+[-/.]\d"
+)
+
+
+def time_columns(
+    table: Table, roles: Roles, options: ReadOptions, taken: set[int]
+) -> dict[str, int]:
+    """By role, and none for a plain list of speeds. `taken` are the columns of measurements."""
+    parts = {role: columns[0] for role, columns in roles.items() if role in TIME_ROLES and columns}
+    date_parts = next((own for own in _DATE_PARTS if set(own) <= parts.keys()), ())
+    if options.time_column:
+        stamps = [table.column(options.time_column, "--time-column")]
+    else:
+        stamps = _stamp_columns(table, roles, taken, may_guess=not date_parts)
+    for column in stamps:
+        if holds_dates(table, column) and _holds_clock_times(table, column):
+            return {"date": column} | ({"half": roles["half"][0]} if "half" in roles else {})
+    clocks = [c for c in _with_roles(roles, "clock", "hour") if not holds_dates(table, c)]
+    if options.time_column and stamps[0] in clocks and "date" in parts:
+        stamps, clocks = [parts["date"]], stamps
+    chosen = {"date": stamps[0]} if stamps else {part: parts[part] for part in date_parts}
+    if not chosen and "day" in parts and clocks:
+        chosen = _day_alone(table, parts)
+    if not chosen:
+        _require_plain_list(table, parts, taken)
+        return {}
+    clocks = [c for c in clocks if c not in chosen.values()]
+    if clocks := clocks or _unnamed_clock(table, max(chosen.values()) + 1, taken):
+        chosen["clock"] = clocks[0]
+        if "minute" in parts:
+            chosen["minute"] = parts["minute"]
+    return chosen | ({"half": roles["half"][0]} if "half" in roles else {})
+
+
+def _day_alone(table: Table, parts: dict[str, int]) -> dict[str, int]:
+    """Beside a year it counts through the year. Else the title must name the month."""
+    if "year" in parts:
+        return {"year": parts["year"], "doy": parts["day"]}
+    return {role: parts[role] for role in ("month", "day") if role in parts}
+
+
+def _unnamed_clock(table: Table, column: int, taken: set[int]) -> list[int]:
+    """The column after the date, if it holds clock times or all the hours of a day."""
+    cells = table.head(column) if column < len(table.names) and column not in taken else []
+    are_hours = all(re.fullmatch(r"\d\d?", c) for c in cells) and len(set(cells)) == 24
+    are_clocks = all(re.match(r"\d\d?:\d\d", cell) for cell in cells[:20])
+    return [column] if cells and (are_clocks or (are_hours and max(map(int, cells)) <= 24)) else []
+
+
+def _with_roles(roles: Roles, *wanted: str) -> list[int]:
+    return [column for role in wanted for column in roles.get(role, [])]
+
+
+def _stamp_columns(table: Table, roles: Roles, taken: set[int], may_guess: bool) -> list[int]:
+    """Those named as times that hold dates; else any that hold dates; else the first so named."""
+    named = sorted(_with_roles(roles, "date", "clock", "day", "hour"))
+    found = [c for c in named if holds_dates(table, c) or _holds_serials(table, c)]
+    if found or not may_guess:
+        return found
+    free = (c for c, name in enumerate(table.names) if c not in taken and (name or not c))
+    found = [column for column in free if holds_dates(table, column)]
+    return found or sorted(_with_roles(roles, "date", *(() if "day" in roles else ("clock",))))[:1]
+
+
+def _require_plain_list(table: Table, parts: dict[str, int], taken: set[int]) -> None:
+    """Speeds may come without times, but not beside columns that may be times, or be averages."""
+    if parts.keys() & {"year", "month", "day", "doy"} and "hour" not in parts:
+        raise NotWindDataError(
+            "these look like daily or monthly values. Averaging removes the spread that carries "
+            "the energy: give hourly or 10-minute values."
+        )
+    if any(words(name).startswith("cum") for name in table.names):
+        raise NotWindDataError(
+            "a cumulative table cannot be read. Give each class's own frequency."
+        )
+    is_numbering = re.compile(r"|no|nr|n|id|index|row|record|sira( no)?|sample|obs").fullmatch
+    if parts or any(
+        c not in taken and not is_numbering(words(n)) for c, n in enumerate(table.names)
+    ):
+        raise NotWindDataError(
+            f"no column of dates was found among {table.listed()}. Name it with --time-column, "
+            "or give a file with the speeds alone."
+        )
+
+
+def holds_dates(table: Table, column: int) -> bool:
+    # A spreadsheet may give a time of day the date at which its calendar starts.
+    cells = [
+        cell for cell in table.head(column)[:20] if not cell.startswith(("1899-", "1900-01-0"))
+    ]
+    return (
+        sum(bool(len(cell) < 45 and _LOOKS_LIKE_DATE.search(cell)) for cell in cells)
+        > len(cells) / 2
+    )
+
+
+def _holds_serials(table: Table, column: int) -> bool:
+    return any(re.fullmatch(r"[2-6]\d{4}([.,]\d+)?", cell) for cell in table.head(column)[:3])
+
+
+def _holds_clock_times(table: Table, column: int) -> bool:
+    """Spreadsheets add 00:00 to a date whose hour stands in another column."""
+    return any(":" in cell and not _MIDNIGHT.search(cell) for cell in table.head(column))

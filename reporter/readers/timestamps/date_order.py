@@ -1,0 +1,183 @@
+"""Calendar dates in any common spelling, with one day and month order for the whole file."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+from itertools import pairwise
+
+from reporter.errors import DateOrderError, InputError
+from reporter.messages.findings import Finding, finding
+from reporter.system.encoding import fold
+
+_MONTH_NAMES = (
+    "jan|oca|ene", "feb|sub|fev", "mar|mrz", "apr|nis|avr|abr", "may|mai", "jun|haz|juin",
+    "jul|tem|juil", "aug|agu|aou|ago", "sep|eyl|set", "oct|eki|okt|out", "nov|kas",
+    "dec|ara|dez|dic",
+)  # fmt: skip
+_ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
+_EPOCH = date(1970, 1, 1).toordinal()
+_ISO = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)")
+_Parts = tuple[int, int, int]
+
+
+def parse_dates(texts: list[str], order: str | None) -> tuple[list[int | None], list[Finding]]:
+    """Days since 1970 for each of the distinct texts; None where one is no date."""
+    settled: dict[str, int | None] = {}
+    open_to_doubt: dict[str, _Parts] = {}
+    for text in texts:
+        parts, is_settled = _parts(text)
+        if parts is None or is_settled:
+            settled[text] = parts and _day_number(parts, "ymd")
+        else:
+            open_to_doubt[text] = parts
+    findings: list[Finding] = []
+    if open_to_doubt:
+        if order is None:
+            order, findings = _evident_order(open_to_doubt)
+        else:
+            _check_order(open_to_doubt, order)
+        settled |= {text: _day_number(parts, order) for text, parts in open_to_doubt.items()}
+        if all(max(parts[:2]) > 12 for parts in open_to_doubt.values()) and _unswap(settled):
+            findings.append(finding("dates-unswapped"))
+    return [settled[text] for text in texts], findings
+
+
+def _unswap(days: dict[str, int | None]) -> bool:
+    """A spreadsheet in the other date order converts what it can, the days up to the 12th, and
+    leaves the rest as text. Undo that if the days then follow one another."""
+    converted = {text: _parts(text)[0] for text in days if _ISO.fullmatch(text) and days[text]}
+    swapped = {text: _day_number(parts, "ydm") for text, parts in converted.items() if parts}
+    if (
+        None in swapped.values()
+        or _in_a_row((days | swapped).values()) <= _in_a_row(days.values()) + 1
+    ):
+        return False
+    days |= swapped
+    return True
+
+
+def _in_a_row(days: Iterable[int | None]) -> int:
+    ordered = sorted({day for day in days if day is not None})
+    return sum(later - day == 1 for day, later in pairwise(ordered))
+
+
+def shown_order(findings: Iterable[Finding]) -> str | None:
+    """The one order that other files' dates have shown."""
+    names = {item.facts["order"] for item in findings if item.code == "date-order"}
+    return next((order for order in ("dmy", "mdy") if {_ORDER_NAMES[order]} == names), None)
+
+
+def month_named(text: str) -> tuple[int, int] | None:
+    """The year and month in words such as 'October 2016' or '2016-10'."""
+    folded = fold(text[:200])
+    if re.search(r"\b(printed|created|exported|generated|downloaded)\b", folded):
+        return None
+    if year := re.search(r"(?<!\d)(18|19|20)\d\d(?!\d)", folded):
+        beside = re.search(
+            rf"([a-z]{{3,}})[^a-z0-9]*(?:de )?{year[0]}|{year[0]}[^a-z0-9]*([a-z]{{3,}})", folded
+        )
+        if labelled := re.search(r"\b(?:month|ay|monat|mois|mes)\W+(\d\d?)\b", folded):
+            return int(year[0]), int(labelled[1])
+        if beside and (months := _months_in(beside[1] or beside[2])):
+            return int(year[0]), months[-1]
+        if found := re.search(
+            rf"{year[0]}[-/. ](\d\d?)(?!\d)|(?<!\d)(\d\d?)[-/. ]{year[0]}", folded
+        ):
+            return int(year[0]), int(found[1] or found[2])
+    return None
+
+
+def _months_in(folded: str) -> list[int]:
+    return [
+        month
+        for word in re.findall(r"[a-z]{3,}", folded)
+        for month, names in enumerate(_MONTH_NAMES, start=1)
+        if re.match(names, word)
+    ]
+
+
+def _parts(text: str) -> tuple[_Parts | None, bool]:
+    """The three numbers of a date, and whether they are known to be year, month and day."""
+    if iso := _ISO.fullmatch(text):
+        return (int(iso[1]), int(iso[2]), int(iso[3])), True
+    folded = fold(text[:60])
+    digits = re.findall(r"[0-9]+", folded)
+    if len(digits) == 1 and len(digits[0]) == 8:
+        whole = digits[0]
+        is_year_first = whole[:2] in ("18", "19", "20") and whole[4:6] <= "12"
+        digits = (
+            [whole[:4], whole[4:6], whole[6:]]
+            if is_year_first
+            else [whole[:2], whole[2:4], whole[4:]]
+        )
+    if any(len(number) > 4 for number in digits):
+        return None, False
+    numbers = [int(number) for number in digits]
+    if len(numbers) == 3 and len(re.findall(r"[a-z]{2,}", folded)) <= 1:
+        return (numbers[0], numbers[1], numbers[2]), len(digits[0]) == 4
+    months = _months_in(folded)
+    if len(numbers) == 2 and months:
+        day, year = numbers[::-1] if len(digits[0]) == 4 else numbers
+        return (year, months[-1], day), True
+    return None, False
+
+
+def _day_number(parts: _Parts, order: str) -> int | None:
+    year, month, day = parts[order.index("y")], parts[order.index("m")], parts[order.index("d")]
+    if year < 100:
+        year += 2000 if 2000 + year <= date.today().year + 1 else 1900
+    try:
+        return date(year, month, day).toordinal() - _EPOCH if 1700 <= year <= 2250 else None
+    except ValueError:
+        return None
+
+
+def _check_order(dates: dict[str, _Parts], order: str) -> None:
+    other = "mdy" if order == "dmy" else "dmy"
+    for text, parts in dates.items():
+        if _day_number(parts, order) is None and _day_number(parts, other) is not None:
+            raise InputError(
+                f"'{text}' is not a date in {_ORDER_NAMES[order]} order. "
+                "Correct --date-order, or write all dates in one order."
+            )
+
+
+def _evident_order(dates: dict[str, _Parts]) -> tuple[str, list[Finding]]:
+    short_years = all(parts[2] < 100 for parts in dates.values())
+    readings = {
+        order: [_day_number(parts, order) for parts in dates.values()]
+        for order in ("dmy", "mdy", "ymd")[: 3 if short_years else 2]
+    }
+    is_date = [
+        any(day is not None for day in days) for days in zip(*readings.values(), strict=True)
+    ]
+    possible = {
+        order: valid
+        for order, days in readings.items()
+        if len(valid := [day for day in days if day is not None]) == sum(is_date)
+    }
+    if not possible:
+        examples = [
+            next(
+                t
+                for t, d, real in zip(dates, readings[order], is_date, strict=True)
+                if real and d is None
+            )
+            for order in ("mdy", "dmy")
+        ]
+        raise InputError(
+            f"the dates mix two orders, as in '{examples[0]}' and '{examples[1]}'. "
+            "Write them all in one order, best as 2024-02-13."
+        )
+    if len({tuple(days) for days in possible.values()}) == 1:
+        order = next(iter(possible))
+        said = [finding("date-order", order=_ORDER_NAMES[order], reason="all valid")]
+        return order, said if len(possible) == 1 else []
+    runs = {order: _in_a_row(days) for order, days in possible.items()}
+    best, second = sorted(runs, key=runs.__getitem__, reverse=True)[:2]
+    if runs[best] > 2 * runs[second]:
+        return best, [finding("date-order", order=_ORDER_NAMES[best], reason="follow day by day")]
+    raise DateOrderError(
+        f"a date such as '{next(iter(dates))}' can be read day first or month first. "
+        "Say which with --date-order dmy or --date-order mdy."
+    )

@@ -1,0 +1,266 @@
+"""Time cells to the moments that they show on the file's clock."""
+
+import re
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+
+from reporter.errors import InputError, NotWindDataError
+from reporter.messages.findings import Finding, finding
+from reporter.model.record import DAY, Floats, Integers, Mask
+from reporter.readers.tables.cells import (
+    Cells,
+    by_shape,
+    cells_of,
+    distinct,
+    filled_down,
+    is_blank,
+    joined,
+    mapped,
+    sliced,
+    trimmed,
+    where,
+)
+from reporter.readers.tables.numbers import parse_numbers
+from reporter.readers.timestamps.date_order import month_named, parse_dates
+from reporter.system.encoding import fold
+
+_EXCEL_DAYS_BEFORE_1970 = 25_569
+_CLOCK_START = re.compile(
+    r"(?<![\d:])\d{1,2}:\d\d"
+    r"|(?<=[ T])\d{1,2}(?:[.h]\d\d(?:\.\d\d)?(?: Uhr)?|h| Uhr|\s*[AaPp]\.?[Mm]\.?|Z)$"
+)
+_BARE_HOUR = re.compile(r"(\d+[-/.]\d+[-/.]\d+)[ T]+(\d{1,4}\D*)")
+_COMPACT = re.compile(r"\d{8}[T:_ -]?((?:\d\d){1,3}(?:\D.*)?)")
+_AFTER_CLOCK = re.compile(r"([\d:]+(?: ?[AaPp][Mm])?)[ ,]+")
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?|\d{9}(\.0+)?|(1[0-7]\d{8}|18[0-4]\d{7})(\d{3}|\.0+)?")
+_EXCEL_DAY_ZERO = re.compile(r"^(1899-12-3[01]|1900-01-0[01]|1970-01-01)[ T]")
+_WHOLE_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}")
+_HOUR_RANGE = re.compile(r"(\d\d?(?::\d\d)?) ?[-–] ?(\d\d?(?::\d\d)?)")
+_LONGEST_STAMP = 80
+_ZONE_HOURS = {
+    "z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "mez": 1, "cest": 2,
+    "mesz": 2, "eet": 2, "eest": 3, "trt": 3, "est": -5, "edt": -4, "cst": -6, "cdt": -5,
+    "mst": -7, "mdt": -6, "pst": -8, "pdt": -7,
+}  # fmt: skip
+_CLOCK = re.compile(
+    r"(?P<hour>\d{1,2})(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)?"
+    r"\s*(?:h|hrs|uhr)?\s*(?:(?P<half>[ap]|ö[ös])\.?\s?(?:m\.?)?(?![a-z]))?"
+    r"\s*(?P<zone>[a-z]{1,5})?\s*(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
+    r"(?: \(?[a-z]{3,4}\)?)?"
+)
+
+
+@dataclass(frozen=True)
+class Stamps:
+    seconds: Floats  # since 1970 on the file's clock; NaN where unreadable
+    offsets: Floats  # of that clock from UTC, in seconds; NaN where the cell gives none
+    findings: list[Finding]
+
+
+def read_stamps(cells: dict[str, Cells], date_order: str | None, title: str) -> Stamps:
+    """`cells` holds 'date', or the parts of one; and perhaps 'clock', 'minute' and 'half' (AM
+    or PM). What they lack of the date may stand in the title."""
+    cells, findings = _completed(cells, title)
+    parts = [
+        trimmed(cells[role]) for role in ("date", "year", "month", "day", "doy") if role in cells
+    ]
+    if "clock" in cells:
+        parts = [filled_down(part) for part in parts]  # people write a date only on its first row
+    texts = parts[0] if "date" in cells else mapped(joined(parts, "|"), _joined_date)
+    of_day, offsets = np.zeros(len(texts)), np.full(len(texts), np.nan)
+    if (serial := _serial_times(texts)) is not None:
+        days, offsets = serial
+        has_clock = True
+    else:
+        days, of_day, offsets, has_clock, said = _written_times(texts, date_order)
+        findings += said
+    if "clock" in cells:
+        codes, clocks = distinct(cells["clock"])
+        of_day, offsets = _times_of_day(_clock_column(clocks), codes)
+    elif not has_clock and not np.isnan(days).all():
+        raise NotWindDataError(
+            "the dates have no time of day, so these look like daily or monthly values. Averaging "
+            "removes the spread that carries the energy: give hourly or 10-minute values, or name "
+            "the column of full times with --time-column."
+        )
+    if "minute" in cells:
+        minutes = parse_numbers(cells["minute"]).values
+        minutes[(minutes < 0) | (minutes > 60)] = np.nan
+        of_day = np.where(of_day % 3600 == 0, of_day + 60 * minutes, of_day)
+    if "half" in cells:
+        is_afternoon = where(
+            cells["half"], lambda half: fold(half)[:1] == "p" or fold(half) == "os"
+        )
+        of_day = of_day % (DAY / 2) + is_afternoon * DAY / 2
+    if (closing := _closing_midnights(days + of_day, of_day)).any():
+        days = days + closing * DAY
+        findings.append(finding("midnight-closes"))
+    if np.any(of_day >= DAY):
+        findings.append(finding("hour-24"))
+    return Stamps(np.round(days + of_day), offsets, findings)
+
+
+def is_half_of_day(cell: str) -> bool:
+    return re.fullmatch(r"[ap]\.?m\.?|oo|os", fold(cell)) is not None
+
+
+def _completed(cells: dict[str, Cells], title: str) -> tuple[dict[str, Cells], list[Finding]]:
+    rows = len(next(iter(cells.values())))
+    if "day" in cells and "year" not in cells:
+        line, month = next(((t, m) for t in title.split("\n") if (m := month_named(t))), ("", None))
+        year = re.search(r"\b(19|20)\d\d\b", title) if "month" in cells else None
+        if not (month or year):
+            raise InputError(
+                "the rows give day numbers but no month and year. Write whole dates, or put the "
+                "month above the table or in the sheet's name, as in 'October 2016'."
+            )
+        known = dict(zip(("year", "month"), month or [year and year[0]], strict=False))
+        added = {role: cells_of([str(value)] * rows) for role, value in known.items()}
+        said = " ".join(line.split())[:40] or str(known["year"])
+        return added | cells, [finding("date-from-title", text=said)]
+    first = cells["date"][0].as_py().strip() if "date" in cells else ""
+    if re.fullmatch(r"\d\d?:\d\d[\d:]*", first) and (day := _WHOLE_DATE.search(title)):
+        whole = {"date": cells_of([day[0]] * rows), "clock": cells["date"]}
+        return cells | whole, [finding("date-from-title", text=day[0])]
+    return cells, []
+
+
+def _closing_midnights(seconds: Floats, of_day: Floats) -> Mask:
+    """In rising rows, a 00:00 that follows its own day's evening stands for 24:00."""
+    gaps = np.diff(seconds, prepend=np.nan)
+    is_closing = (of_day == 0) & (gaps < 0) & (gaps >= -DAY) & (gaps <= -DAY * 0.7)
+    if (
+        not is_closing.any()
+        or np.mean(gaps > 0) < 0.7
+        or 2 * is_closing.sum() < np.sum(of_day == 0)
+    ):
+        return np.zeros(len(seconds), dtype=bool)
+    is_closing[0] = of_day[0] == 0 and gaps[1] > DAY
+    return is_closing
+
+
+def _joined_date(text: str) -> str:
+    year, *rest = (re.sub(r"[.,]0+$", "", part) for part in text.split("|"))
+    if len(year) == 2 and year.isdecimal():
+        year = f"{19 if int(year) >= 50 else 20}{year}"
+    if len(rest) == 1 and re.fullmatch(r"[12]\d{3}-[0-3]?\d?\d", f"{year}-{rest[0]}"):
+        return str(date(int(year), 1, 1) + timedelta(int(rest[0]) - 1))
+    return "-".join([year, *rest])
+
+
+def _serial_times(texts: Cells) -> tuple[Floats, Floats] | None:
+    """Spreadsheet day numbers, or Unix seconds or milliseconds."""
+    sample = [text for text in texts[:50].to_pylist() if text]
+    if sum(bool(_SERIAL.fullmatch(text)) for text in sample) <= len(sample) / 2:
+        return None
+    numbers = parse_numbers(texts).values
+    if np.nanmedian(numbers) < 1e5:
+        # Day fractions are often saved with too few digits for whole seconds.
+        minutes = np.round((numbers - _EXCEL_DAYS_BEFORE_1970) * 1440)
+        is_date = (numbers > 366) & (numbers < 1e5)
+        return np.where(is_date, minutes * 60, np.nan), np.full(len(texts), np.nan)
+    seconds = np.where(numbers > 1e11, numbers / 1000, numbers)
+    return np.where((seconds > 1e6) & (seconds < 8e9), seconds, np.nan), np.zeros(len(texts))
+
+
+def _written_times(
+    texts: Cells, date_order: str | None
+) -> tuple[Floats, Floats, Floats, bool, list[Finding]]:
+    """Midnights, seconds since them and offsets; whether any text has a time; and findings."""
+    dates: dict[str, int] = {"": 0}
+    date_codes = np.zeros(len(texts), dtype=np.int64)
+    of_day, offsets = np.full((2, len(texts)), np.nan)
+    has_clock = False
+    for rows, alike in by_shape(texts):
+        date_part, clock_part = _date_and_clock(alike[0].as_py()[:_LONGEST_STAMP])
+        codes, own_dates = distinct(sliced(alike, date_part))
+        date_codes[rows] = np.array([dates.setdefault(text, len(dates)) for text in own_dates])[
+            codes
+        ]
+        codes, clocks = distinct(sliced(alike, clock_part))
+        of_day[rows], offsets[rows] = _times_of_day(clocks, codes)
+        has_clock |= any(clocks)
+    # A row with a time alone belongs to the last date written above it.
+    if (is_undated := (date_codes == 0) & ~is_blank(texts) & ~np.isnan(of_day)).any():
+        dated = np.maximum.accumulate(np.where(date_codes > 0, np.arange(len(texts)), 0))
+        date_codes = np.where(is_undated, date_codes[dated], date_codes)
+    day_numbers, findings = parse_dates(list(dates), date_order)
+    return (
+        np.array(day_numbers, dtype=float)[date_codes] * DAY,
+        of_day,
+        offsets,
+        has_clock,
+        findings,
+    )
+
+
+def _date_and_clock(text: str) -> tuple[slice, slice]:
+    """Where in the text they are."""
+    end = len(text)
+    if compact := _COMPACT.fullmatch(text):
+        return slice(0, 8), slice(compact.start(1), end)
+    if found := _CLOCK_START.search(text):
+        if found.start() == 0 and (rest := _AFTER_CLOCK.match(text)):
+            return slice(rest.end(), end), slice(0, rest.end(1))
+        return slice(0, len(text[: found.start()].rstrip("T ,_-"))), slice(found.start(), end)
+    if bare := _BARE_HOUR.fullmatch(text):
+        return slice(*bare.span(1)), slice(*bare.span(2))
+    return slice(0, end), slice(end, end)
+
+
+def _times_of_day(clocks: list[str], codes: Integers) -> tuple[Floats, Floats]:
+    # 08:00-09:00 is a range, not an offset, if its second part moves along with the first.
+    ranges = [found for clock in clocks if (found := _HOUR_RANGE.fullmatch(clock.strip()))]
+    if len({found[2] for found in ranges}) > 2:
+        clocks = [_HOUR_RANGE.sub(r"\1", clock) for clock in clocks]
+    seconds, offsets = np.array([_time_of_day(clock) for clock in clocks], dtype=float).T
+    return seconds[codes], offsets[codes]
+
+
+def _clock_column(cells: list[str]) -> list[str]:
+    """Clock texts from a column of times, of hours, of HHMM numbers or of fractions."""
+    clocks = {cell: _EXCEL_DAY_ZERO.sub("", cell.strip()) or "?" for cell in cells}
+    plain = {
+        c: float(t.replace(",", "."))
+        for c, t in clocks.items()
+        if re.fullmatch(r"\d{1,6}([.,]\d+)?", t)
+    }
+    if len(plain) > len(clocks) / 2:
+        largest = float(np.quantile(list(plain.values()), 0.9, method="lower"))
+        fractions = {round(number % 1, 6) for number in plain.values()}
+        # 14.3 is 14:30 if no fraction passes .59, but 14.25 and 14.5 may be decimal hours.
+        is_hh_mm = largest > 1 and max(fractions) < 0.6 and not fractions <= {0, 0.25, 0.5}
+        is_hh_mm |= all(re.fullmatch(r"\d\d?[.,][0-5]0", clocks[cell]) for cell in plain)
+        for cell, number in plain.items():
+            if largest >= 100:
+                clocks[cell] = f"{int(number):0{6 if largest > 2400 else 4}}"
+            elif is_hh_mm:
+                clocks[cell] = f"{number:.2f}"
+            else:
+                minutes = round(number * (1440 if largest <= 1 and len(fractions) > 2 else 60))
+                clocks[cell] = f"{minutes // 60}:{minutes % 60:02}"
+    return [clocks[cell] for cell in cells]
+
+
+def _time_of_day(text: str) -> tuple[float, float]:
+    """Seconds since midnight, and the offset from UTC if the text gives one."""
+    if not text:
+        return 0, np.nan  # spreadsheets drop the time at midnight
+    found = _CLOCK.fullmatch(text.strip().lower()[:_LONGEST_STAMP])
+    if not found:
+        return np.nan, np.nan
+    hour, minute = int(found["hour"]), int(found["minute"] or 0)
+    if found["half"] and hour <= 12:
+        hour = hour % 12 + (12 if found["half"] in ("p", "ös") else 0)
+    if hour > 24 or minute > 59:
+        return np.nan, np.nan
+    offset = 3600 * _ZONE_HOURS.get(found["zone"], np.nan)
+    if found["sign"]:
+        offset = (
+            int(found["sign"] + "1") * (int(found["hours"]) * 60 + int(found["minutes"] or 0)) * 60
+        )
+        if abs(offset) > 14 * 3600:
+            return np.nan, np.nan
+    return hour * 3600 + minute * 60 + float((found["second"] or "0").replace(",", ".")), offset

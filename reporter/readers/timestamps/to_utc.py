@@ -1,0 +1,113 @@
+"""From the times on a file's clock to moments in UTC."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reporter.errors import InputError
+from reporter.messages.findings import Finding, finding
+from reporter.model.record import DAY, Floats, Integers, Mask
+from reporter.model.timezones import canonical_zone, offset_name
+from reporter.readers import limits
+from reporter.readers.formats.description import Format
+from reporter.readers.headings import says_standard_time, says_utc
+from reporter.readers.site_metadata import Facts
+from reporter.readers.timestamps.dst import local_to_utc, standard_offset
+
+_YEAR = 366 * DAY
+_OFFSET_IN_HEADING = re.compile(r"(?i)(?:utc|gmt) ?[+-](?:1[0-4]|0?\d)(?::?[0-5]\d)?(?!\d)")
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    seconds: Integers
+    own_zone: str | None  # of the file's clock, where the file says it
+    findings: list[Finding]
+
+
+def place_in_time(
+    seconds: Integers,
+    offsets: Floats,
+    heading: str,
+    form: Format,
+    facts: Facts,
+    timezone: str | None,
+) -> Moments:
+    findings = []
+    if form.hour_ending:
+        seconds = seconds - 3600
+    if form.is_typical_year and (typical := _as_one_year(seconds)):
+        seconds, year = typical
+        findings.append(finding("typical-year", year=year))
+    own_zone = _own_zone(heading, form, facts)
+    stated = ~np.isnan(offsets)
+    if stated.any():
+        # The smallest offset is that of standard time.
+        own_zone = own_zone or offset_name(int(offsets[stated].min()) // 60)
+    moments = seconds - np.nan_to_num(offsets).astype(np.int64)
+    if not stated.all():
+        clock = (timezone or own_zone if stated.any() else own_zone or timezone) or "UTC"
+        if own_zone is None and (form.clock == "standard" or says_standard_time(heading)):
+            clock = offset_name(standard_offset(seconds, clock) // 60)
+        moments[~stated], said = local_to_utc(seconds[~stated], clock)
+        findings += said
+    return Moments(moments, own_zone, findings)
+
+
+def strays(seconds: Integers) -> Mask:
+    """Rows whose year is mistyped: a few, far from all the others or from both their neighbours."""
+    before, after = np.diff(seconds[:-1]), np.diff(seconds[1:])
+    is_stray = np.zeros(len(seconds), dtype=bool)
+    is_stray[1:-1] = (np.abs(before) > 300 * DAY) & (np.abs(before + after) < DAY)
+    if is_stray.mean() > 0.05 and is_stray.sum() > 1:
+        is_stray[:] = False  # rows in no order
+    ordered = np.sort(seconds[~is_stray])
+    starts = np.flatnonzero(np.diff(ordered) > _YEAR) + 1
+    centre = ordered[len(ordered) // 2]
+    for cluster in np.split(ordered, starts) if len(starts) else ():
+        share, distance = len(cluster) / len(ordered), abs(int(cluster[0] - centre))
+        is_brief = cluster[-1] - cluster[0] < 32 * DAY
+        if is_brief and (
+            share < 0.02
+            or (share < 0.34 and distance > 50 * _YEAR)
+            or (share < 0.34 and len(cluster) == 1)
+        ):
+            is_stray |= (seconds >= cluster[0]) & (seconds <= cluster[-1])
+    return is_stray
+
+
+def require_sane_span(seconds: Integers) -> None:
+    if len(seconds) and np.ptp(seconds) > limits.MOST_YEARS * _YEAR:
+        first, last = (shown(moment) for moment in (seconds.min(), seconds.max()))
+        raise InputError(
+            f"the times run from {first} to {last}, over the limit of {limits.MOST_YEARS} years. "
+            "Correct the years."
+        )
+
+
+def shown(moment: int) -> str:
+    return f"{pd.Timestamp(int(moment), unit='s'):%Y-%m-%d %H:%M}"
+
+
+def _own_zone(heading: str, form: Format, facts: Facts) -> str | None:
+    if form.clock == "utc" or says_utc(heading):
+        return "UTC"
+    if named := _OFFSET_IN_HEADING.search(heading):
+        return canonical_zone(named[0])
+    if form.clock == "solar" and facts.timezone is None and facts.longitude is not None:
+        return offset_name(60 * round(facts.longitude / 15))
+    return facts.timezone
+
+
+def _as_one_year(seconds: Integers) -> tuple[Integers, int] | None:
+    """None for a file of one real year."""
+    moments = seconds.astype("datetime64[s]")
+    months = moments.astype("datetime64[M]")
+    if len(np.unique(months.astype("datetime64[Y]"))) == 1 or len(np.unique(months)) > 12:
+        return None
+    month, within = months.astype(np.int64) % 12, (moments - months).astype(np.int64)
+    year = 2000 if np.any((month == 1) & (within >= 28 * DAY)) else 2001
+    starts = (np.datetime64(f"{year}-01") + month).astype("datetime64[s]").astype(np.int64)
+    return starts + within, year

@@ -1,0 +1,1 @@
+"""The machine's files, text encodings, environment and process."""
