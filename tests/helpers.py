@@ -13,7 +13,7 @@ import pdfplumber
 from scipy import signal, stats
 
 from reporter.analysis.climate.statistics import Wind
-from reporter.analysis.fitting.empirical import observe
+from reporter.analysis.fitting.empirical import empirical_distribution
 from reporter.analysis.fitting.rounding import detect_rounding
 from reporter.analysis.fitting.sample import Grouping
 from reporter.demo import RECORD
@@ -52,7 +52,7 @@ def observed_of(*samples, bin_width=1.0):
     ones = np.ones(len(speeds))
     wind = Wind(speeds, ones, 1.225 * ones, speeds == 0)
     rounding = detect_rounding(speeds[speeds > 0])
-    return observe(wind, [Grouping(labels, len(samples))], rounding, bin_width)
+    return empirical_distribution(wind, [Grouping(labels, len(samples))], rounding, bin_width)
 
 
 def write_csv(path, speeds, start="2021-01-01", step="h", heading="speed (m/s)"):

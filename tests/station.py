@@ -6,7 +6,7 @@ import threading
 from datetime import datetime
 
 from reporter.config import load_config
-from reporter.pipeline.context import Orders
+from reporter.pipeline.context import RunOptions
 from reporter.pipeline.runner import run_pass
 from reporter.store import observations
 from tests.helpers import write_csv
@@ -50,7 +50,7 @@ class Station:
 
     def run(self, as_of="2021-06-01", **more):
         written, self.said, self.stop = [], [], more.pop("stop", NoWaiting())
-        orders = Orders(
+        orders = RunOptions(
             self.said.append,
             lambda result, _: written.append(result.period.label),
             as_of=datetime.fromisoformat(as_of),

@@ -6,25 +6,25 @@ NumPy's warnings about them are switched off here.
 
 import numpy as np
 
-from reporter.analysis.frequency_table import TableStudy
+from reporter.analysis.frequency_table import FrequencyTableAnalysis
 from reporter.analysis.results import Assessment, Overview
-from reporter.analysis.time_series import RecordStudy
-from reporter.model.record import FrequencyTable, Occasion, Record
+from reporter.analysis.time_series import TimeSeriesAnalysis
+from reporter.model.record import FrequencyTable, Record, ReportRequest
 from reporter.options import AnalysisOptions
-from reporter.quality import screen
+from reporter.quality import check_record
 
 
 @np.errstate(all="ignore")
 def describe(data: Record | FrequencyTable, options: AnalysisOptions) -> Overview:
     if isinstance(data, FrequencyTable):
-        return TableStudy(data, options).overview()
-    return RecordStudy(screen(data, options), options).overview()
+        return FrequencyTableAnalysis(data, options).overview()
+    return TimeSeriesAnalysis(check_record(data, options), options).overview()
 
 
 @np.errstate(all="ignore")
 def assess(
-    data: Record | FrequencyTable, options: AnalysisOptions, occasion: Occasion | None = None
+    data: Record | FrequencyTable, options: AnalysisOptions, request: ReportRequest | None = None
 ) -> Assessment:
     if isinstance(data, FrequencyTable):
-        return TableStudy(data, options).assess()
-    return RecordStudy(screen(data, options), options).assess(occasion)
+        return FrequencyTableAnalysis(data, options).assess()
+    return TimeSeriesAnalysis(check_record(data, options), options).assess(request)

@@ -8,7 +8,7 @@ import numpy as np
 from reporter.analysis import plausibility
 from reporter.analysis.fitting import curves
 from reporter.analysis.fitting.comparison import Comparison
-from reporter.analysis.fitting.empirical import LEAST_VALUES, Observed
+from reporter.analysis.fitting.empirical import LEAST_VALUES, EmpiricalDistribution
 from reporter.analysis.fitting.estimators import (
     RAYLEIGH_METHODS,
     WEIBULL_METHODS,
@@ -26,7 +26,7 @@ def assemble(
     overview: Overview,
     settings: Settings,
     verdict: Verdict,
-    observed: Observed,
+    empirical: EmpiricalDistribution,
     comparisons: Sequence[Comparison],
     roses: tuple[Rose, ...],
     climate: Climate,
@@ -34,7 +34,7 @@ def assemble(
     years: Sequence[int] = (),
 ) -> Assessment:
     """Row 0 of `observed` and `comparisons` is the whole record, and the years follow it."""
-    whole, comparison = observed.take(WHOLE_RECORD), comparisons[0]
+    whole, comparison = empirical.take(WHOLE_RECORD), comparisons[0]
     weibulls, rayleighs = [], []
     if comparison.fits:
         weibulls = [estimate_weibull(whole, method)[0] for method in WEIBULL_METHODS]
@@ -56,5 +56,5 @@ def assemble(
         bin_widths=curves.ranks_by_bin_width(whole, comparison.fits, bin_widths),
         roses=roses,
         _climate=climate,
-        _curves=curves.curves(observed, comparisons, years, weibulls),
+        _curves=curves.curves(empirical, comparisons, years, weibulls),
     )

@@ -10,12 +10,12 @@ from reporter.analysis.climate.roses import sectors
 from reporter.analysis.climate.statistics import Wind, is_calm
 from reporter.analysis.fitting.comparison import compare
 from reporter.analysis.fitting.curves import COMPARED_BIN_WIDTHS
-from reporter.analysis.fitting.empirical import Observed
+from reporter.analysis.fitting.empirical import EmpiricalDistribution
 from reporter.analysis.fitting.rounding import Intervals
 from reporter.analysis.fitting.sample import weighted_sample
 from reporter.analysis.outlook import Outlook
-from reporter.analysis.resource.uncertainty import LongTerm
-from reporter.analysis.resource.verdict import Scale, judge, running_share
+from reporter.analysis.resource.uncertainty import LongTermMean
+from reporter.analysis.resource.verdict import ClassLimits, judge, running_share
 from reporter.analysis.results import (
     FORMAT_VERSION,
     Assessment,
@@ -34,7 +34,7 @@ from reporter.version import __version__
 ASSUMED_COUNT = 8760
 
 
-class TableStudy:
+class FrequencyTableAnalysis:
     def __init__(self, table: FrequencyTable, options: AnalysisOptions) -> None:
         self.table, self.options = table, options
         self.density, self.density_source = fixed_density(options.air_density, table.site.elevation)
@@ -99,7 +99,7 @@ class TableStudy:
         verdict = judge(
             float(whole.power_density[0]),
             overview.summary.mean_speed,
-            Scale(self.table.site.height, options.thresholds),
+            ClassLimits(self.table.site.height, options.thresholds),
             running_share(whole),
             provisional=True,
         )
@@ -110,9 +110,9 @@ class TableStudy:
         shared = assemble(overview, settings, verdict, whole, comparisons, roses, climate, widths)
         shares = self.table.shares
         wind = Wind(self.middles, shares, np.full(len(shares), self.density), self.is_calm)
-        return Outlook(wind, LongTerm(shares / shares.sum()), options).added_to(shared)
+        return Outlook(wind, LongTermMean(shares / shares.sum()), options).added_to(shared)
 
-    def _observe(self, shares: Floats) -> Observed:
+    def _observe(self, shares: Floats) -> EmpiricalDistribution:
         """`shares` has a row for the whole table, or one for each sector."""
         table, totals, moving = self.table, shares.sum(axis=1), shares * ~self.is_calm
         above_calm = moving.sum(axis=1)
@@ -132,7 +132,7 @@ class TableStudy:
             np.unique(np.concatenate([[0, *self.upper[:1]], lower, upper]).round(9))
         )
         mean_cube = shares @ self.middles**3 / totals
-        return Observed(
+        return EmpiricalDistribution(
             sample=sample,
             intervals=intervals,
             histogram=classes if self.keeps_classes else intervals.binned(self.options.bin_width),

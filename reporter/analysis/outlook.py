@@ -9,15 +9,15 @@ from reporter.analysis.climate.calendar import Calendar
 from reporter.analysis.climate.statistics import Wind
 from reporter.analysis.fitting.curves import fitted_families
 from reporter.analysis.outlook_results import Energy, Level, MeasuredShear
-from reporter.analysis.resource.energy import Trial
+from reporter.analysis.resource.energy import YieldModel
 from reporter.analysis.resource.next_steps import next_steps
 from reporter.analysis.resource.shear import Profile, choose_shear
-from reporter.analysis.resource.uncertainty import POWER, SPEED, LongTerm, interval
-from reporter.analysis.resource.verdict import Scale, with_confidence
+from reporter.analysis.resource.uncertainty import POWER, SPEED, LongTermMean, interval
+from reporter.analysis.resource.verdict import ClassLimits, with_confidence
 from reporter.analysis.results import Assessment, Note
 from reporter.messages.findings import Finding, finding
 from reporter.options import OutlookOptions
-from reporter.quality.mast_levels import Tier
+from reporter.quality.mast_levels import MastLevel
 from reporter.turbines.turbine import Turbine
 
 _USUAL_HEIGHTS = (10.0, 30.0, 50.0, 100.0)
@@ -27,10 +27,10 @@ _HUB_PER_RADIUS = 2  # for a turbine with no tower of its own
 @dataclass(frozen=True, eq=False)
 class Outlook:
     wind: Wind
-    long_term: LongTerm
+    long_term: LongTermMean
     options: OutlookOptions
     calendar: Calendar | None = None
-    tiers: Sequence[Tier] = ()
+    levels: Sequence[MastLevel] = ()
     measured_shear: MeasuredShear | None = None
 
     def added_to(self, assessment: Assessment) -> Assessment:
@@ -38,7 +38,7 @@ class Outlook:
         shear, findings = choose_shear(self.measured_shear, self.options, height)
         assessment = replace(assessment, shear=shear, findings=_with(assessment, findings))
         if assessment.verdict.power_density is not None:
-            profile = Profile(shear, height, self.wind.speeds, self.tiers)
+            profile = Profile(shear, height, self.wind.speeds, self.levels)
             speed_error = self.long_term.error(self.wind.speeds, SPEED)
             power_error = self.long_term.error(self.wind.power, POWER)
             heights = {*_USUAL_HEIGHTS, height, self.options.hub_height or height}
@@ -55,16 +55,16 @@ class Outlook:
     def _level(
         self, profile: Profile, height: float, speed_error: float, power_error: float
     ) -> Level:
-        lifted, scale = profile.at(height), Scale(height, self.options.thresholds)
-        speed = self.long_term.mean(lifted.speeds)
-        power = self.long_term.mean(replace(self.wind, speeds=lifted.speeds).power)
+        extrapolated, scale = profile.at(height), ClassLimits(height, self.options.thresholds)
+        speed = self.long_term.mean(extrapolated.speeds)
+        power = self.long_term.mean(replace(self.wind, speeds=extrapolated.speeds).power)
         return Level(
             height,
-            lifted.basis,
+            extrapolated.basis,
             speed,
-            interval(speed, hypot(speed_error, lifted.error)),
+            interval(speed, hypot(speed_error, extrapolated.error)),
             power,
-            interval(power, hypot(power_error, POWER * lifted.error)),
+            interval(power, hypot(power_error, POWER * extrapolated.error)),
             scale.wind_class(power),
             scale.label(power),
         )
@@ -78,10 +78,12 @@ class Outlook:
         yields, errors, findings = [], {}, []
         for turbine in self.options.turbines:
             hub_height, said = self._hub_height(turbine, profile.height)
-            trial = Trial(turbine, hub_height, profile.at(hub_height), self.wind, self.long_term)
-            yields.append(trial.result(losses, speed_error, self.calendar))
-            errors[turbine.name] = trial.fit_errors(models)
-            findings += [*said, *trial.findings()]
+            model = YieldModel(
+                turbine, hub_height, profile.at(hub_height), self.wind, self.long_term
+            )
+            yields.append(model.result(losses, speed_error, self.calendar))
+            errors[turbine.name] = model.fit_errors(models)
+            findings += [*said, *model.findings()]
         fits = (
             replace(fit, yield_error={name: errors[name].get(fit.distribution) for name in errors})
             for fit in assessment.fits

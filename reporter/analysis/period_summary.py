@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reporter.analysis.climate.calendar import Split
-from reporter.analysis.climate.sectors import Headings
+from reporter.analysis.climate.sectors import SectorIndex
 from reporter.analysis.climate.statistics import Wind, measure
 from reporter.analysis.fitting.sample import Grouping
 from reporter.analysis.results import (
@@ -16,14 +16,14 @@ from reporter.analysis.results import (
     Measured,
     ReportPeriod,
     Step,
-    Stretch,
+    TimeSpan,
     Usual,
     Verdict,
 )
 from reporter.messages.advice import Action, action
 from reporter.messages.findings import Finding
-from reporter.model.record import DAY, Floats, Integers, Occasion, Span, epoch_seconds
-from reporter.quality import Screened
+from reporter.model.record import DAY, Floats, Integers, ReportRequest, Span, epoch_seconds
+from reporter.quality import CheckedRecord
 
 _HOUR = 3600
 _SLIVER = 0.1  # of a period, as a shift of time zone leaves
@@ -37,16 +37,16 @@ _UNUSUALLY_CALM = 0.9
 
 
 @dataclass(frozen=True, eq=False)
-class Review:
-    screened: Screened
+class PeriodSummary:
+    checked: CheckedRecord
     wind: Wind
-    headings: Headings
+    directions: SectorIndex
     seconds: Integers
-    occasion: Occasion
+    request: ReportRequest
 
     def result(self, verdict: Verdict, before: Verdict | None, min_recovery: float) -> ReportPeriod:
-        span = self.occasion.period
-        *earlier, own = self._stretches([*self.occasion.earlier, span])
+        span = self.request.period
+        *earlier, own = self._stretches([*self.request.earlier, span])
         earlier = [stretch for stretch in earlier if (stretch.coverage or 0) >= _SLIVER]
         usual = _usual(own, earlier)
         has_moved = before is not None and before.label != verdict.label
@@ -60,7 +60,7 @@ class Review:
         ]
         return ReportPeriod(
             **vars(own),
-            edition=self.occasion.edition,
+            edition=self.request.edition,
             incomplete=is_short or ends_early,
             longest_gap_hours=self._longest_gap()[1] / _HOUR,
             earlier=tuple(earlier),
@@ -74,18 +74,18 @@ class Review:
 
     @property
     def _limits(self) -> tuple[float, float]:
-        return self.occasion.period.start.timestamp(), self.occasion.period.end.timestamp()
+        return self.request.period.start.timestamp(), self.request.period.end.timestamp()
 
     def _between(self, borders: Floats) -> list[Measured]:
         """One entry for each pair of neighbouring borders."""
         grouping = Grouping(np.searchsorted(borders, self.seconds, "right"), len(borders) + 1)
         lengths = np.concatenate([[1], np.diff(borders), [1]])
-        return measure(self.wind, self.headings, Split(grouping, (), lengths))[1:-1]
+        return measure(self.wind, self.directions, Split(grouping, (), lengths))[1:-1]
 
-    def _stretches(self, spans: Sequence[Span]) -> list[Stretch]:
+    def _stretches(self, spans: Sequence[Span]) -> list[TimeSpan]:
         borders = np.array([(span.start.timestamp(), span.end.timestamp()) for span in spans])
         return [
-            Stretch(
+            TimeSpan(
                 **vars(measured),
                 label=span.label,
                 start=span.start.isoformat(),
@@ -108,9 +108,9 @@ class Review:
 
     def _calendar_borders(self) -> Floats:
         """The period's local days, or a day's hours."""
-        span, (start, end) = self.occasion.period, self._limits
+        span, (start, end) = self.request.period, self._limits
         if end - start < 2 * DAY:
-            return np.append(np.arange(start, end, max(self.screened.step, _HOUR)), end)
+            return np.append(np.arange(start, end, max(self.checked.step, _HOUR)), end)
         days = pd.date_range(span.start.date(), span.end.date())
         earlier = np.ones(len(days), dtype=bool)
         local = days.tz_localize(span.start.tzinfo, ambiguous=earlier, nonexistent="shift_forward")
@@ -119,7 +119,7 @@ class Review:
     def _trace_borders(self) -> Floats:
         start, end = self._limits
         is_inside = (self.seconds >= start) & (self.seconds < end)
-        step = self.wind.durations[is_inside].max(initial=self.screened.step)
+        step = self.wind.durations[is_inside].max(initial=self.checked.step)
         least = min(max(step, (end - start) / _MOST_TRACE_POINTS), DAY)
         width = next(round(hours * _HOUR) for hours in _TRACE_HOURS if hours * _HOUR >= least - 1)
         return np.append(np.arange(start, end, width), end)
@@ -131,10 +131,10 @@ class Review:
         starts = np.append(start, (self.seconds + self.wind.durations)[is_inside])
         lengths = np.append(self.seconds[is_inside], end) - starts
         # Reports at 51 minutes past the hour leave no gap before the first of them.
-        lengths[lengths < self.screened.step] = 0
+        lengths[lengths < self.checked.step] = 0
         return float(starts[lengths.argmax()]), float(lengths.max())
 
-    def _about_data(self, own: Stretch, is_short: bool, ends_early: bool) -> Iterator[Action]:
+    def _about_data(self, own: TimeSpan, is_short: bool, ends_early: bool) -> Iterator[Action]:
         stopped = self._finding("feed-stopped", "period-incomplete", "period-empty")
         if stopped:
             yield action("restore-feed", last=str(stopped.facts["last"])[:10])
@@ -151,9 +151,9 @@ class Review:
         if unread := self._finding("files-unread"):
             yield action("mend-files", **unread.facts)
 
-    def _about_instruments(self, own: Stretch, usual: Usual | None) -> Iterator[Action]:
+    def _about_instruments(self, own: TimeSpan, usual: Usual | None) -> Iterator[Action]:
         start, end = self._limits
-        for sensor, rules in self.screened.faults_between(start, end, _SENSOR_FAULTS).items():
+        for sensor, rules in self.checked.faults_between(start, end, _SENSOR_FAULTS).items():
             yield action("inspect-sensor", sensor=sensor, rules=" or ".join(rules))
         change = usual.mean_speed_change if usual else None
         if own.thin or end - start < _LEAST_DAYS_TO_BE_UNUSUAL * DAY:
@@ -172,14 +172,14 @@ class Review:
 
     def _finding(self, *codes: str) -> Finding | None:
         """That with the first of the codes that the record has."""
-        known = {item.code: item for item in self.screened.record.findings}
+        known = {item.code: item for item in self.checked.record.findings}
         return next((known[code] for code in codes if code in known), None)
 
     def _local(self, moment: float) -> datetime:
-        return datetime.fromtimestamp(moment, self.occasion.period.start.tzinfo)
+        return datetime.fromtimestamp(moment, self.request.period.start.tzinfo)
 
 
-def _usual(own: Stretch, earlier: Sequence[Stretch]) -> Usual | None:
+def _usual(own: TimeSpan, earlier: Sequence[TimeSpan]) -> Usual | None:
     full = [(each.mean_speed or 0, each.power_density or 0) for each in earlier if not each.thin]
     if not full:
         return None

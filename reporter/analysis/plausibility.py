@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from reporter.analysis.climate.calendar import Calendar
-from reporter.analysis.climate.sectors import Headings
+from reporter.analysis.climate.sectors import SectorIndex
 from reporter.analysis.climate.statistics import Wind
 from reporter.analysis.fitting.rounding import Rounding
 from reporter.analysis.results import Measured, Note
@@ -33,8 +33,8 @@ def about_summary(summary: Measured) -> Iterator[Finding]:
         yield finding("no-direction")
 
 
-def about_directions(wind: Wind, headings: Headings) -> Iterator[Finding]:
-    directed, moving = len(headings.rows) * headings.part, np.count_nonzero(~wind.is_calm)
+def about_directions(wind: Wind, directions: SectorIndex) -> Iterator[Finding]:
+    directed, moving = len(directions.rows) * directions.part, np.count_nonzero(~wind.is_calm)
     if 0 < directed < moving / 2:
         yield finding("directions-missing", share=float(1 - directed / moving))
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from reporter.analysis.outlook_results import Level
-from reporter.analysis.results import FORMAT_VERSION, Assessment, Figure, Note, Verdict
-from reporter.model.record import Occasion, Site
+from reporter.analysis.results import FORMAT_VERSION, Assessment, Note, Verdict
+from reporter.model.record import ReportRequest, Site
 from reporter.version import __version__
 
 _USUAL_HEIGHT = 50.0
@@ -15,8 +15,8 @@ _USUAL_HEIGHT = 50.0
 class SeasonFit:
     season: str | None
     thin: bool
-    mean_speed: Figure
-    power_density: Figure
+    mean_speed: float | None
+    power_density: float | None
     best_fit: str | None
 
 
@@ -24,14 +24,14 @@ class SeasonFit:
 class Health:
     start: str | None
     end: str | None
-    days: Figure
-    coverage: Figure
-    period_coverage: Figure
+    days: float | None
+    coverage: float | None
+    period_coverage: float | None
     warnings: tuple[Note, ...]
 
 
 @dataclass(frozen=True)
-class Standing:
+class PortfolioSite:
     id: str
     rank: int | None
     site: Site
@@ -47,7 +47,7 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class Absence:
+class AbsentSite:
     id: str
     name: str
     reason: str
@@ -68,16 +68,16 @@ class Portfolio:
     name: str
     common_height: float
     period: PortfolioPeriod | None
-    sites: tuple[Standing, ...]
-    absent: tuple[Absence, ...]
+    sites: tuple[PortfolioSite, ...]
+    absent: tuple[AbsentSite, ...]
 
 
-def standing(key: str, assessment: Assessment) -> Standing:
+def portfolio_site(key: str, assessment: Assessment) -> PortfolioSite:
     """The little that a portfolio needs of a site, so that thousands fit in memory."""
     record, period = assessment.record, assessment.period
     warnings = tuple(note for note in assessment.findings if note.level == "warning")
     recent = period.coverage if period else None
-    return Standing(
+    return PortfolioSite(
         id=key,
         rank=None,
         site=assessment.site,
@@ -98,13 +98,13 @@ def standing(key: str, assessment: Assessment) -> Standing:
 
 def ranked(
     name: str,
-    standings: Sequence[Standing],
-    absent: Sequence[Absence],
+    members: Sequence[PortfolioSite],
+    absent: Sequence[AbsentSite],
     height: float | None,
-    occasion: Occasion | None = None,
+    request: ReportRequest | None = None,
 ) -> Portfolio:
     """A given height must have been each site's hub height. Sites without a verdict come last."""
-    judged = [each for each in standings if each._heights]
+    judged = [each for each in members if each._heights]
     measured_at = {each.site.height for each in judged}
     common = height or (measured_at.pop() if len(measured_at) == 1 else _USUAL_HEIGHT)
     levels = [(next(h for h in each._heights if h.height == common), each) for each in judged]
@@ -114,12 +114,12 @@ def ranked(
             replace(each, rank=rank, at_height=level)
             for rank, (level, each) in enumerate(levels, 1)
         ),
-        *(each for each in standings if not each._heights),
+        *(each for each in members if not each._heights),
     )
     period = None
-    if occasion:
-        span = occasion.period
+    if request:
+        span = request.period
         period = PortfolioPeriod(
-            span.label, span.start.isoformat(), span.end.isoformat(), occasion.edition
+            span.label, span.start.isoformat(), span.end.isoformat(), request.edition
         )
     return Portfolio(FORMAT_VERSION, __version__, name, common, period, sites, tuple(absent))

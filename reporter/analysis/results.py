@@ -14,11 +14,10 @@ from reporter.quality.summary import Quality
 FORMAT_VERSION = 1
 _SIMPLE = (float, type(None), str, int)
 
-Figure = float | None
-Series = tuple[Figure, ...]
+Series = tuple[float | None, ...]
 
 
-def figure(value: float) -> Figure:
+def finite_or_none(value: float) -> float | None:
     """A plain number, or None where it is undefined."""
     return float(value) if math.isfinite(value) else None
 
@@ -36,10 +35,10 @@ def plain(value: Any) -> Any:
 class Extent:
     start: str | None
     end: str | None
-    step_minutes: Figure
+    step_minutes: float | None
     valid: int | None
-    coverage: Figure
-    days: Figure
+    coverage: float | None
+    days: float | None
     rounding: str | None
     files: tuple[Origin, ...]
     sha256: str
@@ -48,19 +47,19 @@ class Extent:
 @dataclass(frozen=True)
 class Measured:
     valid: int | None
-    coverage: Figure
+    coverage: float | None
     thin: bool
-    mean_speed: Figure
-    std_speed: Figure
-    max_speed: Figure
-    calm_share: Figure
-    air_density: Figure
-    power_density: Figure
-    prevailing_direction: Figure
+    mean_speed: float | None
+    std_speed: float | None
+    max_speed: float | None
+    calm_share: float | None
+    air_density: float | None
+    power_density: float | None
+    prevailing_direction: float | None
 
 
 @dataclass(frozen=True)
-class Stretch(Measured):
+class TimeSpan(Measured):
     label: str
     start: str
     end: str
@@ -73,8 +72,8 @@ class Usual:
     years: int
     mean_speed: float
     power_density: float
-    mean_speed_change: Figure
-    power_density_change: Figure
+    mean_speed_change: float | None
+    power_density_change: float | None
     rank: int | None
 
 
@@ -82,23 +81,23 @@ class Usual:
 class Step:
     start: str
     coverage: float
-    mean_speed: Figure
-    max_speed: Figure
-    power_density: Figure
+    mean_speed: float | None
+    max_speed: float | None
+    power_density: float | None
 
 
 @dataclass(frozen=True)
 class EarlierVerdict:
     label: str
-    power_density: Figure
+    power_density: float | None
 
 
 @dataclass(frozen=True)
-class ReportPeriod(Stretch):
+class ReportPeriod(TimeSpan):
     edition: int
     incomplete: bool
     longest_gap_hours: float
-    earlier: tuple[Stretch, ...]
+    earlier: tuple[TimeSpan, ...]
     usual: Usual | None
     steps: tuple[Step, ...]
     previous_verdict: EarlierVerdict | None
@@ -112,18 +111,18 @@ class Estimate:
     """A Weibull or Rayleigh distribution by one method, and what follows from it."""
 
     method: str
-    k: Figure
-    c: Figure
-    mean_speed: Figure
-    std_speed: Figure
-    most_probable_speed: Figure
-    max_energy_speed: Figure
-    power_density: Figure
-    power_density_error: Figure
-    r2: Figure
-    rmse: Figure
-    paper_chi2: Figure
-    correlation: Figure
+    k: float | None
+    c: float | None
+    mean_speed: float | None
+    std_speed: float | None
+    most_probable_speed: float | None
+    max_energy_speed: float | None
+    power_density: float | None
+    power_density_error: float | None
+    r2: float | None
+    rmse: float | None
+    paper_chi2: float | None
+    correlation: float | None
 
 
 @dataclass(frozen=True)
@@ -131,35 +130,35 @@ class Fit:
     distribution: str
     rank: int | None
     status: str
-    parameters: dict[str, Figure]
-    log_likelihood: Figure = None
-    aic: Figure = None
-    bic: Figure = None
-    r2: Figure = None
-    rmse: Figure = None
-    paper_chi2: Figure = None
-    correlation: Figure = None
-    mean_speed: Figure = None
-    power_density: Figure = None
-    power_density_error: Figure = None
-    chi2: Figure = None
+    parameters: dict[str, float | None]
+    log_likelihood: float | None = None
+    aic: float | None = None
+    bic: float | None = None
+    r2: float | None = None
+    rmse: float | None = None
+    paper_chi2: float | None = None
+    correlation: float | None = None
+    mean_speed: float | None = None
+    power_density: float | None = None
+    power_density_error: float | None = None
+    chi2: float | None = None
     chi2_df: int | None = None
-    chi2_critical: Figure = None
-    chi2_p: Figure = None
+    chi2_critical: float | None = None
+    chi2_p: float | None = None
     chi2_decision: str | None = None
-    ks: Figure = None
-    ks_critical: Figure = None
-    ks_p: Figure = None
+    ks: float | None = None
+    ks_critical: float | None = None
+    ks_p: float | None = None
     ks_decision: str | None = None
-    ad: Figure = None
-    ad_critical: Figure = None
-    ad_p: Figure = None
+    ad: float | None = None
+    ad_critical: float | None = None
+    ad_p: float | None = None
     ad_decision: str | None = None
-    ks_adjusted: Figure = None
-    ks_critical_adjusted: Figure = None
-    ks_p_adjusted: Figure = None
+    ks_adjusted: float | None = None
+    ks_critical_adjusted: float | None = None
+    ks_p_adjusted: float | None = None
     ks_decision_adjusted: str | None = None
-    yield_error: dict[str, Figure] | None = None
+    yield_error: dict[str, float | None] | None = None
 
 
 @dataclass(frozen=True)
@@ -171,8 +170,8 @@ class _When:
 
 @dataclass(frozen=True)
 class Period(Measured, _When):
-    weibull_k: Figure
-    weibull_c: Figure
+    weibull_k: float | None
+    weibull_c: float | None
     best_fit: str | None
     weibull: Estimate | None
     rayleigh: Estimate | None
@@ -194,9 +193,9 @@ class SpeedClass:
     cumulative: float
     share_above: float
     hours_above: float
-    weibull: Figure
-    rayleigh: Figure
-    best_fit: Figure
+    weibull: float | None
+    rayleigh: float | None
+    best_fit: float | None
 
 
 @dataclass(frozen=True)
@@ -204,9 +203,9 @@ class BinnedRank:
     bin_width: float
     distribution: str
     rank: int
-    r2: Figure
-    rmse: Figure
-    correlation: Figure
+    r2: float | None
+    rmse: float | None
+    correlation: float | None
 
 
 @dataclass(frozen=True)
@@ -215,7 +214,7 @@ class DailyCycle(_When):
 
     mean_speed: Series
     coverage: Series
-    range: Figure
+    range: float | None
 
 
 @dataclass(frozen=True)
@@ -223,9 +222,9 @@ class Sector:
     direction: float
     share: float
     energy_share: float
-    mean_speed: Figure
-    weibull_k: Figure
-    weibull_c: Figure
+    mean_speed: float | None
+    weibull_k: float | None
+    weibull_c: float | None
 
 
 @dataclass(frozen=True)
@@ -239,18 +238,18 @@ class Rose:
 class Band:
     label: str
     low: float
-    high: Figure
+    high: float | None
 
 
 @dataclass(frozen=True)
 class Verdict:
     label: str
     wind_class: int | None
-    power_density: Figure
-    mean_speed: Figure
+    power_density: float | None
+    mean_speed: float | None
     provisional: bool
     thin_months: tuple[int, ...]
-    running_share: Figure
+    running_share: float | None
     nearly_idle: bool
     bands: tuple[Band, ...]
     interval_90: Range | None = None
@@ -272,7 +271,7 @@ class Note:
 class Settings:
     air_density_source: str
     calm_threshold: float
-    bin_width: Figure
+    bin_width: float | None
     weibull_method: str
     rayleigh_method: str
     rank_by: str

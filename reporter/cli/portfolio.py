@@ -47,12 +47,12 @@ def portfolio(
 ) -> None:
     """Rank several sites in one report. A reading option holds for all of them."""
     from reporter.analysis import assess
-    from reporter.analysis.portfolio import ranked, standing
+    from reporter.analysis.portfolio import portfolio_site, ranked
     from reporter.options import AnalysisOptions, PortfolioOptions, ReadOptions
     from reporter.readers import read_files
     from reporter.rendering.portfolio import render_portfolio
 
-    own, standings = options_from(context, PortfolioOptions), []
+    own, members = options_from(context, PortfolioOptions), []
     reading = options_from(context, ReadOptions).model_copy(update={"name": None})
     analysis = options_from(context, AnalysisOptions)
     analysis = analysis.model_copy(update={"turbine": (), "hub_height": own.common_height})
@@ -70,14 +70,14 @@ def portfolio(
                 if site.is_dir()
                 else reading
             )
-            standings.append(standing(str(site), assess(read_files(paths, named), analysis)))
-            for line in finding_lines(standings[-1].health.warnings):
+            members.append(portfolio_site(str(site), assess(read_files(paths, named), analysis)))
+            for line in finding_lines(members[-1].health.warnings):
                 say(f"{site}: {line}")
             advance()
-    uses = Counter(each.site.name for each in standings)
-    standings = [
+    uses = Counter(each.site.name for each in members)
+    members = [
         each if uses[each.site.name] == 1 else replace(each, site=replace(each.site, name=each.id))
-        for each in standings
+        for each in members
     ]
-    result = ranked(name, standings, (), own.common_height)
+    result = ranked(name, members, (), own.common_height)
     show_portfolio(result, render_portfolio(result, own).write(out))

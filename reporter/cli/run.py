@@ -40,11 +40,11 @@ def demo(
 ) -> None:
     """Run the scheduled path on a bundled record: Chicago O'Hare, 2015 to 2017."""
     from reporter.demo import AS_OF, demo_config
-    from reporter.pipeline.context import Orders
+    from reporter.pipeline.context import RunOptions
     from reporter.pipeline.runner import run_pass
 
     say("Reading three years of NOAA's hourly measurements at Chicago O'Hare.")
-    orders = Orders(
+    orders = RunOptions(
         say, show_report_and_warnings, keeps_index=False, as_of=AS_OF, debug=context.obj
     )
     with tempfile.TemporaryDirectory() as state:
@@ -90,12 +90,12 @@ def run(
 ) -> None:
     """Make one pass: pull new data, write and mail the reports that are due, and exit."""
     from reporter.config import load_config
-    from reporter.pipeline.context import Orders
+    from reporter.pipeline.context import RunOptions
     from reporter.pipeline.runner import run_pass
     from reporter.schedule.loop import stop_on_signals
 
     stop = stop_on_signals()
-    orders = Orders(
+    orders = RunOptions(
         say if sys.stderr.isatty() else log,
         show_report_and_warnings,
         progress,
@@ -121,7 +121,7 @@ def serve(
 ) -> None:
     """Keep running, and make that pass every few minutes and whenever a report is due."""
     from reporter.config import load_config
-    from reporter.pipeline.context import Orders
+    from reporter.pipeline.context import RunOptions
     from reporter.pipeline.runner import run_pass
     from reporter.pipeline.status import next_release
     from reporter.schedule.loop import repeat, stop_on_signals
@@ -138,7 +138,7 @@ def serve(
             if message not in known:
                 log(message)
 
-        orders = Orders(
+        orders = RunOptions(
             log_news,
             show_report_and_warnings,
             progress,

@@ -70,7 +70,7 @@ def status(
 def _send_test(config: "Config", recipient: str) -> None:
     from reporter.deliver.addresses import parsed
     from reporter.deliver.smtp import Mailer
-    from reporter.model.record import Letter
+    from reporter.model.record import Email
 
     if config.smtp is None:
         raise InputError("--send-test needs a mail server. Add [smtp] to the config.")
@@ -79,8 +79,8 @@ def _send_test(config: "Config", recipient: str) -> None:
     except ValueError as error:
         raise InputError(f"--send-test cannot be {recipient!r}: {error}") from None
     text = "This is a test. Wind site reports will come from this address.\n"
-    letter = Letter(f"test/{time.time_ns()}", "Test message from wind-reporter", text)
-    Mailer(config.smtp).send(letter, recipient)
+    email = Email(f"test/{time.time_ns()}", "Test message from wind-reporter", text)
+    Mailer(config.smtp).send(email, recipient)
     say(f"The mail server accepted a test message for {recipient}.")
 
 

@@ -14,7 +14,7 @@ from reporter.sources import SOURCES
 _SECRET_KEYS = {"password": "password_env", "token": "token_env", "key": "key_env"}
 
 
-def first_mistake(error: ValidationError, written: dict[str, Any]) -> str:
+def describe_first_error(error: ValidationError, written: dict[str, Any]) -> str:
     problem = first_problem(error)
     top, *within = problem["loc"]
     if top in ("sites", "portfolios"):

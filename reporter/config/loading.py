@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from reporter.config.errors import first_mistake
+from reporter.config.errors import describe_first_error
 from reporter.config.settings import FILE_SETTINGS, HOUSE_STYLE, Config
 from reporter.errors import InputError, did_you_mean
 from reporter.sources import SERVICES
@@ -35,7 +35,7 @@ def load_config(path: Path) -> Config:
     try:
         config = Config.model_validate(filled, context=path.parent)
     except ValidationError as error:
-        raise InputError(f"{path}: {first_mistake(error, written)}") from None
+        raise InputError(f"{path}: {describe_first_error(error, written)}") from None
     if not config.sites:
         raise InputError(f"{path}: there is no site. Add one under [[sites]].")
     listed = config.named(None)

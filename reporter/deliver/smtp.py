@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from reporter.deliver.addresses import MailAddress, parsed
 from reporter.deliver.message import addressed
 from reporter.errors import InputError, ReporterError
-from reporter.model.record import Letter
+from reporter.model.record import Email
 from reporter.options import ConfigPath, Number, Options
 from reporter.system.credentials import VariableName, secret
 
@@ -63,8 +63,8 @@ class Mailer:
     settings: Smtp
     _outage: str | None = None
 
-    def send(self, letter: Letter, recipient: str) -> None:
-        message = addressed(letter, self.settings.sender, recipient).as_bytes()
+    def send(self, email: Email, recipient: str) -> None:
+        message = addressed(email, self.settings.sender, recipient).as_bytes()
         sender, target = parsed(self.settings.sender).addr_spec, parsed(recipient).addr_spec
         server = self._connection()
         try:

@@ -10,7 +10,7 @@ from reporter.demo.template_check import demo_assessment
 from reporter.errors import InputError, ReporterError
 from reporter.options import RenderOptions
 from reporter.rendering import rendered
-from reporter.rendering.email import letter_texts
+from reporter.rendering.email import email_texts
 from reporter.rendering.page import report_page
 from reporter.rendering.templating import Templates
 from reporter.rendering.variables import template_variables
@@ -39,7 +39,7 @@ class Preview:
         paths = list(report.write(self._out).values())
         if assessment.period:
             variables = template_variables(assessment, templates.labels)
-            subject, text, html = letter_texts(templates, variables, "mail")
+            subject, text, html = email_texts(templates, variables, "mail")
             mail = {
                 "mail.txt": f"Subject: {' '.join(subject.split())}\n\n{text}\n",
                 "mail.html": html,

@@ -5,16 +5,16 @@ from datetime import date
 from functools import cache, partial
 
 from reporter.analysis import assess
-from reporter.analysis.portfolio import ranked, standing
+from reporter.analysis.portfolio import portfolio_site, ranked
 from reporter.analysis.results import Assessment
 from reporter.config import Config, PortfolioConfig, Scheduled
 from reporter.demo import RECORD, SITE
 from reporter.errors import InputError, ReporterError
-from reporter.model.record import Occasion
+from reporter.model.record import ReportRequest
 from reporter.model.timezones import zone
 from reporter.options import RenderOptions
 from reporter.readers import read_files
-from reporter.rendering.email import letter_texts
+from reporter.rendering.email import email_texts
 from reporter.rendering.pdf import require_pango
 from reporter.rendering.portfolio import portfolio_html, portfolio_variables
 from reporter.rendering.template_lint import wrong_names
@@ -23,7 +23,7 @@ from reporter.rendering.variables import template_variables
 from reporter.schedule.periods import in_earlier_years, period_on
 from reporter.sources import FilesSource
 
-Trial = tuple[str, Callable[[], object]]
+Attempt = tuple[str, Callable[[], object]]
 
 _FALLIBLE = ("templates", "stylesheet", "logo", "language", "sections")
 _LAST_MONTH, _EMPTY_MONTH = date(2017, 12, 1), date(2018, 2, 1)
@@ -31,18 +31,18 @@ _LAST_MONTH, _EMPTY_MONTH = date(2017, 12, 1), date(2018, 2, 1)
 
 @cache
 def demo_assessment(month: date = _LAST_MONTH) -> Assessment:
-    return assess(read_files([RECORD], SITE), SITE, _occasion(month))
+    return assess(read_files([RECORD], SITE), SITE, _request(month))
 
 
-def _occasion(month: date) -> Occasion:
+def _request(month: date) -> ReportRequest:
     local = zone(str(SITE.timezone))
     period = period_on(month, "month", local)
-    return Occasion(period, in_earlier_years(period, "month", local, 2015))
+    return ReportRequest(period, in_earlier_years(period, "month", local, 2015))
 
 
 def faults(config: Config) -> list[str]:
     """Nothing is fetched, sent or written."""
-    return _failures(_trials(config))
+    return _failures(_attempts(config))
 
 
 def risks(config: Config) -> list[str]:
@@ -54,17 +54,17 @@ def risks(config: Config) -> list[str]:
     )
 
 
-def _failures(trials: Iterable[Trial]) -> list[str]:
+def _failures(attempts: Iterable[Attempt]) -> list[str]:
     found = []
-    for subject, trial in trials:
+    for subject, attempt in attempts:
         try:
-            trial()
+            attempt()
         except ReporterError as error:
             found.append(f"{subject}{error}")
     return found
 
 
-def _trials(config: Config) -> Iterator[Trial]:
+def _attempts(config: Config) -> Iterator[Attempt]:
     if config.smtp:
         yield "in [smtp], ", config.smtp.password
         yield "in [smtp], ", config.smtp.trust
@@ -75,7 +75,7 @@ def _trials(config: Config) -> Iterator[Trial]:
         if isinstance(site.source, FilesSource):
             yield f"in site '{site.id}', ", partial(site.source.matches, config.folder)
     for each in _looks(config):
-        yield f"in site '{each.id}', ", partial(_proofread, each)
+        yield f"in site '{each.id}', ", partial(_lint, each)
 
 
 def _looks(config: Config) -> list[Scheduled]:
@@ -88,7 +88,7 @@ def _looks(config: Config) -> list[Scheduled]:
     return list(first.values())
 
 
-def _proofread(site: Scheduled) -> None:
+def _lint(site: Scheduled) -> None:
     from reporter.rendering.charts import CHARTS  # loads matplotlib
     from reporter.rendering.charts.portfolio import PORTFOLIO_CHARTS
 
@@ -102,10 +102,10 @@ def _render(site: Scheduled, month: date) -> None:
 
     assessment, templates = demo_assessment(month), Templates(site)
     if isinstance(site, PortfolioConfig):
-        occasion = _occasion(month)
-        portfolio = ranked(site.id, [standing(SITE.id, assessment)], (), None, occasion)
+        request = _request(month)
+        portfolio = ranked(site.id, [portfolio_site(SITE.id, assessment)], (), None, request)
         portfolio_html(portfolio, templates)
-        letter_texts(templates, portfolio_variables(portfolio, templates.labels), "portfolio/mail")
+        email_texts(templates, portfolio_variables(portfolio, templates.labels), "portfolio/mail")
         return
     report_page(assessment).html(templates)
-    letter_texts(templates, template_variables(assessment, templates.labels), "mail")
+    email_texts(templates, template_variables(assessment, templates.labels), "mail")

@@ -12,7 +12,7 @@ from reporter.config.settings import FILE_SETTINGS
 from reporter.errors import CutOffError, InputError, NoSpeedsError
 from reporter.model.record import FrequencyTable
 from reporter.options import QualityOptions
-from reporter.quality import screen
+from reporter.quality import check_record
 from reporter.readers import read_content
 from reporter.readers.containers.unpack import file_content
 from reporter.readers.merge import describe_site, one_record, one_row_per_time
@@ -27,7 +27,7 @@ _GONE_FILES_REMEMBERED = 1000
 
 
 @dataclass
-class Intake:
+class PullOutcome:
     """What one pull did."""
 
     is_unsaved: bool = False
@@ -42,23 +42,23 @@ def reading_settings(site: SiteConfig) -> str:
     return site.model_dump_json(include={*FILE_SETTINGS, "timezone"}, exclude_defaults=True)
 
 
-def take_files(files: Iterable[DroppedFile], site: SiteConfig, stored: Observations) -> Intake:
+def take_files(files: Iterable[DroppedFile], site: SiteConfig, stored: Observations) -> PullOutcome:
     """Add the files that are new. One that is refused changes nothing, and is tried next time."""
-    intake, settings = Intake(), reading_settings(site)
+    outcome, settings = PullOutcome(), reading_settings(site)
     accepted: Tables = []
     present = set()
     # Under other settings a file can displace an absent one's rows, which must then be read again.
     seen = {digest: own for digest, own in stored.seen.items() if own == settings}
-    intake.is_unsaved, stored.seen = seen != stored.seen, seen
+    outcome.is_unsaved, stored.seen = seen != stored.seen, seen
     for file in files:
         content = b""
         try:
             if file.is_growing:
-                intake.unfinished.append(file.path)
+                outcome.unfinished.append(file.path)
             content = file_content(file.path)
             if file.is_fresh and (whole := whole_lines(content)) != content:
                 content = whole
-                intake.unfinished.append(file.path)
+                outcome.unfinished.append(file.path)
             present.add(digest := hashlib.sha256(content).hexdigest())
             if stored.seen.get(digest) == settings:
                 continue
@@ -66,41 +66,43 @@ def take_files(files: Iterable[DroppedFile], site: SiteConfig, stored: Observati
                 others = [*stored.batches.values(), *(batch for _, batch in accepted)]
                 accepted += _read(file.path, content, digest, site, others)
             except NoSpeedsError as error:
-                intake.speedless.append(str(error))
+                outcome.speedless.append(str(error))
             stored.seen[digest] = settings
-            intake.is_unsaved = True
+            outcome.is_unsaved = True
         except InputError as error:
             is_stub = isinstance(error, CutOffError) or not content.strip()
-            if file.path in intake.unfinished or (file.is_fresh and is_stub):
-                intake.unfinished.append(file.path)
+            if file.path in outcome.unfinished or (file.is_fresh and is_stub):
+                outcome.unfinished.append(file.path)
             else:
-                intake.refused[file.path] = str(error)
-    intake.corrected = _store(accepted, stored)
+                outcome.refused[file.path] = str(error)
+    outcome.corrected = _store(accepted, stored)
     for digest in [each for each in stored.seen if each not in present][:-_GONE_FILES_REMEMBERED]:
         del stored.seen[digest]
-    return intake
+    return outcome
 
 
-def take_url(source: UrlSource, reply: bytes, site: SiteConfig, stored: Observations) -> Intake:
+def take_url(
+    source: UrlSource, reply: bytes, site: SiteConfig, stored: Observations
+) -> PullOutcome:
     content = whole_lines(reply)
     digest, settings = hashlib.sha256(content).hexdigest(), reading_settings(site)
     # Only the last reply counts as seen: an address may go back to what it gave before.
     if next(reversed(stored.seen.items()), None) == (digest, settings):
-        return Intake()
+        return PullOutcome()
     name = Path(source.title.rstrip("/").rpartition("/")[2])
     try:
         tables = _read(name, content, None, site, list(stored.batches.values()))
     except InputError as error:
         if not isinstance(error, NoSpeedsError):
             raise InputError(f"{source.title}{str(error).removeprefix(str(name))}") from None
-        return Intake()
+        return PullOutcome()
     credited = [
         (data, replace(batch, origin=replace(batch.origin, credit=credit)))
         for data, batch in tables
         for credit in [source.credit or batch.origin.credit or source.title.split("/")[2]]
     ]
     stored.seen = {digest: settings}
-    return Intake(is_unsaved=True, corrected=_store(credited, stored))
+    return PullOutcome(is_unsaved=True, corrected=_store(credited, stored))
 
 
 def _store(tables: Tables, stored: Observations) -> int:
@@ -117,7 +119,7 @@ def _read(
         raise InputError(f"{path}: there are no times to schedule by. Use 'brief' on this file.")
     # Two stations, daily means or a wrong column must be refused before they replace sound values.
     checks = QualityOptions(skip_checks=("provider-flag",), limits=site.limits.model_dump())
-    screen(one_record(readings, site), checks)
+    check_record(one_record(readings, site), checks)
     settings = reading_settings(site)
     known = [other.origin for other in others if other.settings in (settings, "")]
     describe_site([*(reading.origin for reading in readings), *known], site)

@@ -19,8 +19,8 @@ from reporter.sources.service import Piece, PointService, Service, years
 from reporter.sources.web import SourceError, Web
 from reporter.store.observations import Batch, Cursor, Observations
 
-Stretch = tuple[datetime, datetime]
-Progress = Callable[[Sequence[Stretch], str], Iterable[Stretch]]
+TimeRange = tuple[datetime, datetime]
+Progress = Callable[[Sequence[TimeRange], str], Iterable[TimeRange]]
 
 _DEFAULT_YEARS = 10
 _LONGEST_SILENCE = timedelta(366)  # for which a station's late data are still looked for

@@ -142,7 +142,7 @@ class Span:
 
 
 @dataclass(frozen=True)
-class Occasion:
+class ReportRequest:
     """What a scheduled report is about."""
 
     period: Span
@@ -151,7 +151,7 @@ class Occasion:
 
 
 @dataclass(frozen=True)
-class Letter:
+class Email:
     """A mail before it is addressed. The key tells it from every other, whenever it is made."""
 
     key: str

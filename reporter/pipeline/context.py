@@ -23,7 +23,7 @@ Meter = Callable[[int, str], AbstractContextManager[Callable[[], None]]]
 
 
 @dataclass(frozen=True)
-class Orders:
+class RunOptions:
     """How a pass is to run, and whom it tells."""
 
     say: Callable[[str], None]
@@ -43,9 +43,9 @@ class Orders:
 
 
 @dataclass
-class Visit(Generic[Subject]):
+class SiteContext(Generic[Subject]):
     config: Config
-    orders: Orders
+    options: RunOptions
     ledger: Ledger
     site: Subject  # or a portfolio
     errors: list[str] = field(default_factory=list)
@@ -64,7 +64,7 @@ class Visit(Generic[Subject]):
 
     @property
     def now(self) -> float:
-        as_of = self.orders.as_of
+        as_of = self.options.as_of
         return as_of.replace(tzinfo=self.timetable.zone).timestamp() if as_of else self._began
 
     @property
@@ -76,15 +76,15 @@ class Visit(Generic[Subject]):
         return f"{self.timetable.local(moment):%Y-%m-%d %H:%M}"
 
     def say(self, message: str) -> None:
-        self.orders.say(f"{self.site.id}: {message}")
+        self.options.say(f"{self.site.id}: {message}")
 
     def fail(self, message: str) -> None:
         self.errors.append(message := with_config_keys(message))
         self.state.last_error, self.state.last_error_at = message, self.now
-        self.orders.say(f"Error: {self.site.id}: {message}")
+        self.options.say(f"Error: {self.site.id}: {message}")
 
     def check_stop(self) -> None:
-        if self.orders.stop.is_set():
+        if self.options.stop.is_set():
             raise Stopped
 
     def save_state(self) -> None:
@@ -100,8 +100,8 @@ class Visit(Generic[Subject]):
         except Exception as error:
             if isinstance(error, LedgerError):
                 raise
-            if self.orders.debug:
-                self.orders.say(traceback.format_exc())
+            if self.options.debug:
+                self.options.say(traceback.format_exc())
             self.fail(f"{subject}{explained(error)}")
 
     @contextmanager

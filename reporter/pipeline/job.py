@@ -6,12 +6,12 @@ from functools import partial
 from typing import Any
 
 from reporter.analysis import assess
-from reporter.analysis.portfolio import Portfolio, Standing, standing
+from reporter.analysis.portfolio import Portfolio, PortfolioSite, portfolio_site
 from reporter.analysis.results import Assessment
 from reporter.config import PortfolioConfig, Scheduled, SiteConfig, with_config_keys
-from reporter.model.record import Letter, Occasion, Record
+from reporter.model.record import Email, Record, ReportRequest
 from reporter.rendering import Rendered, render_report
-from reporter.rendering.email import letter_texts, report_letter
+from reporter.rendering.email import email_texts, report_email
 from reporter.rendering.labels import Labels
 from reporter.rendering.portfolio import portfolio_variables, render_portfolio
 from reporter.rendering.templating import Templates
@@ -22,43 +22,43 @@ from reporter.rendering.variables import template_variables
 class Report:
     assessment: Assessment
     files: Rendered
-    letter: Letter | None
+    email: Email | None
 
 
-def make_report(site: SiteConfig, record: Record, occasion: Occasion) -> Report:
-    assessment = _assessed(site, record, occasion)
+def make_report(site: SiteConfig, record: Record, request: ReportRequest) -> Report:
+    assessment = _assessed(site, record, request)
     files = render_report(assessment, site)
-    letter = _letter(site, "mail", partial(template_variables, assessment), files, occasion)
-    return Report(assessment, files, letter)
+    email = _email(site, "mail", partial(template_variables, assessment), files, request)
+    return Report(assessment, files, email)
 
 
-def make_standing(site: SiteConfig, record: Record, occasion: Occasion) -> Standing:
-    return standing(site.id, _assessed(site, record, occasion))
+def make_portfolio_site(site: SiteConfig, record: Record, request: ReportRequest) -> PortfolioSite:
+    return portfolio_site(site.id, _assessed(site, record, request))
 
 
 def make_portfolio(
-    options: PortfolioConfig, portfolio: Portfolio, occasion: Occasion
-) -> tuple[Rendered, Letter | None]:
+    options: PortfolioConfig, portfolio: Portfolio, request: ReportRequest
+) -> tuple[Rendered, Email | None]:
     files = render_portfolio(portfolio, options)
     variables = partial(portfolio_variables, portfolio)
-    return files, _letter(options, "portfolio/mail", variables, files, occasion)
+    return files, _email(options, "portfolio/mail", variables, files, request)
 
 
-def _assessed(site: SiteConfig, record: Record, occasion: Occasion) -> Assessment:
-    assessment = assess(record, site, occasion)
+def _assessed(site: SiteConfig, record: Record, request: ReportRequest) -> Assessment:
+    assessment = assess(record, site, request)
     notes = (replace(note, message=with_config_keys(note.message)) for note in assessment.findings)
     return replace(assessment, findings=tuple(notes))
 
 
-def _letter(
+def _email(
     own: Scheduled,
     folder: str,
     variables: Callable[[Labels], dict[str, Any]],
     files: Rendered,
-    occasion: Occasion,
-) -> Letter | None:
+    request: ReportRequest,
+) -> Email | None:
     if not own.recipients:
         return None
     templates = Templates(own)
-    texts = letter_texts(templates, variables(templates.labels), folder)
-    return report_letter(texts, files, own.id, occasion.period.label, occasion.edition)
+    texts = email_texts(templates, variables(templates.labels), folder)
+    return report_email(texts, files, own.id, request.period.label, request.edition)

@@ -10,79 +10,79 @@ from filelock import FileLock, Timeout
 from reporter.config import Config, PortfolioConfig, Scheduled, SiteConfig
 from reporter.deliver.smtp import Mailer
 from reporter.errors import InputError, ReporterError, Stopped
-from reporter.pipeline.context import Orders, Visit
-from reporter.pipeline.executors.dask import Cluster
-from reporter.pipeline.executors.local import Crew, Processes, Work
+from reporter.pipeline.context import RunOptions, SiteContext
+from reporter.pipeline.executors.dask import DaskExecutor
+from reporter.pipeline.executors.local import Executor, ProcessExecutor, Work
 from reporter.pipeline.steps.alerts import alert_about_ledger, queue_alerts
 from reporter.pipeline.steps.index_page import ForeignIndexError, update_index
 from reporter.pipeline.steps.mail import mail_alerts, mail_reports
-from reporter.pipeline.steps.portfolio_reports import Comparing
+from reporter.pipeline.steps.portfolio_reports import PortfolioReports
 from reporter.pipeline.steps.pull import Pull
-from reporter.pipeline.steps.site_reports import Reporting
+from reporter.pipeline.steps.site_reports import SiteReports
 from reporter.schedule.periods import period_labelled
 from reporter.sources.web import Web
 from reporter.store.ledger import Ledger, LedgerError, open_ledger
 from reporter.system.files import remove_drafts
 
 
-def run_pass(config: Config, orders: Orders, site_id: str | None = None) -> bool:
+def run_pass(config: Config, options: RunOptions, site_id: str | None = None) -> bool:
     """Return whether all went well."""
     listed = config.named(site_id)
-    if orders.reissue:
-        _require_period(orders.reissue, listed)
-    mailer = Mailer(config.smtp) if config.smtp and not orders.is_dry else None
+    if options.reissue:
+        _require_period(options.reissue, listed)
+    mailer = Mailer(config.smtp) if config.smtp and not options.is_dry else None
     errors: list[str] = []
-    lock = nullcontext() if orders.is_dry else _sole_pass(config, orders)
-    with suppress(Stopped), closing(_crew(orders)) as crew, lock:
+    lock = nullcontext() if options.is_dry else _sole_pass(config, options)
+    with suppress(Stopped), closing(_executor(options)) as executor, lock:
         try:
-            with open_ledger(config.state_dir, as_copy=orders.is_dry) as ledger:
-                _Pass(config, orders, ledger, crew, mailer, errors).run(listed)
+            with open_ledger(config.state_dir, as_copy=options.is_dry) as ledger:
+                _Pass(config, options, ledger, executor, mailer, errors).run(listed)
         except ReporterError as error:
-            alert_about_ledger(config, mailer, str(error), orders.say)
+            alert_about_ledger(config, mailer, str(error), options.say)
             raise
-        alert_about_ledger(config, mailer, None, orders.say)
-    if orders.stop.is_set():
-        orders.say("Stopped. The next pass goes on from here.")
+        alert_about_ledger(config, mailer, None, options.say)
+    if options.stop.is_set():
+        options.say("Stopped. The next pass goes on from here.")
     return not errors
 
 
 @dataclass
 class _Pass:
     config: Config
-    orders: Orders
+    options: RunOptions
     ledger: Ledger
-    crew: Crew
+    executor: Executor
     mailer: Mailer | None
     errors: list[str]
 
     def run(self, listed: Sequence[Scheduled]) -> None:
         sites, web = (
             [each for each in listed if isinstance(each, SiteConfig)],
-            Web(self.orders.stop),
+            Web(self.options.stop),
         )
-        with self.orders.meter(len(sites), "sites") as advance:
-            self.crew.drive((self._work_on(site, web) for site in sites), advance)
+        with self.options.meter(len(sites), "sites") as advance:
+            self.executor.run_all((self._work_on(site, web) for site in sites), advance)
         for portfolio in listed:
             if isinstance(portfolio, PortfolioConfig):
-                visit = Visit(self.config, self.orders, self.ledger, portfolio)
-                Comparing(visit, self.crew).run()
-                self._finish(visit)
-        if self.orders.keeps_index and not self.orders.is_dry:
+                context = SiteContext(self.config, self.options, self.ledger, portfolio)
+                PortfolioReports(context, self.executor).run()
+                self._finish(context)
+        if self.options.keeps_index and not self.options.is_dry:
             self._index()
 
     def _work_on(self, site: SiteConfig, web: Web) -> Work:
-        visit = Visit(self.config, self.orders, self.ledger, site)
-        pull = Pull(visit, web)
+        context = SiteContext(self.config, self.options, self.ledger, site)
+        pull = Pull(context, web)
         pull.run()
-        yield from Reporting(visit, pull, self.crew).run()
-        self._finish(visit)
+        yield from SiteReports(context, pull, self.executor).run()
+        self._finish(context)
 
-    def _finish(self, visit: Visit[Any]) -> None:
-        mail_reports(visit, self.mailer)
-        queue_alerts(visit)
-        mail_alerts(visit, self.mailer)
-        visit.save_state()
-        self.errors += visit.errors
+    def _finish(self, context: SiteContext[Any]) -> None:
+        mail_reports(context, self.mailer)
+        queue_alerts(context)
+        mail_alerts(context, self.mailer)
+        context.save_state()
+        self.errors += context.errors
 
     def _index(self) -> None:
         try:
@@ -90,16 +90,20 @@ class _Pass:
         except LedgerError:
             raise
         except ForeignIndexError as warning:
-            self.orders.say(f"Warning: {warning}")
+            self.options.say(f"Warning: {warning}")
         except ReporterError as error:
             self.errors.append(str(error))
-            self.orders.say(f"Error: {error}")
+            self.options.say(f"Error: {error}")
 
 
-def _crew(orders: Orders) -> Crew:
-    if orders.scheduler:
-        return Cluster(orders.stop, orders.scheduler)
-    return Processes(orders.stop, orders.workers) if orders.workers > 1 else Crew(orders.stop)
+def _executor(options: RunOptions) -> Executor:
+    if options.scheduler:
+        return DaskExecutor(options.stop, options.scheduler)
+    return (
+        ProcessExecutor(options.stop, options.workers)
+        if options.workers > 1
+        else Executor(options.stop)
+    )
 
 
 def _require_period(label: str, sites: Sequence[Scheduled]) -> None:
@@ -114,7 +118,7 @@ def _require_period(label: str, sites: Sequence[Scheduled]) -> None:
 
 
 @contextmanager
-def _sole_pass(config: Config, orders: Orders) -> Iterator[None]:
+def _sole_pass(config: Config, options: RunOptions) -> Iterator[None]:
     state = config.state_dir
     lock, has_said = FileLock(state / "lock"), False
     while not lock.is_locked:
@@ -122,10 +126,10 @@ def _sole_pass(config: Config, orders: Orders) -> Iterator[None]:
             state.mkdir(parents=True, exist_ok=True)
             lock.acquire(timeout=1)
         except Timeout:
-            if orders.stop.is_set():
+            if options.stop.is_set():
                 raise Stopped from None
             if not has_said:
-                orders.say(f"Another pass is using {state}. Waiting for it to end.")
+                options.say(f"Another pass is using {state}. Waiting for it to end.")
             has_said = True
         except OSError as error:
             raise ReporterError(

@@ -15,13 +15,13 @@ from reporter.quality import mast_levels, selection, summary
 from reporter.quality.sensors import REASONS, Sensor, checked_sensors
 from reporter.quality.step_changes import odd_stretch, step_change
 from reporter.quality.summary import Quality, Removal
-from reporter.quality.weights import Timing, time_rows
+from reporter.quality.weights import RowWeights, weigh_rows
 
 _NOTABLE_SHARE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Screened:
+class CheckedRecord:
     """A record, and the one series of speeds and directions that passed every check."""
 
     record: Record
@@ -33,8 +33,8 @@ class Screened:
     findings: tuple[Finding, ...]
     sensors: Sequence[Sensor]
     seconds: Integers  # the times of the sensors' rows
-    tiers: Sequence[mast_levels.Tier]
-    gustiness: mast_levels.Gustiness | None
+    levels: Sequence[mast_levels.MastLevel]
+    speed_std: mast_levels.SpeedStd | None
 
     def faults_between(
         self, start: float, end: float, rules: Sequence[str]
@@ -45,16 +45,16 @@ class Screened:
         return {name: own for name, own in found.items() if own}
 
 
-def screen(record: Record, options: QualityOptions) -> Screened:
+def check_record(record: Record, options: QualityOptions) -> CheckedRecord:
     rows = record.data[has_speed(record.data)]
-    timing = time_rows(record, rows, "special-report" in options.skip_checks)
+    timing = weigh_rows(record, rows, "special-report" in options.skip_checks)
     sensors = checked_sensors(record, rows, timing.seconds, timing.steps, options)
     cups = selection.anemometers(record, sensors)
     site, findings = _site_of(record, cups, sensors)
     vanes = selection.vanes(sensors, site.height)
-    if selection.spare_if_hopeless(cups):
+    if selection.unflag_if_nothing_left(cups):
         findings.append(finding("nothing-sound"))
-    if selection.spare_if_hopeless(vanes):
+    if selection.unflag_if_nothing_left(vanes):
         findings.append(finding("vane-unmoving"))
     speeds = np.where(timing.weights > 0, selection.combined(cups), np.nan)
     is_valid = ~np.isnan(speeds)
@@ -64,8 +64,8 @@ def screen(record: Record, options: QualityOptions) -> Screened:
     series = (timing.seconds[is_valid], speeds[is_valid], timing.weights[is_valid])
     findings += [
         *timing.findings,
-        *selection.stand_ins(cups),
-        *selection.stand_ins(vanes),
+        *selection.gap_filling_findings(cups),
+        *selection.gap_filling_findings(vanes),
         *summary.fault_findings(sensors, timing.seconds, local),
         *_about_removals(cups[0], speeds, timing, options),
     ]
@@ -77,7 +77,7 @@ def screen(record: Record, options: QualityOptions) -> Screened:
     faults = summary.faults(sensors, timing.seconds, local) if record.has_dates else ()
     valid = rows[list(COLUMNS)].assign(speed=speeds, direction=selection.combined(vanes))[is_valid]
     quality = Quality(checks, faults, summary.summaries(sensors, [cups[0], vanes[0]]))
-    return Screened(
+    return CheckedRecord(
         record,
         site,
         valid,
@@ -87,8 +87,8 @@ def screen(record: Record, options: QualityOptions) -> Screened:
         tuple(findings),
         sensors,
         timing.seconds,
-        mast_levels.tiers(sensors, cups[0], site.height, is_valid),
-        mast_levels.gustiness(rows, cups[0], timing.steps, is_valid) if record.has_dates else None,
+        mast_levels.levels(sensors, cups[0], site.height, is_valid),
+        mast_levels.speed_std(rows, cups[0], timing.steps, is_valid) if record.has_dates else None,
     )
 
 
@@ -119,13 +119,15 @@ def _require_values(record: Record, main: Sensor, valid: int, options: QualityOp
         )
 
 
-def _removals(record: Record, main: Sensor, speeds: Floats, timing: Timing) -> tuple[Removal, ...]:
+def _removals(
+    record: Record, main: Sensor, speeds: Floats, timing: RowWeights
+) -> tuple[Removal, ...]:
     coded = sum(
         int(item.facts["count"]) for item in record.findings if item.code == "missing-codes"
     )
     removals = [Removal("missing-code", coded, None)]
     left_out = {rule: main.flagged(rule) & (timing.weights > 0) for rule in REASONS}
-    left_out["special-report"] = timing.is_extra & ~np.isnan(main.sound)
+    left_out["special-report"] = timing.is_extra & ~np.isnan(main.valid)
     for rule, rows in left_out.items():
         change = None
         if rows.any():
@@ -139,7 +141,7 @@ def _removals(record: Record, main: Sensor, speeds: Floats, timing: Timing) -> t
 
 
 def _about_removals(
-    main: Sensor, speeds: Floats, timing: Timing, options: QualityOptions
+    main: Sensor, speeds: Floats, timing: RowWeights, options: QualityOptions
 ) -> list[Finding]:
     findings = []
     if count := int(main.flagged("range").sum()):

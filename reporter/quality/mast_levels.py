@@ -16,7 +16,7 @@ _TEN_MINUTES = 600
 
 
 @dataclass(frozen=True, eq=False)
-class Tier:
+class MastLevel:
     """One anemometer, with a value or NaN for each row of the main series."""
 
     name: str
@@ -25,34 +25,34 @@ class Tier:
 
 
 @dataclass(frozen=True, eq=False)
-class Gustiness:
+class SpeedStd:
     name: str
     speeds: Floats
     deviations: Floats
 
 
-def tiers(sensors: Sequence[Sensor], main: Sensor, height: float, kept: Mask) -> list[Tier]:
+def levels(sensors: Sequence[Sensor], main: Sensor, height: float, kept: Mask) -> list[MastLevel]:
     """One for each height, on the main one's side of the mast, whose shadow they then share."""
     if main.height != height:
         return []
     found = []
     cups = [sensor for sensor in sensors if sensor.quantity == "speed" and sensor.height]
-    for level in sorted({sensor.height or 0 for sensor in cups}):
-        own = [main] if level == height else [cup for cup in cups if cup.height == level]
-        counts = {cup: np.count_nonzero(~np.isnan(cup.sound[kept])) for cup in own}
+    for at in sorted({sensor.height or 0 for sensor in cups}):
+        own = [main] if at == height else [cup for cup in cups if cup.height == at]
+        counts = {cup: np.count_nonzero(~np.isnan(cup.valid[kept])) for cup in own}
         least = max(_ENOUGH_OF_BEST * max(counts.values()), _LEAST_SHARE * kept.sum())
-        if sound := [cup for cup in own if counts[cup] >= least]:
-            best = max(sound, key=lambda cup: (_boom(cup) == _boom(main), counts[cup]))
-            found.append(Tier(best.name, level, best.sound[kept]))
+        if valid := [cup for cup in own if counts[cup] >= least]:
+            best = max(valid, key=lambda cup: (_boom(cup) == _boom(main), counts[cup]))
+            found.append(MastLevel(best.name, at, best.valid[kept]))
     return found
 
 
-def gustiness(rows: pd.DataFrame, main: Sensor, steps: Integers, kept: Mask) -> Gustiness | None:
+def speed_std(rows: pd.DataFrame, main: Sensor, steps: Integers, kept: Mask) -> SpeedStd | None:
     """The standard's categories are for 10 minutes; other steps give other deviations."""
     if (key := deviation_key(main.key)) not in rows:
         return None
     deviations = np.where(steps == _TEN_MINUTES, rows[key].to_numpy(), np.nan)
-    return Gustiness(main.name, main.sound[kept], deviations[kept])
+    return SpeedStd(main.name, main.valid[kept], deviations[kept])
 
 
 def _boom(sensor: Sensor) -> str:

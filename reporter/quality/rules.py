@@ -23,7 +23,7 @@ _LEAST_FINE_RUN = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class SensorSeries:
     """One sensor's readings, with what was measured beside them (NaN where nothing was)."""
 
     values: Floats
@@ -52,39 +52,39 @@ class Trace:
         return bool(np.median(self.hours) < 0.75 and np.mean(self.runs.lengths > 1) < _FEW_REPEATS)
 
 
-Rule = Callable[[Trace, Limits], Mask]
+Rule = Callable[[SensorSeries, Limits], Mask]
 
 
-def _at_rest_while_others_turn(trace: Trace) -> Mask:
+def _at_rest_while_others_turn(series: SensorSeries) -> Mask:
     """By run. On a still night the wind above can blow while a low cup rests."""
-    runs = trace.still_runs
-    above = runs.mean(trace.above)
-    others_turn = (runs.mean(trace.beside) >= _TURNING) | (above >= 2 * _TURNING)
-    others_turn |= (above >= _TURNING) & (runs.total(trace.hours) >= 24)
-    return trace.is_still[runs.starts] & others_turn & (runs.lengths >= 3)
+    runs = series.still_runs
+    above = runs.mean(series.above)
+    others_turn = (runs.mean(series.beside) >= _TURNING) | (above >= 2 * _TURNING)
+    others_turn |= (above >= _TURNING) & (runs.total(series.hours) >= 24)
+    return series.is_still[runs.starts] & others_turn & (runs.lengths >= 3)
 
 
-def iced_anemometer(trace: Trace, limits: Limits) -> Mask:
-    runs = trace.still_runs
-    hours, levels = runs.total(trace.hours), trace.values[runs.starts]
-    is_cold = runs.mean(trace.temperature) <= limits.icing_temperature
-    is_long = (runs.lengths >= _LEAST_FINE_RUN) & (hours >= (0.99 if trace.is_fine else 6))
+def iced_anemometer(series: SensorSeries, limits: Limits) -> Mask:
+    runs = series.still_runs
+    hours, levels = runs.total(series.hours), series.values[runs.starts]
+    is_cold = runs.mean(series.temperature) <= limits.icing_temperature
+    is_long = (runs.lengths >= _LEAST_FINE_RUN) & (hours >= (0.99 if series.is_fine else 6))
     is_frozen_on = is_long & (levels > STILL)
-    if not trace.is_fine:
+    if not series.is_fine:
         is_frozen_on &= (runs.lengths >= _LEAST_HOURLY_RUN) & (levels > 3 * STILL)
     # A real calm comes and goes gently, and is no rarity where it lasts.
     is_at_rest = is_long & (levels <= STILL)
     is_abrupt = np.maximum(np.append(0, levels[:-1]), np.append(levels[1:], 0)) >= _TURNING
-    calms_are_rare = np.mean(trace.is_still & ~runs.rows(is_cold & is_at_rest)) < _RARE_CALMS
-    is_stopped = (is_at_rest & is_abrupt & calms_are_rare) | _at_rest_while_others_turn(trace)
+    calms_are_rare = np.mean(series.is_still & ~runs.rows(is_cold & is_at_rest)) < _RARE_CALMS
+    is_stopped = (is_at_rest & is_abrupt & calms_are_rare) | _at_rest_while_others_turn(series)
     return runs.rows(is_cold & (is_frozen_on | is_stopped) & (hours < _LONGEST_ICING_HOURS))
 
 
-def dead_anemometer(trace: Trace, limits: Limits) -> Mask:
-    is_resting = at_rest(trace.values, trace.hours)
+def dead_anemometer(series: SensorSeries, limits: Limits) -> Mask:
+    is_resting = at_rest(series.values, series.hours)
     rests = Runs.of(is_resting.astype(float))
-    is_endless = rests.rows(rests.total(trace.hours * is_resting) >= 24 * limits.dead_days)
-    return trace.still_runs.rows(_at_rest_while_others_turn(trace)) | is_endless
+    is_endless = rests.rows(rests.total(series.hours * is_resting) >= 24 * limits.dead_days)
+    return series.still_runs.rows(_at_rest_while_others_turn(series)) | is_endless
 
 
 def at_rest(speeds: Floats, hours: Floats) -> Mask:
@@ -95,41 +95,41 @@ def at_rest(speeds: Floats, hours: Floats) -> Mask:
     return is_still | runs.rows(is_long[:-2] & is_long[2:] & (runs.lengths <= 2))
 
 
-def stuck_anemometer(trace: Trace, limits: Limits) -> Mask:
-    runs = trace.runs
-    least = limits.stuck_hours / (4 if trace.is_fine else 1)
-    is_long = (runs.total(trace.hours) >= least - 1e-6) & (
+def stuck_anemometer(series: SensorSeries, limits: Limits) -> Mask:
+    runs = series.runs
+    least = limits.stuck_hours / (4 if series.is_fine else 1)
+    is_long = (runs.total(series.hours) >= least - 1e-6) & (
         runs.lengths >= min(_LEAST_HOURLY_RUN, least)
     )
     # A seized sensor may still flicker in its last digit.
-    near = Runs.of(np.cumsum(np.abs(np.diff(trace.values, prepend=0)) > _FLICKER).astype(float))
+    near = Runs.of(np.cumsum(np.abs(np.diff(series.values, prepend=0)) > _FLICKER).astype(float))
     low, high = (
-        extreme.reduceat(trace.values, near.starts) for extreme in (np.minimum, np.maximum)
+        extreme.reduceat(series.values, near.starts) for extreme in (np.minimum, np.maximum)
     )
-    is_flickering = (near.total(trace.hours) >= 2 * limits.stuck_hours) & (
+    is_flickering = (near.total(series.hours) >= 2 * limits.stuck_hours) & (
         near.lengths >= _LEAST_HOURLY_RUN
     )
     is_flickering &= (high - low <= 2 * _FLICKER) & (low > 2 * STILL)
-    return runs.rows(is_long & ~trace.is_still[runs.starts]) | near.rows(is_flickering)
+    return runs.rows(is_long & ~series.is_still[runs.starts]) | near.rows(is_flickering)
 
 
-def spikes(trace: Trace, limits: Limits) -> Mask:
+def spikes(series: SensorSeries, limits: Limits) -> Mask:
     """A few readings far above those on both sides, which no other anemometer saw."""
-    values, found = trace.values, np.zeros(len(trace.values), dtype=bool)
+    values, found = series.values, np.zeros(len(series.values), dtype=bool)
     is_high = (values > _ordinary_top(values)) & (len(values) > 3)
     firsts: list[int] = np.flatnonzero(
         is_high & (np.diff(values, prepend=0) > limits.spike_jump)
     ).tolist()
     for first in firsts:
         for after in range(first + 1, min(first + _WIDEST_SPIKE, len(values)) + 1):
-            reach = 3.5 * 3600 * trace.hours[first] * (after - first)
+            reach = 3.5 * 3600 * series.hours[first] * (after - first)
             sides = [i for i in (first - 1, after) if 0 <= i < len(values)]
-            sides = [i for i in sides if abs(trace.seconds[i] - trace.seconds[first]) <= reach]
+            sides = [i for i in sides if abs(series.seconds[i] - series.seconds[first]) <= reach]
             lowest, around = values[first:after].min(), values[sides].max(initial=0)
             if sides and lowest - around > limits.spike_jump and lowest > 2 * around:
                 found[first:after] = True
                 break
-    return found & ~(np.fmax(trace.beside, trace.above) > values / 2)
+    return found & ~(np.fmax(series.beside, series.above) > values / 2)
 
 
 def _ordinary_top(values: Floats) -> float:
@@ -142,24 +142,24 @@ def _ordinary_top(values: Floats) -> float:
     return float(highest * (highest / max(high, STILL)) ** 1.5)
 
 
-def _unmoved_hours(trace: Trace) -> Floats:
+def _unmoved_hours(series: SensorSeries) -> Floats:
     """By run. A vane has no reason to move in a calm."""
-    return trace.runs.total(trace.hours * (trace.beside > 2 * STILL))
+    return series.runs.total(series.hours * (series.beside > 2 * STILL))
 
 
-def iced_vane(trace: Trace, limits: Limits) -> Mask:
-    runs, hours = trace.runs, _unmoved_hours(trace)
-    is_cold = runs.mean(trace.temperature) <= limits.icing_temperature
+def iced_vane(series: SensorSeries, limits: Limits) -> Mask:
+    runs, hours = series.runs, _unmoved_hours(series)
+    is_cold = runs.mean(series.temperature) <= limits.icing_temperature
     is_long = (hours >= 0.99) & (hours < _LONGEST_ICING_HOURS) & (runs.lengths >= _LEAST_FINE_RUN)
-    return runs.rows(is_cold & is_long & trace.is_fine)
+    return runs.rows(is_cold & is_long & series.is_fine)
 
 
-def stuck_vane(trace: Trace, limits: Limits) -> Mask:
+def stuck_vane(series: SensorSeries, limits: Limits) -> Mask:
     """Trade winds can hold one rounded direction for days."""
-    is_compass = len(np.unique(trace.values[trace.runs.starts])) <= 17
-    least = limits.stuck_hours * (7 if is_compass else 0.25 if trace.is_fine else 3)
-    return trace.runs.rows(
-        (_unmoved_hours(trace) >= least) & (trace.runs.lengths >= _LEAST_HOURLY_RUN)
+    is_compass = len(np.unique(series.values[series.runs.starts])) <= 17
+    least = limits.stuck_hours * (7 if is_compass else 0.25 if series.is_fine else 3)
+    return series.runs.rows(
+        (_unmoved_hours(series) >= least) & (series.runs.lengths >= _LEAST_HOURLY_RUN)
     )
 
 

@@ -26,7 +26,7 @@ def anemometers(record: Record, sensors: Sequence[Sensor]) -> list[Sensor]:
     if record.chosen_by and record.site.height in levels:
         height = record.site.height
     enough = _ENOUGH_OF_BEST * counts[height]
-    return sorted(levels[height], key=lambda sensor: _count(sensor.sound) < enough)
+    return sorted(levels[height], key=lambda sensor: _count(sensor.valid) < enough)
 
 
 def vanes(sensors: Sequence[Sensor], height: float) -> list[Sensor]:
@@ -37,14 +37,14 @@ def vanes(sensors: Sequence[Sensor], height: float) -> list[Sensor]:
 
 def combined(sensors: Sequence[Sensor]) -> Floats:
     """The first sensor's sound values, with its gaps filled from the others in turn."""
-    values = sensors[0].sound
+    values = sensors[0].valid
     for sensor in sensors[1:]:
-        values = np.where(np.isnan(values), sensor.sound, values)
+        values = np.where(np.isnan(values), sensor.valid, values)
     return values
 
 
-def stand_ins(sensors: Sequence[Sensor]) -> list[Finding]:
-    filled = _count(combined(sensors)) - _count(sensors[0].sound)
+def gap_filling_findings(sensors: Sequence[Sensor]) -> list[Finding]:
+    filled = _count(combined(sensors)) - _count(sensors[0].valid)
     others = "', '".join(sensor.name for sensor in sensors[1:])
     return (
         [finding("gaps-filled", sensor=sensors[0].name, others=others, count=filled)]
@@ -53,7 +53,7 @@ def stand_ins(sensors: Sequence[Sensor]) -> list[Finding]:
     )
 
 
-def spare_if_hopeless(sensors: Sequence[Sensor]) -> bool:
+def unflag_if_nothing_left(sensors: Sequence[Sensor]) -> bool:
     """If the rules leave next to nothing, take their flags back: a warned result beats none."""
     main = sensors[0]
     flagged = np.logical_or.reduce([main.flagged(rule) for rule in _PATTERN_RULES])

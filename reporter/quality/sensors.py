@@ -10,7 +10,7 @@ from reporter.errors import InputError, did_you_mean
 from reporter.model.record import Floats, Integers, Mask, Record, sensor_keys
 from reporter.model.timezones import zone
 from reporter.options import Exclusion, QualityOptions
-from reporter.quality.rules import RULES, Trace
+from reporter.quality.rules import RULES, SensorSeries
 from reporter.system.encoding import fold
 
 # A reason is 0 for a sound value, else one more than its place here.
@@ -30,7 +30,7 @@ class Sensor:
         return self.key.partition(":")[0]
 
     @property
-    def sound(self) -> Floats:
+    def valid(self) -> Floats:
         return np.where(self.reasons == 0, self.values, np.nan)
 
     def flagged(self, rule: str) -> Mask:
@@ -99,7 +99,7 @@ def _apply_rules(
     options: QualityOptions,
     has_dates: bool,
 ) -> None:
-    known = ~np.isnan(sensor.sound)
+    known = ~np.isnan(sensor.valid)
     # Values without times may be in any order, such as sorted.
     if known.sum() < 2 or not has_dates:
         return
@@ -110,8 +110,8 @@ def _apply_rules(
                 sensor.height or np.inf
             )
             highest = above if is_higher else beside
-            np.fmax(highest, other.sound, out=highest)
-    trace = Trace(
+            np.fmax(highest, other.valid, out=highest)
+    series = SensorSeries(
         sensor.values[known],
         seconds[known],
         hours[known],
@@ -122,5 +122,5 @@ def _apply_rules(
     for name, rule in RULES[sensor.quantity].items():
         if name not in options.skip_checks:
             rows = np.zeros(len(known), dtype=bool)
-            rows[known] = rule(trace, options.limits)
+            rows[known] = rule(series, options.limits)
             sensor.flag(name, rows)

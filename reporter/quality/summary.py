@@ -120,14 +120,14 @@ def summaries(sensors: Sequence[Sensor], used: Sequence[Sensor]) -> tuple[Sensor
             name=sensor.name,
             quantity=sensor.quantity,
             height=sensor.height,
-            valid=len(sound),
+            valid=len(valid),
             flagged=int(np.count_nonzero(sensor.reasons)),
-            mean_speed=float(sound.mean()) if len(sound) and sensor.quantity == "speed" else None,
+            mean_speed=float(valid.mean()) if len(valid) and sensor.quantity == "speed" else None,
             used=sensor in used,
         )
         for sensor in sensors
         if not np.isnan(sensor.values).all()
-        for sound in [sensor.values[~np.isnan(sensor.sound)]]
+        for valid in [sensor.values[~np.isnan(sensor.valid)]]
     )
 
 

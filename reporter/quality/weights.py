@@ -15,7 +15,7 @@ _FEW_ROWS = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Timing:
+class RowWeights:
     seconds: Integers
     steps: Integers  # in force at each row
     weights: Floats  # in seconds
@@ -24,7 +24,7 @@ class Timing:
     findings: list[Finding]
 
 
-def time_rows(record: Record, rows: pd.DataFrame, keeps_extras: bool) -> Timing:
+def weigh_rows(record: Record, rows: pd.DataFrame, keeps_extras: bool) -> RowWeights:
     seconds = epoch_seconds(rows.index)
     is_special = rows["special"].to_numpy() == 1 if "special" in rows else np.zeros(len(rows), bool)
     ordinary = np.flatnonzero(~is_special | is_special.all())
@@ -53,7 +53,7 @@ def time_rows(record: Record, rows: pd.DataFrame, keeps_extras: bool) -> Timing:
     distinct, counts = np.unique(steps[is_routine & ~averaged], return_counts=True)
     if len(distinct) > 1:
         findings.append(finding("step-changes", steps=", ".join(f"{s / 60:g}" for s in distinct)))
-    return Timing(
+    return RowWeights(
         seconds, steps, weights, is_extra, float(distinct[(distinct * counts).argmax()]), findings
     )
 

@@ -24,7 +24,7 @@ from reporter.readers.frequency_table import (
     read_wasp_tab,
 )
 from reporter.readers.merge import one_record
-from reporter.readers.site_metadata import site_facts
+from reporter.readers.site_metadata import read_site_metadata
 from reporter.readers.tables.header import side_by_side
 from reporter.readers.tables.hour_columns import hour_columns
 from reporter.readers.tables.hour_grid import hour_grid
@@ -153,7 +153,7 @@ def _read_part(
     if grid := hour_grid(part.text, part.part) or hour_columns(part.text):
         table, said = grid
         reading = read_series(
-            file, table, PLAIN_TABLE, site_facts(file, table, PLAIN_TABLE, ""), options
+            file, table, PLAIN_TABLE, read_site_metadata(file, table, PLAIN_TABLE, ""), options
         )
         return [replace(reading, findings=(*reading.findings, *said))]
     form, table = format_and_table(part.text, options.speed_column)
@@ -164,7 +164,7 @@ def _read_part(
     companions = [
         each.text for each in all_parts if form.companions and re.search(form.companions, each.part)
     ]
-    facts = site_facts(file, table, form, "\n".join(companions))
+    facts = read_site_metadata(file, table, form, "\n".join(companions))
     tables = side_by_side(table) if form is PLAIN_TABLE else [table]
     if len(tables) > 1 and (options.speed_column or "").isdecimal():
         name = table.names[table.column(options.speed_column or "", "--speed-column")]

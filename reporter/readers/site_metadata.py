@@ -33,7 +33,7 @@ _PLACEHOLDERS = (-99, -999, 9999)
 
 
 @dataclass(frozen=True)
-class Facts:
+class SiteMetadata:
     name: str | None = None
     station: str | None = None
     latitude: float | None = None
@@ -43,7 +43,7 @@ class Facts:
     timezone: str | None = None
 
 
-def site_facts(file: str, table: Table, form: Format, companions: str) -> Facts:
+def read_site_metadata(file: str, table: Table, form: Format, companions: str) -> SiteMetadata:
     pairs = [*_column_pairs(table), *_title_pairs(table)]
     said = {fact: text for label, text in pairs if (fact := _fact_called(label))}
     listed = "\n".join([table.title, *(f"{label}: {text}" for label, text in pairs), companions])
@@ -56,7 +56,7 @@ def site_facts(file: str, table: Table, form: Format, companions: str) -> Facts:
     if numbers["latitude"] == numbers["longitude"] == 0:  # a form left at its defaults
         numbers |= {"latitude": None, "longitude": None, "elevation": numbers["elevation"] or None}
     name = " ".join(said.get("name", "").split())[:100]
-    return Facts(
+    return SiteMetadata(
         name=None if fold(name) in ("", "unknown", "-") else name,
         station=said.get("station") if form.credit else None,
         latitude=numbers["latitude"],

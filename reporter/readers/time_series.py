@@ -15,17 +15,17 @@ from reporter.readers.channels.columns import Columns, choose_columns
 from reporter.readers.channels.values import flag_columns, read_quantities
 from reporter.readers.formats.description import Format
 from reporter.readers.headings import height_named
-from reporter.readers.site_metadata import Facts
+from reporter.readers.site_metadata import SiteMetadata
 from reporter.readers.tables.cells import distinct, is_blank
 from reporter.readers.tables.rows import is_data, names_speed, names_time, split_line, tidy
 from reporter.readers.tables.table import Body, Table
 from reporter.readers.timestamps.parse import read_stamps
 from reporter.readers.timestamps.to_utc import (
-    Moments,
-    place_in_time,
+    UtcTimes,
     require_sane_span,
     shown,
     strays,
+    to_utc,
 )
 from reporter.system.encoding import fold
 
@@ -49,7 +49,7 @@ class Reading:
 
 
 def read_series(
-    file: str, table: Table, form: Format, facts: Facts, options: ReadOptions
+    file: str, table: Table, form: Format, facts: SiteMetadata, options: ReadOptions
 ) -> Reading:
     columns = choose_columns(table, form, options)
     flagging = {column for own, _ in flag_columns(table, form).values() for column in own}
@@ -66,7 +66,7 @@ def read_series(
         body, moments = _timed(table, body, columns, form, facts, options)
     else:
         body = _without_footer(table, body)
-        moments = Moments(3600 * np.arange(len(body)), None, [finding("no-times")])
+        moments = UtcTimes(3600 * np.arange(len(body)), None, [finding("no-times")])
     _refuse_several_stations(table, body, columns)
 
     quantities = read_quantities(table, body, columns, form, options.units)
@@ -110,7 +110,7 @@ def read_series(
     return Reading(data, origin, tuple(findings))
 
 
-def _heights(names: dict[str, str], facts: Facts) -> dict[str, float]:
+def _heights(names: dict[str, str], facts: SiteMetadata) -> dict[str, float]:
     found = {
         key: height_named(name) for key, name in names.items() if key.startswith(("speed", "dir"))
     }
@@ -124,8 +124,13 @@ def _heights(names: dict[str, str], facts: Facts) -> dict[str, float]:
 
 
 def _timed(
-    table: Table, body: Body, columns: Columns, form: Format, facts: Facts, options: ReadOptions
-) -> tuple[Body, Moments]:
+    table: Table,
+    body: Body,
+    columns: Columns,
+    form: Format,
+    facts: SiteMetadata,
+    options: ReadOptions,
+) -> tuple[Body, UtcTimes]:
     order = options.date_order or ("mdy" if "MM/DD/YYYY" in " ".join(table.names).upper() else None)
     stamps = read_stamps(
         {role: body.columns[c] for role, c in columns.time.items()}, order, table.title
@@ -141,8 +146,8 @@ def _timed(
     if form.hour_ending:
         findings = [item for item in findings if item.code != "hour-24"]
     heading = " ".join(table.heading(column) for column in columns.time.values())
-    placed = place_in_time(seconds, stamps.offsets[keep], heading, form, facts, options.timezone)
-    return body.only(keep), Moments(placed.seconds, placed.own_zone, findings + placed.findings)
+    placed = to_utc(seconds, stamps.offsets[keep], heading, form, facts, options.timezone)
+    return body.only(keep), UtcTimes(placed.seconds, placed.own_zone, findings + placed.findings)
 
 
 def _selected(table: Table, body: Body, columns: Columns) -> Body:

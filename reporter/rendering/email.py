@@ -3,21 +3,21 @@
 from collections.abc import Mapping
 from typing import Any
 
-from reporter.model.record import Letter
+from reporter.model.record import Email
 from reporter.rendering import Rendered, by_readability
 from reporter.rendering.templating import Templates
 
 _PARTS = ("subject.txt", "body.txt", "body.html")
 
 
-def letter_texts(templates: Templates, variables: Mapping[str, Any], folder: str) -> list[str]:
+def email_texts(templates: Templates, variables: Mapping[str, Any], folder: str) -> list[str]:
     return [templates.filled(f"{folder}/{name}", variables).strip() for name in _PARTS]
 
 
-def report_letter(
+def report_email(
     texts: list[str], report: Rendered, sender_id: str, label: str, edition: int
-) -> Letter:
+) -> Email:
     """With the PDF attached, or else the most readable of the files."""
     kind, (subject, text, html) = by_readability(report.contents)[0], texts
     key, name = f"report/{sender_id}/{label}/{edition}", f"{sender_id}-{label}.{kind}"
-    return Letter(key, subject, text, html, name, report.contents[kind])
+    return Email(key, subject, text, html, name, report.contents[kind])

@@ -9,7 +9,7 @@ from reporter.rendering.templating import Templates
 
 
 @dataclass(frozen=True)
-class Listed:
+class IndexEntry:
     label: str
     formats: tuple[str, ...]
     verdict: str | None
@@ -17,15 +17,15 @@ class Listed:
 
 
 @dataclass(frozen=True)
-class Shelf:
+class IndexSection:
     id: str
     name: str
-    reports: tuple[Listed, ...]
+    reports: tuple[IndexEntry, ...]
 
 
 @dataclass(frozen=True)
 class Index:
-    shelves: tuple[Shelf, ...]
+    shelves: tuple[IndexSection, ...]
 
 
 def index_html(index: Index, options: RenderOptions) -> str:

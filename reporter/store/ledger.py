@@ -3,12 +3,12 @@
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any, Literal
 
 from reporter.errors import ReporterError
-from reporter.model.record import Letter
+from reporter.model.record import Email
 from reporter.store import damaged, require_known_format
 from reporter.system.files import write_atomically
 
@@ -78,7 +78,7 @@ class ReportEntry:
 
 @dataclass(frozen=True)
 class Delivery:
-    letter: str
+    email: str
     recipient: str
     site: str
     period: str | None  # None for an alert
@@ -132,8 +132,8 @@ class Ledger:
     def unsent(self, site: str) -> list[Delivery]:
         return self._select(Delivery, "site = ? AND sent_at IS NULL ORDER BY rowid", site)
 
-    def letter(self, key: str) -> Letter:
-        return Letter(*self._run("SELECT * FROM letters WHERE key = ?", key)[0])
+    def email(self, key: str) -> Email:
+        return Email(*self._run("SELECT * FROM letters WHERE key = ?", key)[0])
 
     def alerts(self, site: str) -> set[str]:
         """The topics on which the operator was alerted, and has not heard of a recovery."""
@@ -151,12 +151,12 @@ class Ledger:
         else:
             self._run("DELETE FROM alerts WHERE site = ? AND topic = ?", site, topic)
 
-    def queue(self, letter: Letter, site: str, period: str | None, to: Iterable[str]) -> None:
+    def queue(self, email: Email, site: str, period: str | None, to: Iterable[str]) -> None:
         """The letter is kept whole until all have it, so that a retry renders nothing."""
         for recipient in to:
-            self._insert("deliveries", astuple(Delivery(letter.key, recipient, site, period)))
-        if any(delivery.letter == letter.key for delivery in self.unsent(site)):
-            self._insert("letters", astuple(letter))
+            self._insert("deliveries", astuple(Delivery(email.key, recipient, site, period)))
+        if any(delivery.email == email.key for delivery in self.unsent(site)):
+            self._insert("letters", astuple(email))
 
     def note_attempt(self, delivery: Delivery, now: float, error: str | None) -> None:
         self._settle(
@@ -165,8 +165,8 @@ class Ledger:
             delivery,
         )
 
-    def addressees(self, letter: str) -> list[str]:
-        return [each.recipient for each in self._select(Delivery, "letter = ?", letter)]
+    def addressees(self, email: str) -> list[str]:
+        return [each.recipient for each in self._select(Delivery, "letter = ?", email)]
 
     def withdraw(self, delivery: Delivery) -> None:
         self._settle("DELETE FROM deliveries", (), delivery)
@@ -182,7 +182,7 @@ class Ledger:
             self._connection.rollback()
 
     def _settle(self, change: str, values: tuple[Any, ...], delivery: Delivery) -> None:
-        key = delivery.letter
+        key = delivery.email
         with self.together():
             self._run(
                 f"{change} WHERE letter = ? AND recipient = ?", *values, key, delivery.recipient
@@ -191,8 +191,7 @@ class Ledger:
                 self._run("DELETE FROM letters WHERE key = ?", key)
 
     def _select(self, kind: type, condition: str, value: str) -> list[Any]:
-        columns = ", ".join(field.name for field in fields(kind))
-        rows = self._run(f"SELECT {columns} FROM {_TABLES[kind]} WHERE {condition}", value)
+        rows = self._run(f"SELECT * FROM {_TABLES[kind]} WHERE {condition}", value)
         return [kind(*row) for row in rows]
 
     def _insert(self, table: str, values: tuple[Any, ...]) -> None:

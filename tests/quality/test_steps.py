@@ -8,8 +8,8 @@ from reporter.options import QualityOptions
 from tests.helpers import codes, record_of, weibull_speeds
 
 
-def screen(record):
-    return quality.screen(record, QualityOptions())
+def check_record(record):
+    return quality.check_record(record, QualityOptions())
 
 
 def test_special_reports_are_left_out():
@@ -18,7 +18,7 @@ def test_special_reports_are_left_out():
     speeds = pd.concat(
         [pd.Series([3.0, 5.0] * 120, routine), pd.Series(12.0, special)]
     ).sort_index()
-    screened = screen(record_of(speeds.to_numpy(), times=speeds.index))
+    screened = check_record(record_of(speeds.to_numpy(), times=speeds.index))
     assert screened.valid["speed"].tolist() == [3, 5] * 120 and "extra-reports" in codes(screened)
 
 
@@ -30,7 +30,7 @@ def test_a_finer_step_does_not_outweigh_a_coarser_one():
 
 
 def test_impossible_speeds_are_flagged_and_kept_in_the_record():
-    screened = screen(record_of([5, 88, 88, 6, -3, 4, 5]))
+    screened = check_record(record_of([5, 88, 88, 6, -3, 4, 5]))
     assert screened.valid["speed"].tolist() == [5, 6, 4, 5]
     assert len(screened.record.data) == 7 and screened.findings[0].facts["count"] == 3
 
@@ -38,4 +38,4 @@ def test_impossible_speeds_are_flagged_and_kept_in_the_record():
 @pytest.mark.parametrize(("step", "kind"), [("D", "daily"), ("MS", "monthly")])
 def test_averaged_values_are_refused_by_name(step, kind):
     with pytest.raises(reporter.InputError, match=f"these are {kind} values"):
-        screen(record_of(np.maximum(weibull_speeds(60), 1), step=step))
+        check_record(record_of(np.maximum(weibull_speeds(60), 1), step=step))

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from reporter.analysis.climate.sectors import SECTORS, Headings
+from reporter.analysis.climate.sectors import SECTORS, SectorIndex
 from reporter.analysis.climate.statistics import Wind
-from reporter.analysis.fitting.empirical import Observed
+from reporter.analysis.fitting.empirical import EmpiricalDistribution
 from reporter.analysis.fitting.rounding import Rounding, rounding_intervals
 from reporter.analysis.fitting.sample import Grouping
 from reporter.analysis.results import Climate
@@ -14,13 +14,15 @@ _CALM_LIMIT = 0.01  # m/s
 _NEGLIGIBLE = 0.003  # as a share of the mean speed
 
 
-def record_climate(wind: Wind, headings: Headings, rounding: Rounding, whole: Observed) -> Climate:
+def record_climate(
+    wind: Wind, directions: SectorIndex, rounding: Rounding, whole: EmpiricalDistribution
+) -> Climate:
     """Winds without a direction are shared out as those of their speed are, and calms as all."""
     edges, calm = whole.histogram.edges, float(whole.calm_share[0])
-    by_speed, rows = (1 - calm) * whole.histogram.shares[0], headings.rows
+    by_speed, rows = (1 - calm) * whole.histogram.shares[0], directions.rows
     split = np.ones((1, len(by_speed)))
     if len(rows):
-        sectors = Grouping(headings.sectors, SECTORS)
+        sectors = Grouping(directions.sectors, SECTORS)
         times = sectors.total(wind.durations[rows])[:, None]
         own = rounding_intervals(wind.speeds[rows], wind.durations[rows], [sectors], rounding)
         split = times * (own.between(edges).shares + 1e-12)

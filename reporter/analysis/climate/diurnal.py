@@ -4,7 +4,7 @@ import numpy as np
 
 from reporter.analysis.climate.calendar import Calendar
 from reporter.analysis.climate.statistics import Wind
-from reporter.analysis.results import DailyCycle, figure
+from reporter.analysis.results import DailyCycle, finite_or_none
 
 _HOUR = 3600
 
@@ -24,8 +24,10 @@ def daily_cycles(wind: Wind, calendar: Calendar) -> tuple[DailyCycle, ...]:
         coverage = np.minimum(24 * seen / split.possible[:, None], 1)
         for key, means, shares in zip(split.keys, totals / times, coverage, strict=True):
             if shares.any():
-                swing = figure(np.nanmax(means) - np.nanmin(means))
+                swing = finite_or_none(np.nanmax(means) - np.nanmin(means))
                 cycles.append(
-                    DailyCycle(*key, tuple(map(figure, means)), tuple(shares.tolist()), swing)
+                    DailyCycle(
+                        *key, tuple(map(finite_or_none, means)), tuple(shares.tolist()), swing
+                    )
                 )
     return tuple(cycles)

@@ -14,7 +14,7 @@ _LEAST_POINTS = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Headings:
+class SectorIndex:
     """The values that have a direction. Each entry stands for `part` of its value."""
 
     rows: Integers
@@ -22,7 +22,7 @@ class Headings:
     part: float
 
 
-def sort_into_sectors(directions: Floats, is_calm: Mask) -> Headings:
+def sort_into_sectors(directions: Floats, is_calm: Mask) -> SectorIndex:
     """Calms have no direction. Compass points are spread over the angle that each stands for,
     since 8 or 16 of them would fill 12 sectors unevenly."""
     rows = np.flatnonzero(~np.isnan(directions) & ~is_calm)
@@ -34,7 +34,7 @@ def sort_into_sectors(directions: Floats, is_calm: Mask) -> Headings:
         known = (np.round(known / step)[:, None] * step + offsets).ravel()
         rows = np.repeat(rows, slices)
     sectors = np.floor(known / SECTOR_WIDTH + 0.5).astype(np.int64) % SECTORS
-    return Headings(rows, sectors, 1 / max(slices, 1))
+    return SectorIndex(rows, sectors, 1 / max(slices, 1))
 
 
 def _compass_step(directions: Floats) -> float:

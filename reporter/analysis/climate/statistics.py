@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from reporter.analysis.climate.calendar import Split
-from reporter.analysis.climate.sectors import SECTOR_WIDTH, SECTORS, Headings
+from reporter.analysis.climate.sectors import SECTOR_WIDTH, SECTORS, SectorIndex
 from reporter.analysis.fitting.sample import Grouping
-from reporter.analysis.results import Measured, figure
+from reporter.analysis.results import Measured, finite_or_none
 from reporter.model.record import Floats, Mask
 
 THIN_COVERAGE = 0.8
@@ -35,7 +35,7 @@ def is_calm(speeds: Floats, threshold: float) -> Mask:
     return (speeds == 0) | (speeds < threshold)
 
 
-def measure(wind: Wind, headings: Headings, split: Split) -> list[Measured]:
+def measure(wind: Wind, directions: SectorIndex, split: Split) -> list[Measured]:
     """One entry for each period. A pooled one is thin if it lacks one year's worth of values."""
     grouping = split.grouping
     count, seconds = grouping.total(), grouping.total(wind.durations)
@@ -45,13 +45,13 @@ def measure(wind: Wind, headings: Headings, split: Split) -> list[Measured]:
     variance = wind.mean((wind.speeds - mean[grouping.labels]) ** 2, grouping) * count / (count - 1)
     highest = np.full(grouping.size, -np.inf)
     np.maximum.at(highest, grouping.labels, wind.speeds)
-    by_sector = grouping.only(headings.rows).table(
-        headings.sectors, SECTORS, wind.durations[headings.rows] * headings.part
+    by_sector = grouping.only(directions.rows).table(
+        directions.sectors, SECTORS, wind.durations[directions.rows] * directions.part
     )
     prevailing = np.where(by_sector.any(axis=1), by_sector.argmax(axis=1) * SECTOR_WIDTH, np.nan)
     others = (wind.mean(values, grouping) for values in (wind.is_calm, wind.densities, wind.power))
     figures = np.column_stack([mean, np.sqrt(variance), highest, *others, prevailing])
     return [
-        Measured(int(valid), float(share), bool(thin), *map(figure, row))
+        Measured(int(valid), float(share), bool(thin), *map(finite_or_none, row))
         for valid, share, thin, row in zip(count, coverage, is_thin, figures, strict=True)
     ]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from reporter.analysis.fitting.empirical import Observed
+from reporter.analysis.fitting.empirical import EmpiricalDistribution
 from reporter.analysis.fitting.estimators import estimate_rayleigh, estimate_weibull
 from reporter.analysis.fitting.families import FAMILIES
 from reporter.analysis.fitting.families.family import Fitted
@@ -14,7 +14,7 @@ from reporter.analysis.fitting.goodness_of_fit import all_measures
 from reporter.analysis.fitting.ks_bootstrap import Resamples, adjusted_test
 from reporter.analysis.fitting.ranking import ranked, status_of
 from reporter.analysis.fitting.significance import decision
-from reporter.analysis.results import Estimate, Fit, Settings, figure
+from reporter.analysis.results import Estimate, Fit, Settings, finite_or_none
 
 _DECISIONS = {
     "chi2_decision": "chi2_p",
@@ -35,14 +35,14 @@ class Comparison:
 
 
 def compare(
-    observed: Observed, settings: Settings, resamples: Mapping[int, Resamples | None]
+    empirical: EmpiricalDistribution, settings: Settings, resamples: Mapping[int, Resamples | None]
 ) -> list[Comparison]:
     """One entry for each row. The rows that have resamples also get the adjusted test."""
-    found = [Comparison()] * len(observed)
-    rows = observed.fittable
+    found = [Comparison()] * len(empirical)
+    rows = empirical.fittable
     if not len(rows):
         return found
-    enough = observed.take(rows)
+    enough = empirical.take(rows)
     own_resamples = [resamples.get(row) for row in rows.tolist()]
     by_family = [
         _fits(Fitted(family, family.fit(enough.sample)), enough, own_resamples)
@@ -61,24 +61,28 @@ def _if_found(estimate: Estimate) -> Estimate | None:
     return None if estimate.c is None or estimate.power_density is None else estimate
 
 
-def _fits(fitted: Fitted, observed: Observed, resamples: list[Resamples | None]) -> list[Fit]:
+def _fits(
+    fitted: Fitted, empirical: EmpiricalDistribution, resamples: list[Resamples | None]
+) -> list[Fit]:
     family = fitted.family
-    measures = all_measures(fitted, observed)
+    measures = all_measures(fitted, empirical)
     table, parameters = np.column_stack(list(measures.values())), np.column_stack(fitted.values)
     is_sound = (
         np.isfinite(parameters).all(axis=1)
         & np.isfinite(measures["log_likelihood"] + measures["rmse"])
-        & (observed.sample.distinct > len(family.parameters))
+        & (empirical.sample.distinct > len(family.parameters))
     )
     fits = []
     for row, own_resamples in enumerate(resamples):
         if not is_sound[row]:
             fits.append(Fit(family.name, None, "failed", dict.fromkeys(family.parameters)))
             continue
-        found: dict[str, Any] = dict(zip(measures, map(figure, table[row].tolist()), strict=True))
+        found: dict[str, Any] = dict(
+            zip(measures, map(finite_or_none, table[row].tolist()), strict=True)
+        )
         if own_resamples:
             outcome = adjusted_test(fitted.row(row), own_resamples)
-            found |= zip(_ADJUSTED, map(figure, outcome), strict=True)
+            found |= zip(_ADJUSTED, map(finite_or_none, outcome), strict=True)
         found |= {name: decision(found.get(p)) for name, p in _DECISIONS.items()}
         if found.get("chi2_df"):
             found["chi2_df"] = int(found["chi2_df"])

@@ -6,7 +6,7 @@ import numpy as np
 
 from reporter.analysis.climate.calendar import HOURS_PER_YEAR
 from reporter.analysis.fitting.comparison import Comparison
-from reporter.analysis.fitting.empirical import Observed
+from reporter.analysis.fitting.empirical import EmpiricalDistribution
 from reporter.analysis.fitting.families import FAMILIES
 from reporter.analysis.fitting.families.family import Fitted
 from reporter.analysis.fitting.goodness_of_fit import binned_measures
@@ -18,7 +18,7 @@ from reporter.analysis.results import (
     Fit,
     Shape,
     SpeedClass,
-    figure,
+    finite_or_none,
 )
 from reporter.model.record import Floats
 
@@ -26,7 +26,7 @@ COMPARED_BIN_WIDTHS = (0.1, 0.5, 1.0)
 _CURVE_POINTS = 120
 
 
-def speed_classes(whole: Observed, comparison: Comparison) -> tuple[SpeedClass, ...]:
+def speed_classes(whole: EmpiricalDistribution, comparison: Comparison) -> tuple[SpeedClass, ...]:
     """Shares of all the time. The first class, from 0 to 0, is the calms."""
     edges, calm = whole.histogram.edges, float(whole.calm_share[0])
     shares = np.append(calm, (1 - calm) * whole.histogram.shares[0])
@@ -41,13 +41,13 @@ def speed_classes(whole: Observed, comparison: Comparison) -> tuple[SpeedClass, 
         [np.append(0, edges[:-1]), edges, shares, below, above, above * HOURS_PER_YEAR]
     )
     return tuple(
-        SpeedClass(*row, *map(figure, models))
+        SpeedClass(*row, *map(finite_or_none, models))
         for row, models in zip(known.tolist(), np.column_stack(fitted), strict=True)
     )
 
 
 def ranks_by_bin_width(
-    whole: Observed, fits: Sequence[Fit], widths: Sequence[float]
+    whole: EmpiricalDistribution, fits: Sequence[Fit], widths: Sequence[float]
 ) -> tuple[BinnedRank, ...]:
     """The order by RMSE, which unlike the likelihood depends on the bins."""
     ranks: list[BinnedRank] = []
@@ -58,19 +58,21 @@ def ranks_by_bin_width(
             for name, model in fitted_families(fits).items()
         }
         for rank, name in enumerate(sorted(scores, key=lambda n: scores[n]["rmse"][0]), 1):
-            figures = (figure(scores[name][key][0]) for key in ("r2", "rmse", "correlation"))
+            figures = (
+                finite_or_none(scores[name][key][0]) for key in ("r2", "rmse", "correlation")
+            )
             ranks.append(BinnedRank(width, name, rank, *figures))
     return tuple(ranks)
 
 
 def curves(
-    observed: Observed,
+    empirical: EmpiricalDistribution,
     comparisons: Sequence[Comparison],
     years: Sequence[int],
     methods: Sequence[Estimate],
 ) -> Curves:
     """Row 0 of `observed` and `comparisons` is the whole record, and the years follow it."""
-    edges, shares = observed.histogram.edges, observed.histogram.shares
+    edges, shares = empirical.histogram.edges, empirical.histogram.shares
     speeds = np.linspace(0, edges[-1], _CURVE_POINTS + 1)
     speeds[0] = speeds[1] / 10
 
@@ -78,7 +80,7 @@ def curves(
         return np.append(0, shares[row].cumsum())
 
     def curve(model: Fitted, row: int = 0) -> Curve:
-        calm = observed.calm_share[row]
+        calm = empirical.calm_share[row]
         return Curve(
             _series((1 - calm) * np.exp(model.log_pdf(speeds)[0])),
             _series(calm + (1 - calm) * model.cdf(speeds)[0]),
@@ -86,7 +88,7 @@ def curves(
         )
 
     def shape(row: int) -> Shape:
-        calm, own = observed.calm_share[row], comparisons[row]
+        calm, own = empirical.calm_share[row], comparisons[row]
         weibull, rayleigh = _as_weibull(own.weibull), _as_weibull(own.rayleigh)
         return Shape(
             _series((1 - calm) * shares[row] / np.diff(edges)),
@@ -108,7 +110,7 @@ def curves(
 
 
 def _series(values: Floats) -> tuple[float | None, ...]:
-    return tuple(map(figure, values.tolist()))
+    return tuple(map(finite_or_none, values.tolist()))
 
 
 def fitted_families(fits: Sequence[Fit]) -> Mapping[str, Fitted]:

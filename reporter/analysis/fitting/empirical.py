@@ -15,7 +15,7 @@ _LEAST_DISTINCT = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Observed:
+class EmpiricalDistribution:
     """Every array has a row for each period."""
 
     sample: Sample
@@ -42,7 +42,7 @@ class Observed:
         """A fit's relative error in power density. Air density is the same on both sides."""
         return (1 - self.calm_share) * third_moment / self.mean_cube - 1
 
-    def take(self, rows: Integers) -> "Observed":
+    def take(self, rows: Integers) -> "EmpiricalDistribution":
         return replace(
             self,
             sample=self.sample.take(rows),
@@ -55,9 +55,9 @@ class Observed:
         )
 
 
-def observe(
+def empirical_distribution(
     wind: Wind, groupings: Sequence[Grouping], rounding: Rounding, bin_width: float
-) -> Observed:
+) -> EmpiricalDistribution:
     """One row for each period of each grouping, in order."""
     moving = ~wind.is_calm
     above_calm = (
@@ -72,4 +72,6 @@ def observe(
         for values in (wind.is_calm, wind.speeds**3, wind.power)
     )
     sample = count_speeds(*above_calm, rounding.step)
-    return Observed(sample, intervals, histogram, histogram, calm_share, mean_cube, power_density)
+    return EmpiricalDistribution(
+        sample, intervals, histogram, histogram, calm_share, mean_cube, power_density
+    )

@@ -5,28 +5,28 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from reporter.analysis.fitting.empirical import Observed
+from reporter.analysis.fitting.empirical import EmpiricalDistribution
 from reporter.analysis.fitting.families import weibull
 from reporter.analysis.fitting.families.family import Parameters
 from reporter.analysis.fitting.goodness_of_fit import binned_measures
 from reporter.analysis.fitting.rounding import Histogram
 from reporter.analysis.fitting.solvers import bisect, climb
-from reporter.analysis.results import Estimate, figure
+from reporter.analysis.results import Estimate, finite_or_none
 from reporter.model.record import Floats, Integers
 
-Estimator = Callable[[Observed], Parameters]
+Estimator = Callable[[EmpiricalDistribution], Parameters]
 
 _LOG_SHAPE_RANGE = np.log([0.1, 300.0])
 
 
-def _variation(observed: Observed) -> Floats:
-    sample = observed.sample
+def _variation(empirical: EmpiricalDistribution) -> Floats:
+    sample = empirical.sample
     deviation = sample.deviation(sample.speeds) * np.sqrt(sample.count / (sample.count - 1))
     return deviation / sample.moment(1)
 
 
-def _keeping_mean(observed: Observed, k: Floats) -> Parameters:
-    return k, observed.sample.moment(1) / special.gamma(1 + 1 / k)
+def _keeping_mean(empirical: EmpiricalDistribution, k: Floats) -> Parameters:
+    return k, empirical.sample.moment(1) / special.gamma(1 + 1 / k)
 
 
 def _solve_shape(rising: Callable[[Floats], Floats], periods: int) -> Floats:
@@ -35,42 +35,42 @@ def _solve_shape(rising: Callable[[Floats], Floats], periods: int) -> Floats:
     return np.where(np.minimum(log_shape - low, high - log_shape) > 1e-6, np.exp(log_shape), np.nan)
 
 
-def _moments(observed: Observed) -> Parameters:
+def _moments(empirical: EmpiricalDistribution) -> Parameters:
     """Solve (σ/v̄)² = Γ(1 + 2/k)/Γ²(1 + 1/k) − 1."""
-    wanted = np.log1p(_variation(observed) ** 2)
+    wanted = np.log1p(_variation(empirical) ** 2)
     k = _solve_shape(
         lambda k: wanted - special.gammaln(1 + 2 / k) + 2 * special.gammaln(1 + 1 / k),
-        len(observed),
+        len(empirical),
     )
-    return _keeping_mean(observed, k)
+    return _keeping_mean(empirical, k)
 
 
-def _justus(observed: Observed) -> Parameters:
+def _justus(empirical: EmpiricalDistribution) -> Parameters:
     """k = (σ/v̄)^−1.086 (Justus and others 1978)."""
-    return _keeping_mean(observed, _variation(observed) ** -1.086)
+    return _keeping_mean(empirical, _variation(empirical) ** -1.086)
 
 
-def _lysen(observed: Observed) -> Parameters:
+def _lysen(empirical: EmpiricalDistribution) -> Parameters:
     """Justus's k, and c = v̄(0.568 + 0.433/k)^(−1/k) (Lysen 1983)."""
-    k, _ = _justus(observed)
-    return k, observed.sample.moment(1) * (0.568 + 0.433 / k) ** (-1 / k)
+    k, _ = _justus(empirical)
+    return k, empirical.sample.moment(1) * (0.568 + 0.433 / k) ** (-1 / k)
 
 
-def _energy_pattern(observed: Observed) -> Parameters:
+def _energy_pattern(empirical: EmpiricalDistribution) -> Parameters:
     """k = 1 + 3.69/E², with E = mean(v³)/v̄³ (Akdağ and Dinler 2009)."""
-    pattern = observed.sample.moment(3) / observed.sample.moment(1) ** 3
-    return _keeping_mean(observed, 1 + 3.69 / pattern**2)
+    pattern = empirical.sample.moment(3) / empirical.sample.moment(1) ** 3
+    return _keeping_mean(empirical, 1 + 3.69 / pattern**2)
 
 
-def _wasp(observed: Observed) -> Parameters:
+def _wasp(empirical: EmpiricalDistribution) -> Parameters:
     """Keep mean(v³) and the share of speeds above v̄ (Troen and Petersen 1989)."""
-    mean, cube = observed.sample.moment(1), observed.sample.moment(3)
-    wanted = -np.log1p(-observed.intervals.below_own(mean))
+    mean, cube = empirical.sample.moment(1), empirical.sample.moment(3)
+    wanted = -np.log1p(-empirical.intervals.below_own(mean))
 
     def scale(k: Floats) -> Floats:
         return np.cbrt(cube / special.gamma(1 + 3 / k))
 
-    k = _solve_shape(lambda k: wanted - (mean / scale(k)) ** k, len(observed))
+    k = _solve_shape(lambda k: wanted - (mean / scale(k)) ** k, len(empirical))
     return k, scale(k)
 
 
@@ -82,8 +82,8 @@ def _probability_plot(histogram: Histogram) -> tuple[Floats, Floats, Floats]:
     return np.log(histogram.edges[1:]), heights, is_inside / is_inside.sum(axis=1, keepdims=True)
 
 
-def _least_squares(observed: Observed) -> Parameters:
-    x, y, weights = _probability_plot(observed.histogram)
+def _least_squares(empirical: EmpiricalDistribution) -> Parameters:
+    x, y, weights = _probability_plot(empirical.histogram)
     mean_x, mean_y = weights @ x, np.vecdot(weights, y)
     centred = x - mean_x[:, None]
     k = np.vecdot(weights * centred, y) / np.vecdot(weights * centred, centred)
@@ -91,9 +91,12 @@ def _least_squares(observed: Observed) -> Parameters:
     return k, np.exp(mean_x - mean_y / k)
 
 
-def _binned_likelihood(observed: Observed) -> Parameters:
+def _binned_likelihood(empirical: EmpiricalDistribution) -> Parameters:
     """Maximise Σ share·ln P(bin) over ln k and ln c, by scoring."""
-    shares, log_edges = observed.classes.shares, np.log(np.maximum(observed.classes.edges, 1e-300))
+    shares, log_edges = (
+        empirical.classes.shares,
+        np.log(np.maximum(empirical.classes.edges, 1e-300)),
+    )
 
     def likelihood(point: Floats, rows: Integers) -> tuple[Floats, Floats, Floats]:
         k = np.exp(point[:, :1])
@@ -106,19 +109,19 @@ def _binned_likelihood(observed: Observed) -> Parameters:
         value = np.vecdot(shares[rows], np.log(chances))
         return value, weighted.sum(axis=2), -weighted @ scores.transpose(0, 2, 1)
 
-    start = np.log(np.column_stack(weibull.WEIBULL.fit(observed.sample)))
+    start = np.log(np.column_stack(weibull.WEIBULL.fit(empirical.sample)))
     point, _ = climb(likelihood, start, longest_step=0.5)
     is_settled = np.count_nonzero(shares > 1e-12, axis=1) >= 3
     return tuple(np.where(is_settled, np.exp(point.T), np.nan))
 
 
-def _rayleigh_least_squares(observed: Observed) -> Floats:
-    x, y, weights = _probability_plot(observed.histogram)
+def _rayleigh_least_squares(empirical: EmpiricalDistribution) -> Floats:
+    x, y, weights = _probability_plot(empirical.histogram)
     return np.exp(np.vecdot(weights, x - y / 2))
 
 
 WEIBULL_METHODS: dict[str, Estimator] = {
-    "mle": lambda observed: weibull.WEIBULL.fit(observed.sample),
+    "mle": lambda empirical: weibull.WEIBULL.fit(empirical.sample),
     "binned-mle": _binned_likelihood,
     "least-squares": _least_squares,
     "moments": _moments,
@@ -127,21 +130,21 @@ WEIBULL_METHODS: dict[str, Estimator] = {
     "energy-pattern": _energy_pattern,
     "wasp": _wasp,
 }
-RAYLEIGH_METHODS: dict[str, Callable[[Observed], Floats]] = {
-    "mle": lambda observed: np.sqrt(observed.sample.moment(2)),
-    "mean": lambda observed: 2 * observed.sample.moment(1) / np.sqrt(np.pi),
+RAYLEIGH_METHODS: dict[str, Callable[[EmpiricalDistribution], Floats]] = {
+    "mle": lambda empirical: np.sqrt(empirical.sample.moment(2)),
+    "mean": lambda empirical: 2 * empirical.sample.moment(1) / np.sqrt(np.pi),
     "least-squares": _rayleigh_least_squares,
 }
 
 
-def estimate_weibull(observed: Observed, method: str) -> list[Estimate]:
-    k, c = WEIBULL_METHODS[method](observed)
-    return _estimates(observed, method, k, c, parameters=2)
+def estimate_weibull(empirical: EmpiricalDistribution, method: str) -> list[Estimate]:
+    k, c = WEIBULL_METHODS[method](empirical)
+    return _estimates(empirical, method, k, c, parameters=2)
 
 
-def estimate_rayleigh(observed: Observed, method: str) -> list[Estimate]:
-    c = RAYLEIGH_METHODS[method](observed)
-    return _estimates(observed, method, np.where(np.isnan(c), np.nan, 2.0), c, parameters=1)
+def estimate_rayleigh(empirical: EmpiricalDistribution, method: str) -> list[Estimate]:
+    c = RAYLEIGH_METHODS[method](empirical)
+    return _estimates(empirical, method, np.where(np.isnan(c), np.nan, 2.0), c, parameters=1)
 
 
 def derived_speeds(k: Floats, c: Floats, calm_share: Floats) -> dict[str, Floats]:
@@ -156,19 +159,19 @@ def derived_speeds(k: Floats, c: Floats, calm_share: Floats) -> dict[str, Floats
 
 
 def _estimates(
-    observed: Observed, method: str, k: Floats, c: Floats, parameters: int
+    empirical: EmpiricalDistribution, method: str, k: Floats, c: Floats, parameters: int
 ) -> list[Estimate]:
-    error = observed.power_error(weibull.moment(3, k, c))
-    at_edges = weibull.cdf(observed.histogram.edges, k[:, None], c[:, None])
+    error = empirical.power_error(weibull.moment(3, k, c))
+    at_edges = weibull.cdf(empirical.histogram.edges, k[:, None], c[:, None])
     columns = {
         "k": k,
         "c": c,
-        **derived_speeds(k, c, observed.calm_share),
-        "power_density": observed.power_density * (1 + error),
+        **derived_speeds(k, c, empirical.calm_share),
+        "power_density": empirical.power_density * (1 + error),
         "power_density_error": error,
-        **binned_measures(at_edges, observed.histogram, parameters),
+        **binned_measures(at_edges, empirical.histogram, parameters),
     }
     return [
-        Estimate(method, **{name: figure(values[row]) for name, values in columns.items()})
-        for row in range(len(observed))
+        Estimate(method, **{name: finite_or_none(values[row]) for name, values in columns.items()})
+        for row in range(len(empirical))
     ]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from reporter.analysis.fitting import significance
-from reporter.analysis.fitting.empirical import Observed
+from reporter.analysis.fitting.empirical import EmpiricalDistribution
 from reporter.analysis.fitting.families.family import Fitted
 from reporter.analysis.fitting.rounding import Histogram
 from reporter.analysis.fitting.sample import Sample
@@ -16,25 +16,25 @@ _LEAST_EXPECTED = 5
 _NEAREST_TO_BOUND = 1e-15
 
 
-def all_measures(fitted: Fitted, observed: Observed) -> Measures:
+def all_measures(fitted: Fitted, empirical: EmpiricalDistribution) -> Measures:
     """Keyed by the fields of results.Fit."""
-    sample, parameters = observed.sample, len(fitted.family.parameters)
-    at_edges = fitted.cdf(observed.histogram.edges)
+    sample, parameters = empirical.sample, len(fitted.family.parameters)
+    at_edges = fitted.cdf(empirical.histogram.edges)
     log_likelihood = sample.count * sample.mean(fitted.log_pdf(sample.speeds))
-    error = observed.power_error(fitted.moment(3))
+    error = empirical.power_error(fitted.moment(3))
     measures = {
         "log_likelihood": log_likelihood,
         "aic": 2 * parameters - 2 * log_likelihood,
         "bic": parameters * np.log(sample.count) - 2 * log_likelihood,
-        "mean_speed": (1 - observed.calm_share) * fitted.moment(1),
-        "power_density": observed.power_density * (1 + error),
+        "mean_speed": (1 - empirical.calm_share) * fitted.moment(1),
+        "power_density": empirical.power_density * (1 + error),
         "power_density_error": error,
-        **binned_measures(at_edges, observed.histogram, parameters),
+        **binned_measures(at_edges, empirical.histogram, parameters),
     }
     ks, ad = _distances(fitted, sample)
     measures["ks"] = ks
-    if observed.is_counted:
-        chi2, bins = pearson_chi2(at_edges, observed.histogram, sample.count)
+    if empirical.is_counted:
+        chi2, bins = pearson_chi2(at_edges, empirical.histogram, sample.count)
         freedom = np.where(bins - 1 > parameters, bins - 1 - parameters, np.nan)
         measures |= {
             "chi2": np.where(bins > 1, chi2, np.nan),
@@ -44,7 +44,7 @@ def all_measures(fitted: Fitted, observed: Observed) -> Measures:
             "ks_critical": significance.ks_critical(sample.count),
             "ks_p": significance.ks_p(ks, sample.count),
         }
-    if observed.is_counted and not observed.is_ranged:
+    if empirical.is_counted and not empirical.is_ranged:
         critical = np.full(len(ad), significance.AD_CRITICAL)
         measures |= {"ad": ad, "ad_critical": critical, "ad_p": significance.ad_p(ad)}
     return measures
@@ -75,13 +75,13 @@ def pearson_chi2(at_edges: Floats, histogram: Histogram, count: Floats) -> tuple
     expected_below = at_edges[:, 1:] * count[:, None]
     observed_below = histogram.shares.cumsum(axis=1) * count[:, None]
     statistic, bins, expected_done, observed_done = np.zeros((4, len(count)))
-    for expected, observed in zip(expected_below.T[:-1], observed_below.T[:-1], strict=True):
+    for expected, empirical in zip(expected_below.T[:-1], observed_below.T[:-1], strict=True):
         held = expected - expected_done
         closes = np.minimum(held, count - expected) >= _LEAST_EXPECTED
-        statistic += np.where(closes, (observed - observed_done - held) ** 2 / held, 0)
+        statistic += np.where(closes, (empirical - observed_done - held) ** 2 / held, 0)
         bins += closes
         expected_done = np.where(closes, expected, expected_done)
-        observed_done = np.where(closes, observed, observed_done)
+        observed_done = np.where(closes, empirical, observed_done)
     return statistic + (expected_done - observed_done) ** 2 / (count - expected_done), bins + 1
 
 

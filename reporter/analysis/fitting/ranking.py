@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from reporter.analysis.results import Figure, Fit, Recommendation
+from reporter.analysis.results import Fit, Recommendation
 
 POWER_TOLERANCE = 0.05
 
-_SCORES: dict[str, Callable[[Fit], Figure]] = {
+_SCORES: dict[str, Callable[[Fit], float | None]] = {
     "energy-aic": lambda fit: fit.aic,
     "aic": lambda fit: fit.aic,
     "bic": lambda fit: fit.bic,
@@ -19,7 +19,7 @@ _SCORES: dict[str, Callable[[Fit], Figure]] = {
 }
 
 
-def status_of(power_density_error: Figure) -> str:
+def status_of(power_density_error: float | None) -> str:
     if power_density_error is None:
         return "power-undefined"
     return "ok" if abs(power_density_error) <= POWER_TOLERANCE else "power-off"

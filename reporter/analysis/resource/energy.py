@@ -12,9 +12,9 @@ from reporter.analysis.climate.calendar import HOURS_PER_YEAR, Calendar, Split
 from reporter.analysis.climate.statistics import THIN_COVERAGE, Wind
 from reporter.analysis.fitting.families.family import Fitted
 from reporter.analysis.outlook_results import PeriodYield, Yield
-from reporter.analysis.resource.shear import Lifted
-from reporter.analysis.resource.uncertainty import LongTerm
-from reporter.analysis.results import Figure, figure
+from reporter.analysis.resource.shear import ExtrapolatedSpeeds
+from reporter.analysis.resource.uncertainty import LongTermMean
+from reporter.analysis.results import finite_or_none
 from reporter.messages.findings import Finding, finding
 from reporter.model.record import Floats
 from reporter.turbines.turbine import Turbine
@@ -44,14 +44,14 @@ def power_output(turbine: Turbine, speeds: Floats, densities: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class YieldModel:
     """One turbine, put into the record's wind."""
 
     turbine: Turbine
     hub_height: float
-    hub: Lifted
+    hub: ExtrapolatedSpeeds
     wind: Wind
-    long_term: LongTerm
+    long_term: LongTermMean
 
     def result(self, losses: float, speed_error: float, calendar: Calendar | None) -> Yield:
         output = self._output(self.hub.speeds)
@@ -78,7 +78,7 @@ class Trial:
             *periods,
         )
 
-    def fit_errors(self, models: Mapping[str, Fitted]) -> dict[str, Figure]:
+    def fit_errors(self, models: Mapping[str, Fitted]) -> dict[str, float | None]:
         """Each fit's yield against that of the values it was fitted to, at one air density."""
         wind, shares = self.wind, self.wind.durations / self.wind.durations.sum()
         lift = (shares * self.hub.speeds).sum() / (shares * wind.speeds).sum()
@@ -90,7 +90,7 @@ class Trial:
         measured = (shares * output(wind.speeds))[~wind.is_calm].sum()
         middles = output((_FIT_GRID[1:] + _FIT_GRID[:-1]) / 2) * shares[~wind.is_calm].sum()
         return {
-            name: figure(np.diff(model.cdf(_FIT_GRID)[0]) @ middles / measured - 1)
+            name: finite_or_none(np.diff(model.cdf(_FIT_GRID)[0]) @ middles / measured - 1)
             for name, model in models.items()
             if measured > 0
         }
@@ -116,6 +116,6 @@ class Trial:
         idle = self.wind.mean(output <= 0, split.grouping)
         figures = np.column_stack([net * seconds / 3600, net / self.turbine.rated_power, idle])
         return tuple(
-            PeriodYield(when.year, when.month, bool(thin), *map(figure, row))
+            PeriodYield(when.year, when.month, bool(thin), *map(finite_or_none, row))
             for when, thin, row in zip(split.keys, is_thin, figures, strict=True)
         )

@@ -6,15 +6,15 @@ from math import log
 
 import numpy as np
 
-from reporter.analysis.climate.sectors import SECTOR_WIDTH, SECTORS, Headings
+from reporter.analysis.climate.sectors import SECTOR_WIDTH, SECTORS, SectorIndex
 from reporter.analysis.fitting.sample import Grouping
 from reporter.analysis.outlook_results import MeasuredShear, SectorShear, Shear
-from reporter.analysis.results import figure
+from reporter.analysis.results import finite_or_none
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding
 from reporter.model.record import Floats, Integers
 from reporter.options import OutlookOptions
-from reporter.quality.mast_levels import Tier
+from reporter.quality.mast_levels import MastLevel
 
 USUAL_EXPONENT = 1 / 7
 _LEAST_SPEED = 3.0  # m/s: lighter winds follow no profile
@@ -29,13 +29,13 @@ _LEAST_ROUGHNESS_LENGTHS = 4  # the logarithmic law fails among the obstacles
 
 
 def measure_shear(
-    tiers: Sequence[Tier], durations: Floats, headings: Headings, hours: Integers
+    levels: Sequence[MastLevel], durations: Floats, directions: SectorIndex, hours: Integers
 ) -> MeasuredShear | None:
     """The slope of ln(mean speed) on ln(height), over the times when all pass 3 m/s."""
-    heights = np.array([tier.height for tier in tiers])
-    if len(tiers) < 2 or heights.max() < _LEAST_HEIGHT_RATIO * heights.min():
+    heights = np.array([level.height for level in levels])
+    if len(levels) < 2 or heights.max() < _LEAST_HEIGHT_RATIO * heights.min():
         return None
-    is_used = np.logical_and.reduce([tier.speeds > _LEAST_SPEED for tier in tiers])
+    is_used = np.logical_and.reduce([level.speeds > _LEAST_SPEED for level in levels])
     if is_used.sum() < _LEAST_VALUES:
         return None
     logs = np.log(heights) - np.log(heights).mean()
@@ -43,17 +43,17 @@ def measure_shear(
     def means(groups: Grouping, rows: Integers) -> tuple[Floats, Floats]:
         """A row of mean speeds for each height, and the counts."""
         groups, rows = groups.only(is_used[rows]), rows[is_used[rows]]
-        sums = [groups.total(durations[rows] * tier.speeds[rows]) for tier in tiers]
+        sums = [groups.total(durations[rows] * level.speeds[rows]) for level in levels]
         return np.array(sums) / groups.total(durations[rows]), groups.total()
 
     def exponents(speeds: Floats, counts: Floats) -> list[float | None]:
         slopes = logs @ np.log(speeds) / (logs @ logs)
-        return list(map(figure, np.where(counts >= _LEAST_IN_GROUP, slopes, np.nan)))
+        return list(map(finite_or_none, np.where(counts >= _LEAST_IN_GROUP, slopes, np.nan)))
 
     every = np.arange(len(hours))
     overall, count = means(Grouping(np.zeros_like(hours), 1), every)
-    speeds, counts = means(Grouping(headings.sectors, SECTORS), headings.rows)
-    counts = counts * headings.part
+    speeds, counts = means(Grouping(directions.sectors, SECTORS), directions.rows)
+    counts = counts * directions.part
     by_sector = (
         SectorShear(sector * SECTOR_WIDTH, exponent, round(counts[sector]))
         for sector, exponent in enumerate(exponents(speeds, counts))
@@ -61,7 +61,7 @@ def measure_shear(
     return MeasuredShear(
         exponent=exponents(overall, count)[0] or 0.0,
         count=int(count[0]),
-        sensors=tuple(tier.name for tier in tiers),
+        sensors=tuple(level.name for level in levels),
         heights=tuple(heights.tolist()),
         mean_speeds=tuple(overall[:, 0].tolist()),
         by_sector=tuple(by_sector) if counts.any() else (),
@@ -91,7 +91,7 @@ def choose_shear(
 
 
 @dataclass(frozen=True, eq=False)
-class Lifted:
+class ExtrapolatedSpeeds:
     """The record's speeds at some height."""
 
     speeds: Floats
@@ -107,15 +107,15 @@ class Profile:
     shear: Shear
     height: float
     speeds: Floats
-    tiers: Sequence[Tier]
+    levels: Sequence[MastLevel]
 
-    def at(self, height: float) -> Lifted:
+    def at(self, height: float) -> ExtrapolatedSpeeds:
         """From the nearest anemometer. Its gaps are filled from the main one, in proportion."""
         is_trusted = self.shear.measured is None or self.shear.source != "assumed"
-        others = [tier for tier in self.tiers if tier.height != self.height and is_trusted]
+        others = [level for level in self.levels if level.height != self.height and is_trusted]
         nearest = min(
-            [Tier("", self.height, self.speeds), *others],
-            key=lambda tier: abs(log(height / tier.height)),
+            [MastLevel("", self.height, self.speeds), *others],
+            key=lambda level: abs(log(height / level.height)),
         )
         speeds, is_known = nearest.speeds, ~np.isnan(nearest.speeds)
         if not is_known.all():
@@ -123,9 +123,9 @@ class Profile:
             speeds = np.where(is_known, speeds, ratio * self.speeds)
         distance = abs(log(height / nearest.height))
         if distance <= _SAME_HEIGHT:
-            return Lifted(speeds, 0.0)
+            return ExtrapolatedSpeeds(speeds, 0.0)
         error = _EXPONENT_ERRORS[self.shear.source] * distance
-        return Lifted(speeds * self._ratio(height, nearest.height), error)
+        return ExtrapolatedSpeeds(speeds * self._ratio(height, nearest.height), error)
 
     def _ratio(self, height: float, base: float) -> float:
         if roughness := self.shear.roughness:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from reporter.analysis.climate.sectors import SECTOR_WIDTH, SECTORS, Headings
+from reporter.analysis.climate.sectors import SECTOR_WIDTH, SECTORS, SectorIndex
 from reporter.analysis.fitting.sample import Grouping
 from reporter.analysis.outlook_results import SectorIntensity, SpeedIntensity, Turbulence
-from reporter.analysis.results import Figure, figure
+from reporter.analysis.results import finite_or_none
 from reporter.model.record import Floats
-from reporter.quality.mast_levels import Gustiness
+from reporter.quality.mast_levels import SpeedStd
 
 # The reference intensities of IEC 61400-1's categories, from the least demanding up.
 CATEGORIES = {"C": 0.12, "B": 0.14, "A": 0.16, "A+": 0.18}
@@ -18,13 +18,13 @@ _LEAST_TO_JUDGE = 50
 _NINTH_DECILE = 1.28  # deviations above the mean
 
 
-def turbulence(gusts: Gustiness, height: float, headings: Headings) -> Turbulence | None:
-    intensity = gusts.deviations / gusts.speeds
+def turbulence(speed_std: SpeedStd, height: float, directions: SectorIndex) -> Turbulence | None:
+    intensity = speed_std.deviations / speed_std.speeds
     # A deviation of zero is a logger's blank, and one above the mean speed its fault.
-    is_used = (gusts.speeds >= _LEAST_SPEED - 0.5) & (intensity > 0) & (intensity < 1)
+    is_used = (speed_std.speeds >= _LEAST_SPEED - 0.5) & (intensity > 0) & (intensity < 1)
     if is_used.sum() < _LEAST_VALUES:
         return None
-    bins = np.floor(gusts.speeds[is_used] + 0.5).astype(np.int64)
+    bins = np.floor(speed_std.speeds[is_used] + 0.5).astype(np.int64)
     by_speed = tuple(
         SpeedIntensity(*own, speed, _limits(speed))
         for speed, own in enumerate(
@@ -32,17 +32,17 @@ def turbulence(gusts: Gustiness, height: float, headings: Headings) -> Turbulenc
         )
         if own[1] is not None
     )
-    is_turning = (is_used & (gusts.speeds >= _JUDGED_SPEEDS[0]))[headings.rows]
-    sectors = Grouping(headings.sectors[is_turning], SECTORS)
+    is_turning = (is_used & (speed_std.speeds >= _JUDGED_SPEEDS[0]))[directions.rows]
+    sectors = Grouping(directions.sectors[is_turning], SECTORS)
     by_sector = tuple(
         SectorIntensity(*own, sector * SECTOR_WIDTH)
         for sector, own in enumerate(
-            _groups(sectors, intensity[headings.rows[is_turning]], headings.part)
+            _groups(sectors, intensity[directions.rows[is_turning]], directions.part)
         )
     )
     at_15 = next((each for each in by_speed if each.speed == 15), None)
     return Turbulence(
-        gusts.name,
+        speed_std.name,
         height,
         at_15.mean if at_15 else None,
         at_15.representative if at_15 else None,
@@ -57,14 +57,19 @@ def _limits(speed: float) -> dict[str, float]:
     return {name: reference * (0.75 + 5.6 / speed) for name, reference in CATEGORIES.items()}
 
 
-def _groups(groups: Grouping, values: Floats, part: float = 1) -> list[tuple[int, Figure, Figure]]:
+def _groups(
+    groups: Grouping, values: Floats, part: float = 1
+) -> list[tuple[int, float | None, float | None]]:
     """Each group's count, mean and representative value."""
     entries = groups.total()
     counts, means = entries * part, groups.total(values) / entries
     squares = groups.total((values - means[groups.labels]) ** 2) / entries
     means[counts < _LEAST_VALUES] = np.nan
     high = means + _NINTH_DECILE * np.sqrt(squares * counts / (counts - 1))
-    return [(round(n), figure(a), figure(b)) for n, a, b in zip(counts, means, high, strict=True)]
+    return [
+        (round(n), finite_or_none(a), finite_or_none(b))
+        for n, a, b in zip(counts, means, high, strict=True)
+    ]
 
 
 def _category(by_speed: tuple[SpeedIntensity, ...]) -> str | None:

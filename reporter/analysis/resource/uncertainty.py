@@ -37,7 +37,7 @@ def interval(value: float, error: float) -> Range:
 
 
 @dataclass(frozen=True, eq=False)
-class LongTerm:
+class LongTermMean:
     """For values without dates, which are taken as one whole year's."""
 
     weights: Floats  # of each value, adding up to 1
@@ -50,7 +50,7 @@ class LongTerm:
 
 
 @dataclass(frozen=True, eq=False)
-class DatedLongTerm(LongTerm):
+class DatedLongTermMean(LongTermMean):
     durations: Floats
     calendar: Calendar
     weeks: Grouping  # cut at the ends of months
@@ -106,10 +106,10 @@ class DatedLongTerm(LongTerm):
         return float(_BETWEEN_SEASONS**2 * wave + _BETWEEN_MONTHS**2 * excess @ excess)
 
 
-def dated_long_term(seconds: Integers, durations: Floats, calendar: Calendar) -> DatedLongTerm:
+def dated_long_term(seconds: Integers, durations: Floats, calendar: Calendar) -> DatedLongTermMean:
     months = calendar.calendar_months.grouping
     times = months.total(durations)
     weights = (month_weights(times / DAY) / times)[months.labels] * durations
     is_new = np.diff(seconds // _WEEK, prepend=0) | np.diff(months.labels, prepend=-1)
     weeks = np.cumsum(is_new != 0) - 1
-    return DatedLongTerm(weights, durations, calendar, Grouping(weeks, int(weeks[-1]) + 1))
+    return DatedLongTermMean(weights, durations, calendar, Grouping(weeks, int(weeks[-1]) + 1))

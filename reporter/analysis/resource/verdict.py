@@ -10,9 +10,9 @@ import numpy as np
 
 from reporter.analysis.climate.calendar import DAYS_IN_MONTH
 from reporter.analysis.climate.statistics import THIN_COVERAGE
-from reporter.analysis.fitting.empirical import Observed
+from reporter.analysis.fitting.empirical import EmpiricalDistribution
 from reporter.analysis.resource.uncertainty import interval, month_weights
-from reporter.analysis.results import Band, Figure, Measured, Verdict
+from reporter.analysis.results import Band, Measured, Verdict
 from reporter.model.record import Floats
 
 # W/m² at 10 m, where classes 2 to 7 start (Wind Energy Resource Atlas of the United States, 1986).
@@ -24,7 +24,7 @@ _BORDERLINE_CHANCE = 0.15  # of the second most likely verdict
 
 
 @dataclass(frozen=True)
-class Scale:
+class ClassLimits:
     """The limits of the classes and verdicts at one height."""
 
     height: float
@@ -47,13 +47,13 @@ class Scale:
         return (self.height / 10) ** (3 / 7)
 
 
-def running_share(whole: Observed) -> float:
+def running_share(whole: EmpiricalDistribution) -> float:
     below = whole.intervals.below(np.array([STARTING_SPEED]))[0, 0]
     return max(float((1 - whole.calm_share[0]) * (1 - below)), 0.0)
 
 
 def judge_record(
-    calendar_months: Sequence[Measured], days_of_values: Floats, scale: Scale, running: float
+    calendar_months: Sequence[Measured], days_of_values: Floats, scale: ClassLimits, running: float
 ) -> Verdict:
     thin = tuple((np.flatnonzero(days_of_values < THIN_COVERAGE * DAYS_IN_MONTH) + 1).tolist())
     if days_of_values.sum() < LEAST_DAYS - 1e-9:
@@ -66,7 +66,7 @@ def judge_record(
     return judge(float(power), float(mean), scale, running, bool(thin), thin)
 
 
-def judge_undated(summary: Measured, scale: Scale, running: float) -> Verdict:
+def judge_undated(summary: Measured, scale: ClassLimits, running: float) -> Verdict:
     """Values without times are taken as hourly ones, to tell whether they are enough."""
     if (summary.valid or 0) < 24 * LEAST_DAYS:
         return _no_verdict(scale, ())
@@ -75,8 +75,8 @@ def judge_undated(summary: Measured, scale: Scale, running: float) -> Verdict:
 
 def judge(
     power_density: float,
-    mean_speed: Figure,
-    scale: Scale,
+    mean_speed: float | None,
+    scale: ClassLimits,
     running: float,
     provisional: bool,
     thin_months: tuple[int, ...] = (),
@@ -97,7 +97,7 @@ def judge(
 def with_confidence(verdict: Verdict, speed_error: float, power_error: float) -> Verdict:
     power = verdict.power_density or 0.0
 
-    def chance_below(limit: Figure) -> float:
+    def chance_below(limit: float | None) -> float:
         if limit is None or not (limit and power):
             return float(limit is None or power < limit)
         return NormalDist(log(power), power_error).cdf(log(limit))
@@ -114,5 +114,5 @@ def with_confidence(verdict: Verdict, speed_error: float, power_error: float) ->
     )
 
 
-def _no_verdict(scale: Scale, thin: tuple[int, ...]) -> Verdict:
+def _no_verdict(scale: ClassLimits, thin: tuple[int, ...]) -> Verdict:
     return Verdict("insufficient-data", None, None, None, True, thin, None, False, scale.bands)

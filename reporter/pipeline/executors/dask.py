@@ -10,16 +10,16 @@ from typing import Any
 
 from reporter.config import SiteConfig
 from reporter.errors import InputError, Stopped
-from reporter.model.record import Occasion, Record
-from reporter.pipeline.executors.local import Crew, Job, Result, Waiting, WorkersError
-from reporter.pipeline.executors.payload import packed, work_on_parcel
+from reporter.model.record import Record, ReportRequest
+from reporter.pipeline.executors.local import Executor, Job, Result, Waiting, WorkersError
+from reporter.pipeline.executors.payload import packed, run_payload
 from reporter.version import __version__
 
 _CONNECT_SECONDS = 15
 _SECONDS_WITHOUT_WORKERS = 60
 
 
-class Cluster(Crew):
+class DaskExecutor(Executor):
     """Connects at the first job. Once the cluster has failed, so does each job of the pass."""
 
     def __init__(self, stop: Event, address: str) -> None:
@@ -33,19 +33,19 @@ class Cluster(Crew):
         self._failure: str | None = None
 
     @property
-    def room(self) -> int:
+    def capacity(self) -> int:
         return 2 * self._workers
 
-    def done(
-        self, job: Job[Result], site: SiteConfig, record: Record, occasion: Occasion
+    def submit(
+        self, job: Job[Result], site: SiteConfig, record: Record, request: ReportRequest
     ) -> Waiting[Result]:
         from distributed import KilledWorker
 
-        parcel = packed(job, site, record, occasion)
+        payload = packed(job, site, record, request)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             executor = self._connected().get_executor(pure=False)
-            future = executor.submit(work_on_parcel, __version__, parcel)
+            future = executor.submit(run_payload, __version__, payload)
         yield future
         try:
             return pickle.loads(future.result())
@@ -58,7 +58,7 @@ class Cluster(Crew):
                 raise Stopped from None
             raise self._failed("has gone away") from None
 
-    def tend(self, futures: list[Future[Any]]) -> None:
+    def cancel_lost(self, futures: list[Future[Any]]) -> None:
         self._count_workers()
         if self._failure or self.stop.is_set():
             for future in futures:

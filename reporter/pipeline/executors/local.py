@@ -15,11 +15,11 @@ from typing import Any, TypeVar
 
 from reporter.config import SiteConfig
 from reporter.errors import ReporterError, Stopped
-from reporter.model.record import Occasion, Record
+from reporter.model.record import Record, ReportRequest
 from reporter.system.process import tune_process
 
 Result = TypeVar("Result")
-Job = Callable[[SiteConfig, Record, Occasion], Result]
+Job = Callable[[SiteConfig, Record, ReportRequest], Result]
 Waiting = Generator[Future[Any], None, Result]
 Work = Waiting[None]
 
@@ -28,35 +28,35 @@ class WorkersError(ReporterError):
     """A job was not done, through no fault of its site."""
 
 
-class Crew:
+class Executor:
     """Does each job at once, in this process."""
 
     def __init__(self, stop: Event) -> None:
         self.stop = stop
 
     @property
-    def room(self) -> int:
+    def capacity(self) -> int:
         """How many sites may be in hand at once. This bounds the memory that a pass takes."""
         return 1
 
-    def done(
-        self, job: Job[Result], site: SiteConfig, record: Record, occasion: Occasion
+    def submit(
+        self, job: Job[Result], site: SiteConfig, record: Record, request: ReportRequest
     ) -> Waiting[Result]:
         yield from ()
-        return tidily(job, site, record, occasion)
+        return run_job(job, site, record, request)
 
-    def drive(self, works: Iterable[Work], on_end: Callable[[], None] = lambda: None) -> None:
+    def run_all(self, works: Iterable[Work], on_end: Callable[[], None] = lambda: None) -> None:
         """After a stop, no work begins, and that in hand goes on to its next check."""
         waiting: dict[Future[Any], Work] = {}
         queue, is_stopped = iter(works), False
         while True:
             if ready := next((future for future in waiting if future.done()), None):
                 work = waiting.pop(ready)
-            elif not is_stopped and len(waiting) < self.room and (new := next(queue, None)):
+            elif not is_stopped and len(waiting) < self.capacity and (new := next(queue, None)):
                 work = new
             elif waiting:
                 wait(waiting, timeout=1, return_when=FIRST_COMPLETED)
-                self.tend(list(waiting))
+                self.cancel_lost(list(waiting))
                 continue
             else:
                 break
@@ -69,29 +69,29 @@ class Crew:
         if is_stopped:
             raise Stopped
 
-    def tend(self, futures: list[Future[Any]]) -> None:
+    def cancel_lost(self, futures: list[Future[Any]]) -> None:
         """Cancel those that will never be done."""
 
     def close(self) -> None:
         """Let go of any workers."""
 
 
-class Processes(Crew):
+class ProcessExecutor(Executor):
     def __init__(self, stop: Event, count: int) -> None:
         super().__init__(stop)
         self._count = count
         self._pool: ProcessPoolExecutor | None = None
 
     @property
-    def room(self) -> int:
+    def capacity(self) -> int:
         return 2 * self._count
 
-    def done(
-        self, job: Job[Result], site: SiteConfig, record: Record, occasion: Occasion
+    def submit(
+        self, job: Job[Result], site: SiteConfig, record: Record, request: ReportRequest
     ) -> Waiting[Result]:
         pool = self._pool = self._pool or _pool(self._count)
         try:
-            yield (future := pool.submit(tidily, job, site, record, occasion))
+            yield (future := pool.submit(run_job, job, site, record, request))
             return future.result()
         except BrokenExecutor:
             if self._pool is pool:
@@ -101,7 +101,7 @@ class Processes(Crew):
         # One dead worker fails every job in its pool. Alone, a job shows whether it was the cause.
         with _pool(1) as own:
             try:
-                return own.submit(tidily, job, site, record, occasion).result()
+                return own.submit(run_job, job, site, record, request).result()
             except BrokenExecutor:
                 raise WorkersError(
                     "the worker died twice, perhaps for want of memory. Try fewer --workers."
@@ -113,9 +113,9 @@ class Processes(Crew):
         self._pool = None
 
 
-def tidily(job: Job[Result], site: SiteConfig, record: Record, occasion: Occasion) -> Result:
+def run_job(job: Job[Result], site: SiteConfig, record: Record, request: ReportRequest) -> Result:
     try:
-        return job(site, record, occasion)
+        return job(site, record, request)
     finally:
         if {"pdf", "html"} & set(site.formats):
             gc.collect()  # pages and charts leave cycles, which would pile up from site to site

@@ -9,8 +9,8 @@ from typing import Any
 
 from reporter.config import SiteConfig
 from reporter.errors import ReporterError
-from reporter.model.record import Occasion, Record
-from reporter.pipeline.executors.local import Job, WorkersError, tidily
+from reporter.model.record import Record, ReportRequest
+from reporter.pipeline.executors.local import Job, WorkersError, run_job
 from reporter.rendering.embedding import whole_stylesheet
 from reporter.system.files import write_atomically
 from reporter.system.process import tune_process
@@ -25,7 +25,7 @@ _USABLE = (
 _ONE_AT_A_TIME = Lock()  # matplotlib's settings belong to the whole process
 
 
-def packed(job: Job[Any], site: SiteConfig, record: Record, occasion: Occasion) -> bytes:
+def packed(job: Job[Any], site: SiteConfig, record: Record, request: ReportRequest) -> bytes:
     files, places = {}, {}
     if folder := site.templates:
         places["templates"] = "templates"
@@ -40,22 +40,22 @@ def packed(job: Job[Any], site: SiteConfig, record: Record, occasion: Occasion) 
         places["stylesheet"] = "style.css"
         files["style.css"] = whole_stylesheet(site.stylesheet).encode()
     bare = site.model_copy(update={"source": None})  # its address may hold a secret
-    return pickle.dumps((job, bare, record, occasion, places, tuple(files.items())))
+    return pickle.dumps((job, bare, record, request, places, tuple(files.items())))
 
 
-def work_on_parcel(version: str, parcel: bytes) -> bytes:
+def run_payload(version: str, payload: bytes) -> bytes:
     if version != __version__:
         raise WorkersError(
             f"a worker has wind-reporter {__version__}, and this machine {version}. Install the "
             "same on all."
         )
-    job, site, record, occasion, places, files = pickle.loads(parcel)
+    job, site, record, request, places, files = pickle.loads(payload)
     with _ONE_AT_A_TIME:
         tune_process()
         folder = Path(_unpacked(files).name).resolve()
         here = site.model_copy(update={key: folder / name for key, name in places.items()})
         try:
-            return pickle.dumps(tidily(job, here, record, occasion))
+            return pickle.dumps(run_job(job, here, record, request))
         except ReporterError as error:
             message = str(error)
             for key, name in places.items():

@@ -6,8 +6,8 @@ from typing import Any
 
 from reporter.config import Config
 from reporter.deliver.smtp import Mailer, MailError
-from reporter.model.record import Letter
-from reporter.pipeline.context import Visit
+from reporter.model.record import Email
+from reporter.pipeline.context import SiteContext
 from reporter.pipeline.status import is_stale, problems, staleness
 
 _HEADLINES = {
@@ -19,29 +19,29 @@ _HEADLINES = {
 _FOOTER = "\n\nOne more message follows when this is mended. 'wind-reporter status' shows more.\n"
 
 
-def queue_alerts(visit: Visit[Any]) -> None:
-    site, ledger, now = visit.site, visit.ledger, visit.real_now
-    if is_stale(site, visit.state, now):
-        visit.orders.say(f"Warning: {site.id}: {staleness(site, visit.state, now)}")
-    if not visit.config.alert_to:
+def queue_alerts(context: SiteContext[Any]) -> None:
+    site, ledger, now = context.site, context.ledger, context.real_now
+    if is_stale(site, context.state, now):
+        context.options.say(f"Warning: {site.id}: {staleness(site, context.state, now)}")
+    if not context.config.alert_to:
         return
     found, alerted = (
-        problems(site, visit.state, ledger.troubles(site.id), now),
+        problems(site, context.state, ledger.troubles(site.id), now),
         ledger.alerts(site.id),
     )
     for topic, (wrong, mended) in _HEADLINES.items():
         key = f"alert/{site.id}/{topic}/{time.time_ns()}"
         if found.get(topic) and topic not in alerted:
             text = f"Site {site.id}: {found[topic]}{_FOOTER}"
-            letter = Letter(key, f"[wind-reporter] Alert for {site.id}: {wrong}", text)
+            email = Email(key, f"[wind-reporter] Alert for {site.id}: {wrong}", text)
         elif topic in alerted and topic not in found:
             text = f"Site {site.id}: {mended}. Nothing needs doing.\n"
-            letter = Letter(key, f"[wind-reporter] Recovered, {site.id}: {mended}", text)
+            email = Email(key, f"[wind-reporter] Recovered, {site.id}: {mended}", text)
         else:
             continue
         with ledger.together():
             ledger.set_alert(site.id, topic, is_open=topic in found)
-            ledger.queue(letter, site.id, None, visit.config.alert_to)
+            ledger.queue(email, site.id, None, context.config.alert_to)
 
 
 def alert_about_ledger(
@@ -52,17 +52,17 @@ def alert_about_ledger(
     if not (mailer and config.alert_to) or marker.exists() == (failure is not None):
         return
     key = f"alert/ledger/{time.time_ns()}"
-    letter = (
-        Letter(key, "[wind-reporter] Alert: no site can be reported", failure + _FOOTER)
+    email = (
+        Email(key, "[wind-reporter] Alert: no site can be reported", failure + _FOOTER)
         if failure
-        else Letter(key, "[wind-reporter] Recovered: sites are reported again", "All is well.\n")
+        else Email(key, "[wind-reporter] Recovered: sites are reported again", "All is well.\n")
     )
     try:
         marker.touch()  # if this fails, every pass would repeat the alert
         is_told = False
         for recipient in config.alert_to:
             try:
-                mailer.send(letter, recipient)
+                mailer.send(email, recipient)
                 is_told = True
             except MailError as error:
                 say(f"Error: could not mail an alert to {recipient}: {error}")

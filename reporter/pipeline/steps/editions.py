@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from reporter.errors import InputError
-from reporter.model.record import Letter, Occasion, Span
-from reporter.pipeline.context import Visit
+from reporter.model.record import Email, ReportRequest, Span
+from reporter.pipeline.context import SiteContext
 from reporter.rendering import Rendered, by_readability
 from reporter.rendering.pdf import NoPangoError, require_pango
 from reporter.schedule.due import Agenda
@@ -18,19 +18,19 @@ from reporter.system.files import remove_drafts
 
 
 @dataclass
-class Issuing:
-    visit: Visit[Any]
+class Editions:
+    context: SiteContext[Any]
 
     def unfinished(self, agenda: Agenda) -> list[Span]:
         """The periods that are to be reissued, or whose PDF is lacking and can now be made."""
-        visit, timetable = self.visit, self.visit.timetable
-        if visit.orders.reissue:
-            self._request(visit.orders.reissue, agenda)
-        entries = visit.ledger.reports(visit.site.id).values()
+        context, timetable = self.context, self.context.timetable
+        if context.options.reissue:
+            self._request(context.options.reissue, agenda)
+        entries = context.ledger.reports(context.site.id).values()
         labels = [entry.period for entry in entries if entry.state == "requested"]
         if without_pdf := [entry.period for entry in entries if entry.state == "lacks-pdf"]:
-            with visit.contained():
-                if "pdf" in visit.site.formats:
+            with context.contained():
+                if "pdf" in context.site.formats:
                     require_pango()
                 labels += without_pdf
         periods = (period_labelled(label, timetable.every, timetable.zone) for label in labels)
@@ -38,85 +38,85 @@ class Issuing:
 
     @property
     def is_watching(self) -> bool:
-        return bool(self.visit.state.every == self.visit.site.every)
+        return bool(self.context.state.every == self.context.site.every)
 
     def start_watching(self, agenda: Agenda) -> None:
         """Fixes the first period that is owed a report, unless that is done."""
-        visit, state = self.visit, self.visit.state
+        context, state = self.context, self.context.state
         if not self.is_watching:
-            state.every, state.watched_since = visit.site.every, visit.now
+            state.every, state.watched_since = context.site.every, context.now
             state.first_day = agenda.first_period().start.date().isoformat()
-            visit.save_state()
+            context.save_state()
 
     def owed(self, agenda: Agenda) -> list[Span]:
-        visit, state = self.visit, self.visit.state
+        context, state = self.context, self.context.state
         if not self.is_watching:
             return []
-        first_day = visit.site.report_from or date.fromisoformat(str(state.first_day))
-        return agenda.owed(first_day, state.watched_since, visit.ledger.reports(visit.site.id))
+        first_day = context.site.report_from or date.fromisoformat(str(state.first_day))
+        return agenda.owed(first_day, state.watched_since, context.ledger.reports(context.site.id))
 
     def await_next(self, waiting: Sequence[Span]) -> None:
-        visit = self.visit
-        visit.state.awaited = next(iter(waiting), visit.timetable.period_at(visit.now)).label
+        context = self.context
+        context.state.awaited = next(iter(waiting), context.timetable.period_at(context.now)).label
 
     def in_order(self, due: Sequence[Span]) -> Iterator[Span]:
         periods = sorted(due, key=lambda period: period.start.timestamp())
         if len(periods) > 1:
-            self.visit.say(
+            self.context.say(
                 f"{len(due)} reports are due, {periods[0].label} to {periods[-1].label}."
             )
         for period in periods:
-            self.visit.check_stop()
+            self.context.check_stop()
             yield period
 
     def only_says(self, period: Span) -> bool:
         """Whether this is a dry run, which has then said what it would do."""
-        visit, recipients = self.visit, self.visit.site.recipients
-        if visit.orders.is_dry:
+        context, recipients = self.context, self.context.site.recipients
+        if context.options.is_dry:
             mail = f", and mail it to {', '.join(recipients)}" if recipients else ""
-            visit.say(f"would write {self._folder(period)}{mail}.")
-        return visit.orders.is_dry
+            context.say(f"would write {self._folder(period)}{mail}.")
+        return context.options.is_dry
 
     def edition(self, period: Span) -> int:
-        known = self.visit.ledger.reports(self.visit.site.id).get(period.label)
+        known = self.context.ledger.reports(self.context.site.id).get(period.label)
         return known.edition if known else 1
 
     def issue(
         self,
-        occasion: Occasion,
+        request: ReportRequest,
         files: Rendered,
-        letter: Letter | None,
+        email: Email | None,
         verdict: str | None = None,
         is_incomplete: bool = False,
     ) -> dict[str, Path]:
-        visit, site, period = self.visit, self.visit.site, occasion.period
+        context, site, period = self.context, self.context.site, request.period
         entry = ReportEntry(
-            site.id, period.label, "written", occasion.edition, period.end.timestamp(), visit.now,
+            site.id, period.label, "written", request.edition, period.end.timestamp(), context.now,
             is_incomplete, verdict, " ".join(by_readability(files.contents)),
         )  # fmt: skip
         try:
             remove_drafts(self._folder(period))
             paths = files.write(self._folder(period))
         except NoPangoError:
-            visit.ledger.put(replace(entry, state="lacks-pdf"))
+            context.ledger.put(replace(entry, state="lacks-pdf"))
             raise
         # Entered last, and with its mail: after a crash a report is made again, never skipped.
-        with visit.ledger.together():
-            visit.ledger.put(entry)
-            if letter:
-                visit.ledger.queue(letter, site.id, period.label, site.recipients)
+        with context.ledger.together():
+            context.ledger.put(entry)
+            if email:
+                context.ledger.queue(email, site.id, period.label, site.recipients)
         return paths
 
     def _folder(self, period: Span) -> Path:
-        return self.visit.config.output_dir / self.visit.site.id / period.label
+        return self.context.config.output_dir / self.context.site.id / period.label
 
     def _request(self, label: str, agenda: Agenda) -> None:
         """Entered before the work, so that the next pass ends what a killed one began."""
-        visit = self.visit
-        period = period_labelled(label, visit.site.every, visit.timetable.zone)
-        if period is None or not agenda.seconds[0] < period.end.timestamp() <= visit.now:
+        context = self.context
+        period = period_labelled(label, context.site.every, context.timetable.zone)
+        if period is None or not agenda.seconds[0] < period.end.timestamp() <= context.now:
             raise InputError(f"{label} cannot be issued: it has not ended, or precedes all data.")
-        entry = visit.ledger.reports(visit.site.id).get(label)
-        known = entry or ReportEntry(visit.site.id, label, "requested", 1, period.end.timestamp())
+        entry = context.ledger.reports(context.site.id).get(label)
+        known = entry or ReportEntry(context.site.id, label, "requested", 1, period.end.timestamp())
         edition = known.edition + (known.state == "written")
-        visit.ledger.put(replace(known, state="requested", edition=edition))
+        context.ledger.put(replace(known, state="requested", edition=edition))

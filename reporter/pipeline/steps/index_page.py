@@ -6,7 +6,7 @@ from contextlib import suppress
 from reporter.config import HOUSE_STYLE, Config, Scheduled
 from reporter.errors import ReporterError
 from reporter.options import RenderOptions
-from reporter.rendering.index import Index, Listed, Shelf, index_html
+from reporter.rendering.index import Index, IndexEntry, IndexSection, index_html
 from reporter.store.ledger import Ledger
 from reporter.system.files import remove_drafts, write_atomically
 
@@ -41,13 +41,15 @@ def _shared_style(config: Config) -> dict[str, object]:
 
 
 def _page(listed: list[Scheduled], ledger: Ledger, style: dict[str, object]) -> str:
-    def shelf(own: Scheduled) -> Shelf:
+    def section(own: Scheduled) -> IndexSection:
         entries = reversed(ledger.reports(own.id).values())
         reports = (
-            Listed(each.period, tuple(each.formats.split()), each.verdict, bool(each.is_incomplete))
+            IndexEntry(
+                each.period, tuple(each.formats.split()), each.verdict, bool(each.is_incomplete)
+            )
             for each in entries
             if each.formats
         )
-        return Shelf(own.id, own.name or own.id, tuple(reports))
+        return IndexSection(own.id, own.name or own.id, tuple(reports))
 
-    return index_html(Index(tuple(map(shelf, listed))), RenderOptions().model_copy(update=style))
+    return index_html(Index(tuple(map(section, listed))), RenderOptions().model_copy(update=style))

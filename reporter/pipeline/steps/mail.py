@@ -6,30 +6,34 @@ from typing import Any
 
 from reporter.deliver.addresses import parsed
 from reporter.deliver.smtp import Mailer, MailError
-from reporter.pipeline.context import Visit
+from reporter.pipeline.context import SiteContext
 from reporter.store.ledger import Delivery
 
 _LONGEST_PAUSE = 3600
 
 
-def mail_reports(visit: Visit[Any], mailer: Mailer | None) -> None:
-    queued = _latest_editions(visit, _still_wanted(visit, visit.site.recipients, are_alerts=False))
-    if queued and not any(_is_ready(visit, delivery) for delivery in queued):
+def mail_reports(context: SiteContext[Any], mailer: Mailer | None) -> None:
+    queued = _latest_editions(
+        context, _still_wanted(context, context.site.recipients, are_alerts=False)
+    )
+    if queued and not any(_is_ready(context, delivery) for delivery in queued):
         return
-    with visit.step("mail"):
-        _send(visit, mailer, queued)
+    with context.step("mail"):
+        _send(context, mailer, queued)
 
 
-def mail_alerts(visit: Visit[Any], mailer: Mailer | None) -> None:
-    queued = _still_wanted(visit, visit.config.alert_to, are_alerts=True)
-    if any(_is_ready(visit, delivery) for delivery in queued):
-        with visit.contained():
-            _send(visit, mailer, queued)
+def mail_alerts(context: SiteContext[Any], mailer: Mailer | None) -> None:
+    queued = _still_wanted(context, context.config.alert_to, are_alerts=True)
+    if any(_is_ready(context, delivery) for delivery in queued):
+        with context.contained():
+            _send(context, mailer, queued)
 
 
-def _still_wanted(visit: Visit[Any], recipients: Sequence[str], are_alerts: bool) -> list[Delivery]:
+def _still_wanted(
+    context: SiteContext[Any], recipients: Sequence[str], are_alerts: bool
+) -> list[Delivery]:
     """Mail for an address that has left the config goes to any that has come in its place."""
-    ledger, site = visit.ledger, visit.site.id
+    ledger, site = context.ledger, context.site.id
 
     def unsent() -> list[Delivery]:
         return [each for each in ledger.unsent(site) if (each.period is None) == are_alerts]
@@ -39,21 +43,21 @@ def _still_wanted(visit: Visit[Any], recipients: Sequence[str], are_alerts: bool
     wanted = {_bare(each): each for each in recipients}
     for delivery in queued:
         if _bare(delivery.recipient) not in wanted:
-            known = set(map(_bare, ledger.addressees(delivery.letter)))
+            known = set(map(_bare, ledger.addressees(delivery.email)))
             newcomers = [wanted[address] for address in wanted if address not in known]
-            ledger.queue(ledger.letter(delivery.letter), site, delivery.period, newcomers)
+            ledger.queue(ledger.email(delivery.email), site, delivery.period, newcomers)
             ledger.withdraw(delivery)
-            visit.say(f"{_about(delivery)} is not sent: the config no longer has that address.")
+            context.say(f"{_about(delivery)} is not sent: the config no longer has that address.")
     return unsent()
 
 
-def _latest_editions(visit: Visit[Any], queued: Sequence[Delivery]) -> list[Delivery]:
+def _latest_editions(context: SiteContext[Any], queued: Sequence[Delivery]) -> list[Delivery]:
     def edition(delivery: Delivery) -> int:
-        return int(delivery.letter.rpartition("/")[2])
+        return int(delivery.email.rpartition("/")[2])
 
     latest = {(each.period, _bare(each.recipient)): each for each in sorted(queued, key=edition)}
     for delivery in set(queued) - set(latest.values()):
-        visit.ledger.withdraw(delivery)
+        context.ledger.withdraw(delivery)
     return [each for each in queued if each in latest.values()]
 
 
@@ -61,31 +65,31 @@ def _bare(recipient: str) -> str:
     return parsed(recipient).addr_spec.lower()
 
 
-def _is_ready(visit: Visit[Any], delivery: Delivery) -> bool:
-    if not visit.orders.is_paced or delivery.tried_at is None:
+def _is_ready(context: SiteContext[Any], delivery: Delivery) -> bool:
+    if not context.options.is_paced or delivery.tried_at is None:
         return True
-    pause = 60 * visit.config.poll_minutes * (2 ** min(delivery.attempts - 1, 20) - 1)
+    pause = 60 * context.config.poll_minutes * (2 ** min(delivery.attempts - 1, 20) - 1)
     return not 0 <= time.time() - delivery.tried_at < min(pause, _LONGEST_PAUSE)
 
 
-def _send(visit: Visit[Any], mailer: Mailer | None, queued: Sequence[Delivery]) -> None:
+def _send(context: SiteContext[Any], mailer: Mailer | None, queued: Sequence[Delivery]) -> None:
     failed: dict[str, list[str]] = {}
     for delivery in queued:
-        visit.check_stop()
-        if visit.orders.is_dry or mailer is None:
-            visit.say(f"would mail {_about(delivery)}.")
+        context.check_stop()
+        if context.options.is_dry or mailer is None:
+            context.say(f"would mail {_about(delivery)}.")
             continue
         try:
-            mailer.send(visit.ledger.letter(delivery.letter), delivery.recipient)
+            mailer.send(context.ledger.email(delivery.email), delivery.recipient)
         except MailError as error:
-            visit.ledger.note_attempt(delivery, time.time(), str(error))
+            context.ledger.note_attempt(delivery, time.time(), str(error))
             failed.setdefault(str(error), []).append(_about(delivery))
         else:
-            visit.ledger.note_attempt(delivery, time.time(), None)
-            visit.say(f"mailed {_about(delivery)}.")
+            context.ledger.note_attempt(delivery, time.time(), None)
+            context.say(f"mailed {_about(delivery)}.")
     for cause, (first, *others) in failed.items():
         more = f" and {len(others)} more" if others else ""
-        visit.fail(f"could not mail {first}{more}, and will try again: {cause}")
+        context.fail(f"could not mail {first}{more}, and will try again: {cause}")
 
 
 def _about(delivery: Delivery) -> str:

@@ -107,6 +107,6 @@ def _compass(letters: set[str], heading: str) -> dict[str, float] | None:
 def _abbreviated(text: str) -> str:
     if len(text) > 3 or text in ("ost", "est", "sud", "sur", "sul"):
         text = text[:40]
-        for letter, words in _WORDS.items():
-            text = re.sub(words, letter.upper(), text)
+        for email, words in _WORDS.items():
+            text = re.sub(words, email.upper(), text)
     return re.sub(r"[-\s.]", "", text).lower()

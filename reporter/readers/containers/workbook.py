@@ -56,7 +56,7 @@ def _largest_sheet(archive: zipfile.ZipFile) -> int:
         if name.startswith("xl/worksheets/") and name.endswith(".xml"):
             xml = archive.read(name)
             letters = max(set(_CELL_COLUMN.findall(xml)), key=lambda c: (len(c), c), default=b"")
-            columns = reduce(lambda number, letter: 26 * number + letter - 64, letters, 0)
+            columns = reduce(lambda number, email: 26 * number + email - 64, letters, 0)
             largest = max(largest, columns * max(map(int, _ROW_NUMBER.findall(xml)), default=0))
         elif name == "content.xml":
             repeats = sum(map(int, _ODS_FILLED_REPEAT.findall(archive.read(name))))

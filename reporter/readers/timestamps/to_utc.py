@@ -13,7 +13,7 @@ from reporter.model.timezones import canonical_zone, offset_name
 from reporter.readers import limits
 from reporter.readers.formats.description import Format
 from reporter.readers.headings import says_standard_time, says_utc
-from reporter.readers.site_metadata import Facts
+from reporter.readers.site_metadata import SiteMetadata
 from reporter.readers.timestamps.dst import local_to_utc, standard_offset
 
 _YEAR = 366 * DAY
@@ -21,20 +21,20 @@ _OFFSET_IN_HEADING = re.compile(r"(?i)(?:utc|gmt) ?[+-](?:1[0-4]|0?\d)(?::?[0-5]
 
 
 @dataclass(frozen=True, eq=False)
-class Moments:
+class UtcTimes:
     seconds: Integers
     own_zone: str | None  # of the file's clock, where the file says it
     findings: list[Finding]
 
 
-def place_in_time(
+def to_utc(
     seconds: Integers,
     offsets: Floats,
     heading: str,
     form: Format,
-    facts: Facts,
+    facts: SiteMetadata,
     timezone: str | None,
-) -> Moments:
+) -> UtcTimes:
     findings = []
     if form.hour_ending:
         seconds = seconds - 3600
@@ -53,7 +53,7 @@ def place_in_time(
             clock = offset_name(standard_offset(seconds, clock) // 60)
         moments[~stated], said = local_to_utc(seconds[~stated], clock)
         findings += said
-    return Moments(moments, own_zone, findings)
+    return UtcTimes(moments, own_zone, findings)
 
 
 def strays(seconds: Integers) -> Mask:
@@ -91,7 +91,7 @@ def shown(moment: int) -> str:
     return f"{pd.Timestamp(int(moment), unit='s'):%Y-%m-%d %H:%M}"
 
 
-def _own_zone(heading: str, form: Format, facts: Facts) -> str | None:
+def _own_zone(heading: str, form: Format, facts: SiteMetadata) -> str | None:
     if form.clock == "utc" or says_utc(heading):
         return "UTC"
     if named := _OFFSET_IN_HEADING.search(heading):
