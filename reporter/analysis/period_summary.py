@@ -22,6 +22,7 @@ from reporter.analysis.results import (
 )
 from reporter.messages.advice import Action, action
 from reporter.messages.findings import Finding
+from reporter.messages.phrases import AND, OR, listed, phrase
 from reporter.model.record import DAY, Floats, Integers, ReportRequest, Span, epoch_seconds
 from reporter.quality import CheckedRecord
 
@@ -29,7 +30,6 @@ _HOUR = 3600
 _SLIVER = 0.1  # of a period, as a shift of time zone leaves
 _MOST_TRACE_POINTS = 1200
 _TRACE_HOURS = (1 / 6, 0.5, 1, 3, 6, 12, 24)
-_SENSOR_FAULTS = ("dead", "stuck", "icing")
 # A month's mean speed seldom strays this far from its usual one; a week's or a day's often does.
 _UNUSUAL_CHANGE = 0.35
 _LEAST_DAYS_TO_BE_UNUSUAL = 27
@@ -145,7 +145,9 @@ class PeriodSummary:
         is_explained = ends_early and start + length >= period_end
         is_first = self.seconds[0] >= period_start and start == period_start
         if is_short and not (is_explained or (is_first and own.valid)):
-            gap = f"{length / DAY:.0f} days" if length >= 2 * DAY else f"{length / _HOUR:.3g} h"
+            gap = phrase("{count} days", count=round(length / DAY))
+            if length < 2 * DAY:
+                gap = phrase("{hours} h", hours=float(f"{length / _HOUR:.3g}"))
             share = np.floor(100 * (own.coverage or 0)) / 100
             yield action("find-gaps", share=share, gap=gap, start=f"{self._local(start):%Y-%m-%d}")
         if unread := self._finding("files-unread"):
@@ -153,22 +155,24 @@ class PeriodSummary:
 
     def _about_instruments(self, own: TimeSpan, usual: Usual | None) -> Iterator[Action]:
         start, end = self._limits
-        for sensor, rules in self.checked.faults_between(start, end, _SENSOR_FAULTS).items():
-            yield action("inspect-sensor", sensor=sensor, rules=" or ".join(rules))
+        for sensor, rules in self.checked.faults_between(start, end).items():
+            yield action("inspect-sensor", sensor=sensor, rules=listed([*map(phrase, rules)], OR))
         change = usual.mean_speed_change if usual else None
         if own.thin or end - start < _LEAST_DAYS_TO_BE_UNUSUAL * DAY:
             return
         if own.calm_share and own.calm_share >= _UNUSUALLY_CALM:
             yield action("check-calm", share=own.calm_share)
         elif change and abs(change) >= _UNUSUAL_CHANGE:
-            yield action(
-                "check-unusual", change=abs(change), way="higher" if change > 0 else "lower"
-            )
+            way = phrase("higher") if change > 0 else phrase("lower")
+            yield action("check-unusual", change=abs(change), way=way)
 
     def _about_settings(self) -> Iterator[Action]:
-        assumed = {"units-assumed": "speed unit", "height-assumed": "measuring height"}
+        assumed = {
+            "units-assumed": phrase("speed unit"),
+            "height-assumed": phrase("measuring height"),
+        }
         if what := [name for code, name in assumed.items() if self._finding(code)]:
-            yield action("confirm-settings", what=" and ".join(what))
+            yield action("confirm-settings", what=listed(what, AND))
 
     def _finding(self, *codes: str) -> Finding | None:
         """That with the first of the codes that the record has."""

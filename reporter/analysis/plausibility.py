@@ -10,6 +10,7 @@ from reporter.analysis.climate.statistics import Wind
 from reporter.analysis.fitting.rounding import Rounding
 from reporter.analysis.results import Measured, Note
 from reporter.messages.findings import Finding, finding, merged
+from reporter.messages.phrases import Fact, phrase
 from reporter.model.record import DAY
 
 _IMPLAUSIBLE_MEAN = 13.0
@@ -61,9 +62,11 @@ def _calm_months(wind: Wind, calendar: Calendar) -> Iterator[Finding]:
         months.grouping.total(wind.durations) > DAY
     )
     names = [f"{months.keys[i].year}-{months.keys[i].month:02}" for i in np.flatnonzero(is_still)]
+    named: Fact = ", ".join(names[:_MONTHS_NAMED])
+    if len(names) > _MONTHS_NAMED:
+        named = phrase("{first} and {count} more", first=named, count=len(names) - _MONTHS_NAMED)
     if names:
-        more = f" and {len(names) - _MONTHS_NAMED} more" if len(names) > _MONTHS_NAMED else ""
-        yield finding("calm-months", months=", ".join(names[:_MONTHS_NAMED]) + more)
+        yield finding("calm-months", months=named)
 
 
 def _dominant_value(wind: Wind) -> Iterator[Finding]:

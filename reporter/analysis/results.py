@@ -7,7 +7,7 @@ from typing import Any
 
 from reporter.analysis.outlook_results import Energy, Level, Range, Shear, Turbulence
 from reporter.messages.advice import Action
-from reporter.messages.findings import Fact
+from reporter.messages.phrases import Fact
 from reporter.model.record import Origin, Site
 from reporter.quality.summary import Quality
 

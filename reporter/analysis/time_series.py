@@ -79,7 +79,7 @@ class TimeSeriesAnalysis:
             valid=summary.valid,
             coverage=summary.coverage,
             days=float(self.wind.durations.sum() / DAY),
-            rounding=self.rounding.name,
+            rounding=str(self.rounding.name) if self.rounding.name else None,
             files=record.origins,
             sha256=digest(
                 self.seconds, self.wind.speeds, self.checked.valid["direction"].to_numpy()

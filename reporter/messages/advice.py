@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from reporter.messages.phrases import Fact
+
 ADVICE = {
     "restore-feed": "Have the logger and its link checked, since the data stop on {last}.",
     "reissue-later": "If the missing data arrive, ask for this report to be reissued.",
@@ -42,10 +44,13 @@ ADVICE = {
 
 @dataclass(frozen=True)
 class Action:
+    """One piece of advice. `message` is the English, which report.json holds."""
+
     code: str
     message: str
-    _facts: Mapping[str, str | float]
+    _facts: Mapping[str, Fact]
 
 
-def action(code: str, **facts: str | float) -> Action:
+def action(code: str, **facts: Fact) -> Action:
+    """Make the advice with that code, from the facts that its message names."""
     return Action(code, ADVICE[code].format_map(facts), facts)

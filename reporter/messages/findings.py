@@ -7,8 +7,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from reporter.messages.phrases import Fact
+
 Level = Literal["warning", "note"]
-Fact = str | int | float
 
 # Warnings can change the verdict and stand on page 1. Notes stand in the data section.
 _WARNINGS = {
@@ -165,6 +166,8 @@ MESSAGES = _WARNINGS | _NOTES
 
 @dataclass(frozen=True)
 class Finding:
+    """One assumption, omission or doubt, as a code and the facts that fill its message."""
+
     code: str
     facts: Mapping[str, Fact]
 
@@ -176,13 +179,19 @@ class Finding:
     def message(self) -> str:
         return MESSAGES[self.code].format_map(self.facts)
 
+    @property
+    def count(self) -> int:
+        """How many values or rows the finding is about, or 0 if it counts nothing."""
+        return count if isinstance(count := self.facts.get("count"), int) else 0
+
 
 def finding(code: str, **facts: Fact) -> Finding:
+    """Make the finding with that code, from the facts that its message names."""
     return Finding(code, facts)
 
 
 def merged(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    """Warnings first, each finding once, with the counts of like findings added up."""
+    """Give each finding once, warnings first, with the counts of like findings added up."""
     alike: dict[object, Finding] = {}
     for item in findings:
         key = (
@@ -193,6 +202,6 @@ def merged(findings: Iterable[Finding]) -> tuple[Finding, ...]:
         if first is None:
             alike[key] = item
         elif "count" in first.facts:
-            total = int(first.facts["count"]) + int(item.facts["count"])
+            total = first.count + item.count
             alike[key] = Finding(item.code, {**first.facts, "count": total})
     return tuple(sorted(alike.values(), key=lambda item: item.level != "warning"))

@@ -10,7 +10,8 @@ from reporter.options.base import (
     flag,
     validated,
 )
-from reporter.options.reading import Exclusion, Limits, QualityOptions, ReadOptions, Zone
+from reporter.options.checks import Limits
+from reporter.options.reading import Exclusion, QualityOptions, ReadOptions, Zone
 from reporter.options.report import PortfolioOptions, RenderOptions
 
 __all__ = [

@@ -1,7 +1,7 @@
 """How a file is read, and which of its values are trusted."""
 
 from datetime import datetime, timedelta
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import (
     AfterValidator,
@@ -15,8 +15,12 @@ from reporter.errors import did_you_mean
 from reporter.model.timezones import canonical_zone
 from reporter.model.units import units_named
 from reporter.options.base import Number, Options, as_list, as_mapping
+from reporter.options.checks import CHECKS, Limits
 
-Check = Literal["provider-flag", "dead", "icing", "stuck", "spike", "special-report", "step-change"]
+if TYPE_CHECKING:
+    CheckName = str
+else:
+    CheckName = Literal[*(check.name for check in CHECKS if check.can_skip)]
 Zone = Annotated[str, AfterValidator(canonical_zone)]
 _EXCLUSION_FORM = "write it as START..END or SENSOR=START..END, such as 2024-02-13..2024-02-20."
 
@@ -48,16 +52,6 @@ class ReadOptions(Options):
     def _pairs(cls, value: object) -> object:
         pairs = as_mapping(value, "COLUMN=VALUE, such as station=ORD")
         return {column: str(wanted) for column, wanted in pairs.items()}
-
-
-class Limits(Options):
-    max_speed: Number = Field(75, gt=0, le=150)  # above a tropical cyclone's 10-minute means
-    spike_jump: Number = Field(15, gt=0)
-    stuck_hours: Number = Field(24, gt=0)
-    dead_days: Number = Field(45, gt=0)
-    icing_temperature: Number = Field(2, ge=-30, le=10)
-    step_change: Number = Field(0.12, gt=0)
-    min_recovery: Number = Field(0.9, ge=0, le=1)  # of a scheduled report's period
 
 
 class Exclusion(Options):
@@ -96,7 +90,7 @@ class Exclusion(Options):
 
 class QualityOptions(Options):
     exclude: tuple[Exclusion, ...] = ()
-    skip_checks: tuple[Check, ...] = ()
+    skip_checks: tuple[CheckName, ...] = ()
     limits: Limits = Limits()
 
     _listed = field_validator("skip_checks", mode="before")(as_list)

@@ -11,8 +11,9 @@ from reporter.messages.findings import Finding, finding
 from reporter.model.record import COLUMNS, Floats, Integers, Record, Site, has_speed
 from reporter.model.timezones import zone
 from reporter.options import QualityOptions
+from reporter.options.checks import CHECKS
 from reporter.quality import mast_levels, selection, summary
-from reporter.quality.sensors import REASONS, Sensor, checked_sensors
+from reporter.quality.sensors import FAULTS, Sensor, checked_sensors
 from reporter.quality.step_changes import odd_stretch, step_change
 from reporter.quality.summary import Quality, Removal
 from reporter.quality.weights import RowWeights, weigh_rows
@@ -36,12 +37,10 @@ class CheckedRecord:
     levels: Sequence[mast_levels.MastLevel]
     speed_std: mast_levels.SpeedStd | None
 
-    def faults_between(
-        self, start: float, end: float, rules: Sequence[str]
-    ) -> dict[str, list[str]]:
-        """The rules that flagged each sensor in that time."""
+    def faults_between(self, start: float, end: float) -> dict[str, list[str]]:
+        """Give the checks that found each sensor faulty in that time, by the sensor's name."""
         is_inside = (self.seconds >= start) & (self.seconds < end)
-        found = {s.name: [r for r in rules if s.flagged(r)[is_inside].any()] for s in self.sensors}
+        found = {s.name: [r for r in FAULTS if s.flagged(r)[is_inside].any()] for s in self.sensors}
         return {name: own for name, own in found.items() if own}
 
 
@@ -122,11 +121,9 @@ def _require_values(record: Record, main: Sensor, valid: int, options: QualityOp
 def _removals(
     record: Record, main: Sensor, speeds: Floats, timing: RowWeights
 ) -> tuple[Removal, ...]:
-    coded = sum(
-        int(item.facts["count"]) for item in record.findings if item.code == "missing-codes"
-    )
-    removals = [Removal("missing-code", coded, None)]
-    left_out = {rule: main.flagged(rule) & (timing.weights > 0) for rule in REASONS}
+    coded = sum(item.count for item in record.findings if item.code == "missing-codes")
+    left_out = {c.name: main.flagged(c.name) & (timing.weights > 0) for c in CHECKS if c.title}
+    removals = []
     left_out["special-report"] = timing.is_extra & ~np.isnan(main.valid)
     for rule, rows in left_out.items():
         change = None
@@ -136,7 +133,7 @@ def _removals(
                 np.where(rows, timing.steps, timing.weights),
             )
             change = summary.power_change(speeds, timing.weights, *restored)
-        removals.append(Removal(rule, int(rows.sum()), change))
+        removals.append(Removal(rule, coded if rule == "missing-code" else int(rows.sum()), change))
     return tuple(removals)
 
 

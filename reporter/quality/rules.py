@@ -53,6 +53,12 @@ class SensorSeries:
 
 
 Rule = Callable[[SensorSeries, Limits], Mask]
+RULES: dict[tuple[str, str], Rule] = {}
+
+
+def applies(check: str, quantity: str) -> Callable[[Rule], Rule]:
+    """Register a function as the way to apply a check to the sensors of one quantity."""
+    return lambda rule: RULES.setdefault((quantity, check), rule)
 
 
 def _at_rest_while_others_turn(series: SensorSeries) -> Mask:
@@ -64,7 +70,9 @@ def _at_rest_while_others_turn(series: SensorSeries) -> Mask:
     return series.is_still[runs.starts] & others_turn & (runs.lengths >= 3)
 
 
+@applies("icing", "speed")
 def iced_anemometer(series: SensorSeries, limits: Limits) -> Mask:
+    """Flag speeds that stay constant, or drop suddenly to rest, in the cold."""
     runs = series.still_runs
     hours, levels = runs.total(series.hours), series.values[runs.starts]
     is_cold = runs.mean(series.temperature) <= limits.icing_temperature
@@ -80,7 +88,9 @@ def iced_anemometer(series: SensorSeries, limits: Limits) -> Mask:
     return runs.rows(is_cold & (is_frozen_on | is_stopped) & (hours < _LONGEST_ICING_HOURS))
 
 
+@applies("dead", "speed")
 def dead_anemometer(series: SensorSeries, limits: Limits) -> Mask:
+    """Flag an anemometer that rests while others turn, or for longer than any calm."""
     is_resting = at_rest(series.values, series.hours)
     rests = Runs.of(is_resting.astype(float))
     is_endless = rests.rows(rests.total(series.hours * is_resting) >= 24 * limits.dead_days)
@@ -95,7 +105,9 @@ def at_rest(speeds: Floats, hours: Floats) -> Mask:
     return is_still | runs.rows(is_long[:-2] & is_long[2:] & (runs.lengths <= 2))
 
 
+@applies("stuck", "speed")
 def stuck_anemometer(series: SensorSeries, limits: Limits) -> Mask:
+    """Flag speeds above calm that stay constant, or flicker only in their last digit."""
     runs = series.runs
     least = limits.stuck_hours / (4 if series.is_fine else 1)
     is_long = (runs.total(series.hours) >= least - 1e-6) & (
@@ -113,8 +125,9 @@ def stuck_anemometer(series: SensorSeries, limits: Limits) -> Mask:
     return runs.rows(is_long & ~series.is_still[runs.starts]) | near.rows(is_flickering)
 
 
+@applies("spike", "speed")
 def spikes(series: SensorSeries, limits: Limits) -> Mask:
-    """A few readings far above those on both sides, which no other anemometer saw."""
+    """Flag a few readings far above those on both sides, which no other anemometer saw."""
     values, found = series.values, np.zeros(len(series.values), dtype=bool)
     is_high = (values > _ordinary_top(values)) & (len(values) > 3)
     firsts: list[int] = np.flatnonzero(
@@ -147,29 +160,23 @@ def _unmoved_hours(series: SensorSeries) -> Floats:
     return series.runs.total(series.hours * (series.beside > 2 * STILL))
 
 
+@applies("icing", "direction")
 def iced_vane(series: SensorSeries, limits: Limits) -> Mask:
+    """Flag finely sampled directions that stay constant for an hour of wind in the cold."""
     runs, hours = series.runs, _unmoved_hours(series)
     is_cold = runs.mean(series.temperature) <= limits.icing_temperature
     is_long = (hours >= 0.99) & (hours < _LONGEST_ICING_HOURS) & (runs.lengths >= _LEAST_FINE_RUN)
     return runs.rows(is_cold & is_long & series.is_fine)
 
 
+@applies("stuck", "direction")
 def stuck_vane(series: SensorSeries, limits: Limits) -> Mask:
-    """Trade winds can hold one rounded direction for days."""
+    """Flag directions that stay constant while the wind blows.
+
+    Coarse directions get a longer limit, since trade winds can hold one compass point for days.
+    """
     is_compass = len(np.unique(series.values[series.runs.starts])) <= 17
     least = limits.stuck_hours * (7 if is_compass else 0.25 if series.is_fine else 3)
     return series.runs.rows(
         (_unmoved_hours(series) >= least) & (series.runs.lengths >= _LEAST_HOURLY_RUN)
     )
-
-
-# In order: a value carries the name of the first rule that flags it.
-RULES: dict[str, dict[str, Rule]] = {
-    "speed": {
-        "icing": iced_anemometer,
-        "dead": dead_anemometer,
-        "stuck": stuck_anemometer,
-        "spike": spikes,
-    },
-    "direction": {"icing": iced_vane, "stuck": stuck_vane},
-}

@@ -6,11 +6,10 @@ import numpy as np
 
 from reporter.messages.findings import Finding, finding
 from reporter.model.record import Floats, Record
-from reporter.quality.sensors import Sensor
+from reporter.quality.sensors import FAULTS, Sensor
 
 _ENOUGH_OF_BEST = 0.8
 _HOPELESS_SHARE = 0.02
-_PATTERN_RULES = ("icing", "dead", "stuck")
 
 
 def anemometers(record: Record, sensors: Sequence[Sensor]) -> list[Sensor]:
@@ -56,7 +55,7 @@ def gap_filling_findings(sensors: Sequence[Sensor]) -> list[Finding]:
 def unflag_if_nothing_left(sensors: Sequence[Sensor]) -> bool:
     """If the rules leave next to nothing, take their flags back: a warned result beats none."""
     main = sensors[0]
-    flagged = np.logical_or.reduce([main.flagged(rule) for rule in _PATTERN_RULES])
+    flagged = np.logical_or.reduce([main.flagged(rule) for rule in FAULTS])
     if _count(combined(sensors)) >= _HOPELESS_SHARE * flagged.sum():
         return False
     main.reasons[flagged] = 0

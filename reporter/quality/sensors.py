@@ -10,11 +10,13 @@ from reporter.errors import InputError, did_you_mean
 from reporter.model.record import Floats, Integers, Mask, Record, sensor_keys
 from reporter.model.timezones import zone
 from reporter.options import Exclusion, QualityOptions
+from reporter.options.checks import CHECKS
 from reporter.quality.rules import RULES, SensorSeries
 from reporter.system.encoding import fold
 
-# A reason is 0 for a sound value, else one more than its place here.
-REASONS = ("excluded", "range", "provider-flag", "icing", "dead", "stuck", "spike")
+# A reason is 0 for a valid value, else one more than its place here.
+REASONS = tuple(check.name for check in CHECKS)
+FAULTS = tuple(check.name for check in CHECKS if check.is_fault)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,7 @@ def checked_sensors(
             rows[key].to_numpy(),
             np.zeros(len(rows), np.int8),
         )
-        for quantity in RULES
+        for quantity in ("speed", "direction")
         for key in sensor_keys(rows.columns, quantity)
     ]
     if options.exclude and not record.has_dates:
@@ -119,8 +121,8 @@ def _apply_rules(
         beside[known],
         above[known],
     )
-    for name, rule in RULES[sensor.quantity].items():
-        if name not in options.skip_checks:
+    for name in REASONS:
+        if (rule := RULES.get((sensor.quantity, name))) and name not in options.skip_checks:
             rows = np.zeros(len(known), dtype=bool)
             rows[known] = rule(series, options.limits)
             sensor.flag(name, rows)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from reporter.messages.findings import Finding, finding
+from reporter.messages.phrases import phrase
 from reporter.model.record import DAY, Floats, Integers
 
 _LEAST_MONTHS = 6  # on each side
@@ -41,7 +42,7 @@ def step_change(
     change = float(np.expm1(sizes[best]))
     if t[best] < _LEAST_T or abs(change) < least:
         return []
-    way = "higher" if change > 0 else "lower"
+    way = phrase("higher") if change > 0 else phrase("lower")
     return [finding("step-change", month=str(months[places[best]]), size=abs(change), way=way)]
 
 

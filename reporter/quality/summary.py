@@ -7,7 +7,9 @@ from datetime import datetime, tzinfo
 import numpy as np
 
 from reporter.messages.findings import Finding, finding
+from reporter.messages.phrases import phrase
 from reporter.model.record import DAY, Floats, Integers
+from reporter.options.checks import CHECKS
 from reporter.quality.rules import at_rest
 from reporter.quality.runs import Runs
 from reporter.quality.sensors import REASONS, Sensor
@@ -87,15 +89,14 @@ def faults(sensors: Sequence[Sensor], seconds: Integers, local: tzinfo) -> tuple
 def fault_findings(
     sensors: Sequence[Sensor], seconds: Integers, local: tzinfo
 ) -> Iterator[Finding]:
-    words = {"provider-flag": "doubtful by the provider", "icing": "iced", "spike": "spikes"}
     for sensor in sensors:
-        for rule in REASONS if sensor.reasons.any() else ():
-            if rule != "range" and len(times := seconds[sensor.flagged(rule)]):
+        for check in CHECKS if sensor.reasons.any() else ():
+            if check.flagged_as and len(times := seconds[sensor.flagged(check.name)]):
                 start, end = (f"{_moment(time, local):%Y-%m-%d}" for time in times[[0, -1]])
                 yield finding(
                     "sensor-fault",
                     sensor=sensor.name,
-                    rule=words.get(rule, rule),
+                    rule=phrase(check.flagged_as),
                     start=start,
                     end=end,
                     count=len(times),

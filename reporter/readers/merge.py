@@ -10,6 +10,7 @@ import pandas as pd
 
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding, merged
+from reporter.messages.phrases import listed, phrase
 from reporter.model.record import (
     Origin,
     Record,
@@ -28,6 +29,11 @@ DEFAULT_HEIGHT = 10.0
 SAME_SPEED = 0.06  # m/s: one value, rounded in two units
 _MOST_CLASHES = 0.1
 _CLOCK_CHANGE_ROWS = 6
+_PLACE = {
+    "elevation": phrase("elevation ({metres} m)"),
+    "latitude": phrase("latitude ({degrees}°)"),
+    "longitude": phrase("longitude ({degrees}°)"),
+}
 
 
 def one_record(
@@ -119,12 +125,8 @@ def describe_site(
     taken = {
         fact: latest(fact) for fact in given if given[fact] is None and latest(fact) is not None
     }
-    if taken:
-        said = (
-            f"{fact} ({value:g}{' m' if fact == 'elevation' else '°'})"
-            for fact, value in taken.items()
-        )
-        findings.append(finding("facts-from-file", what=", ".join(said)))
+    if said := [phrase(_PLACE[fact].text, metres=v, degrees=v) for fact, v in taken.items()]:
+        findings.append(finding("facts-from-file", what=listed(said)))
     return Site(name, height, timezone, **given | taken), findings
 
 

@@ -11,23 +11,29 @@ from babel.messages.pofile import write_po
 from reporter.analysis.fitting.families import FAMILIES
 from reporter.messages.advice import ADVICE
 from reporter.messages.findings import MESSAGES
+from reporter.options.checks import CHECKS
 from reporter.rendering.assets import TEMPLATES
 
 _CALLS = {"_": None, "marked": None, "text": None, "ngettext": (1, 2), "plural": (1, 2)}
+# What the filter `worded` is given: the fits' parameters, and our own names for files.
+_NAMES = ("shape", "scale", "power", "weight", "mean", "upper", "table", "frequency table")
 _HEADER = "# Texts of wind-reporter. Translate each msgstr, and leave every {placeholder} as it is."
 
 
 def texts() -> Iterator[str | tuple[str, ...]]:
     """A pair is a singular and its plural."""
     in_templates = [("**.html", "jinja2"), ("**/mail/*.txt", "jinja2"), ("mail/*.txt", "jinja2")]
-    for folder, kinds in (
-        (TEMPLATES, in_templates),
-        (Path(__file__).parent, [("**.py", "python")]),
+    here, in_code = Path(__file__).parent, [("**.py", "python")]
+    for folder, kinds, calls in (
+        (TEMPLATES, in_templates, _CALLS),
+        (here, in_code, _CALLS),
+        (here.parent, in_code, {"phrase": None}),
     ):
         strict = {pattern: {"silent": "false"} for pattern, _ in kinds}
-        yield from (found[2] for found in extract_from_dir(folder, kinds, strict, _CALLS))
+        yield from (found[2] for found in extract_from_dir(folder, kinds, strict, calls))
     yield from (family.title for family in FAMILIES.values())
-    yield from (*MESSAGES.values(), *ADVICE.values())
+    yield from (*MESSAGES.values(), *ADVICE.values(), *_NAMES)
+    yield from (text for check in CHECKS for text in check.texts)
 
 
 def empty_catalogue() -> Catalog:

@@ -14,11 +14,11 @@ from markupsafe import Markup, escape
 
 from reporter.errors import InputError, ReporterError, did_you_mean
 from reporter.options import RenderOptions
+from reporter.options.checks import CHECKS
 from reporter.rendering.assets import TEMPLATES
 from reporter.rendering.labels import DASH, Labels
 from reporter.rendering.language import load_language
 from reporter.rendering.layouts import section_names
-from reporter.rendering.messages import phrase
 from reporter.rendering.palette import Palette
 from reporter.version import __version__
 
@@ -44,7 +44,7 @@ class Templates:
     def filters(self) -> dict[str, Callable[..., str]]:
         def worded(text: str) -> str:
             """One of the program's own words, such as a file's format, translated."""
-            return phrase(text, self.labels)
+            return self.labels.language.text(text)
 
         return self.labels.filters | {"worded": worded, "prose": prose}
 
@@ -61,7 +61,7 @@ class Templates:
     def environment(self, is_text: bool) -> jinja2.Environment:
         builtin = jinja2.FileSystemLoader(TEMPLATES)
         own = [_OwnLoader(self.own.resolve(), encoding="utf-8-sig")] if self.own else []
-        environment = ImmutableSandboxedEnvironment(
+        environment = _Sandbox(
             loader=jinja2.ChoiceLoader([jinja2.PrefixLoader({"builtin": builtin}), *own, builtin]),
             autoescape=not is_text,
             trim_blocks=is_text,
@@ -71,15 +71,16 @@ class Templates:
             extensions=["jinja2.ext.i18n"],
             bytecode_cache=_COMPILED[is_text],
         )
-        language = self.labels.language
+        language, _ = self.labels.language, self.labels.language.text
         filters: dict[str, Any] = environment.filters
         filters.update({name: _never_folded(own) for name, own in self.filters.items()})
         environment.globals.update(
-            _=language.text,
-            gettext=language.text,
+            _=_,
+            gettext=_,
             ngettext=language.plural,
             version=__version__,
             report=self._report(),
+            checks={c.name: {"title": _(c.title), "meaning": _(c.meaning)} for c in CHECKS},
         )
         return environment
 
@@ -147,6 +148,16 @@ def nearest(name: str, known: Mapping[str, object]) -> str:
         return 'Begin the template with {% import "blocks.html" as blocks %}.'
     hint = did_you_mean(name, known)
     return hint if len(hint) < 150 else "'wind-reporter templates variables' lists them."
+
+
+class _Sandbox(ImmutableSandboxedEnvironment):
+    def getitem(self, obj: Any, argument: Any) -> Any:
+        """Look an item up. The first release's templates list the checks themselves, and so lack
+        the titles of later ones."""
+        checks: Any = self.globals["checks"]
+        if isinstance(obj, dict) and "missing-code" in obj and argument in checks.keys() - obj:
+            return tuple(checks[argument].values())
+        return super().getitem(obj, argument)
 
 
 class _Undefined(jinja2.StrictUndefined):

@@ -7,7 +7,7 @@ far the source has been read are in the metadata, so they can never be out of st
 import hashlib
 import io
 import json
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +16,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from reporter.messages.findings import Finding, finding
+from reporter.messages.phrases import Fact, Phrase, phrase
 from reporter.model.record import (
     COLUMNS,
     FLAGS,
@@ -34,6 +35,7 @@ from reporter.system.files import write_atomically
 FORMAT_VERSION = 1
 _ZONE_SHIFT = pd.Timedelta(hours=14)
 _FILES_REMEMBERED = 1000
+_WORDED_FACTS = {"order", "reason", "roles", "units", "what"}
 _METADATA_KEY = b"wind-reporter"
 
 
@@ -154,6 +156,11 @@ class Observations:
         self.batches = {int(n): self.batches[n] for n in np.unique(self.rows["batch"])}
 
 
+def _finding(code: str, facts: dict[str, Fact]) -> Finding:
+    worded = {key: phrase(str(facts[key])) for key in facts.keys() & _WORDED_FACTS}
+    return Finding(code, facts | worded)
+
+
 def load(path: Path) -> Observations:
     if not path.exists():
         return Observations()
@@ -168,7 +175,7 @@ def load(path: Path) -> Observations:
                 batch["digest"],
                 batch["settings"],
                 Origin(**batch["origin"]),
-                tuple(Finding(**each) for each in batch["findings"]),
+                tuple(_finding(**each) for each in batch["findings"]),
             )
             for number, batch in about["batches"].items()
         }
@@ -181,13 +188,14 @@ def load(path: Path) -> Observations:
 def save(path: Path, observations: Observations) -> None:
     about = {
         "format_version": FORMAT_VERSION,
-        "batches": {number: asdict(batch) for number, batch in observations.batches.items()},
+        "batches": observations.batches,
         "seen": observations.seen,
         "versions": observations.versions,
-        "cursor": observations.cursor and asdict(observations.cursor),
+        "cursor": observations.cursor,
     }
     table = pa.Table.from_pandas(observations.rows.reset_index(names="time"), preserve_index=False)
     buffer = io.BytesIO()
-    table = table.replace_schema_metadata({_METADATA_KEY: json.dumps(about)})
+    text = json.dumps(about, default=lambda v: str(v) if isinstance(v, Phrase) else vars(v))
+    table = table.replace_schema_metadata({_METADATA_KEY: text})
     pq.write_table(table, buffer, compression="zstd", write_page_checksum=True)
     write_atomically(path, buffer.getvalue())

@@ -79,7 +79,7 @@ def test_ad_p_matches_the_published_percentiles():
 def test_rounded_speeds_are_binned_without_a_comb(step, name):
     model = stats.weibull_min(2, scale=7)
     speeds = (np.round(model.ppf(np.linspace(0, 1, 50_002)[1:-1]) / step) * step).round(1)
-    assert detect_rounding(speeds[speeds > 0]).name == name
+    assert str(detect_rounding(speeds[speeds > 0]).name) == name
     histogram = observed_of(speeds).histogram
     assert histogram.shares[0] == pytest.approx(np.diff(model.cdf(histogram.edges)), abs=0.002)
 

@@ -6,32 +6,34 @@ from dataclasses import dataclass
 import numpy as np
 
 from reporter.analysis.fitting.sample import Grouping
+from reporter.messages.phrases import Phrase, phrase
 from reporter.model.record import Floats, Integers
 from reporter.model.units import METRES_PER_SECOND
 
 _KNOT, _KMH, _MPH = (METRES_PER_SECOND[unit] for unit in ("kn", "km/h", "mph"))
 _FINEST = 0.01
+_WHOLE_KNOTS = phrase("whole {unit}", unit=phrase("knots"))
 # Coarsest first, with how far a later rounding, to 0.1 m/s or to another unit, moves a value.
 _STEPS = (
-    ("whole m/s", 1.0, 0.001),
-    ("0.5 m/s", 0.5, 0.001),
-    ("whole knots", _KNOT, 0.051),
-    ("whole knots", _KNOT, _KMH / 2 + 0.001),
-    ("whole knots", _KNOT, _MPH / 2 + 0.001),
-    ("whole mph", _MPH, 0.051),
-    ("whole km/h", _KMH, 0.051),
-    ("0.2 m/s", 0.2, 0.001),
-    ("0.1 m/s", 0.1, 0.001),
-    ("0.1 knots", _KNOT / 10, 0.001),
-    ("0.1 mph", _MPH / 10, 0.001),
-    ("0.1 km/h", _KMH / 10, 0.001),
+    (phrase("whole {unit}", unit="m/s"), 1.0, 0.001),
+    (phrase("{size} {unit}", size=0.5, unit="m/s"), 0.5, 0.001),
+    (_WHOLE_KNOTS, _KNOT, 0.051),
+    (_WHOLE_KNOTS, _KNOT, _KMH / 2 + 0.001),
+    (_WHOLE_KNOTS, _KNOT, _MPH / 2 + 0.001),
+    (phrase("whole {unit}", unit="mph"), _MPH, 0.051),
+    (phrase("whole {unit}", unit="km/h"), _KMH, 0.051),
+    (phrase("{size} {unit}", size=0.2, unit="m/s"), 0.2, 0.001),
+    (phrase("{size} {unit}", size=0.1, unit="m/s"), 0.1, 0.001),
+    (phrase("0.1 knots"), _KNOT / 10, 0.001),
+    (phrase("{size} {unit}", size=0.1, unit="mph"), _MPH / 10, 0.001),
+    (phrase("{size} {unit}", size=0.1, unit="km/h"), _KMH / 10, 0.001),
 )
 _STRAY_SHARE = 0.15
 
 
 @dataclass(frozen=True)
 class Rounding:
-    name: str | None
+    name: Phrase | None
     step: float
 
     def index(self, speeds: Floats) -> Integers:

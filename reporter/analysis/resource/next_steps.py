@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from reporter.analysis.results import Assessment
 from reporter.messages.advice import Action, action
+from reporter.messages.phrases import listed, phrase
 from reporter.model.record import MONTHS
 
+_MONTHS = dict(enumerate(map(phrase, MONTHS), 1))
 _MONTHS_NAMED = 6
 _TALL_MAST = 40  # m
 _LONG_RECORD_DAYS = 5 * 365
@@ -31,11 +33,12 @@ def _about_record(assessment: Assessment) -> Iterator[Action]:
         first = next((month for month in thin if (month - 2) % 12 + 1 not in thin), thin[0])
         run = [(first - 1 + ahead) % 12 + 1 for ahead in range(len(thin))]
         if set(run) == set(thin) and len(thin) < len(MONTHS):
-            yield action("measure-months", months=f"{MONTHS[first - 1]} to {MONTHS[run[-1] - 1]}")
+            months = phrase("{first} to {last}", first=_MONTHS[first], last=_MONTHS[run[-1]])
+            yield action("measure-months", months=months)
         else:
             yield action("measure-year", count=len(thin))
     elif thin:
-        yield action("measure-months", months=", ".join(MONTHS[month - 1] for month in thin))
+        yield action("measure-months", months=listed([_MONTHS[month] for month in thin]))
 
 
 def _about_site(assessment: Assessment) -> Iterator[Action]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from reporter.errors import InputError, NotWindDataError
 from reporter.messages.findings import Finding, finding
+from reporter.messages.phrases import AND, listed, phrase
 from reporter.model.units import METRES_PER_SECOND, units_named
 from reporter.options import ReadOptions
 from reporter.readers.channels.deviations import deviation_columns
@@ -161,12 +162,12 @@ def _guess_unnamed(table: Table, roles: Roles) -> list[Finding]:
         return []
     roles["speed"], roles["direction"] = [c for c in others if c not in vanes], vanes
     roles["clock"] = [c for c in stamps if not holds_dates(table, c)]
-    said = (
-        f"column {c + 1} is taken as the {role}"
-        for role in ("speed", "direction")
-        for c in roles[role]
-    )
-    return [finding("columns-guessed", roles=" and ".join(said))]
+    said = [
+        phrase("column {number} is taken as the {role}", number=c + 1, role=role)
+        for role in (phrase("speed"), phrase("direction"))
+        for c in roles[role.text]
+    ]
+    return [finding("columns-guessed", roles=listed(said, AND))]
 
 
 def _speed_columns(table: Table, roles: Roles, form: Format, options: ReadOptions) -> list[int]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding
+from reporter.messages.phrases import OR, listed, phrase
 from reporter.model.record import Floats, Mask
 from reporter.model.units import METRES_PER_SECOND, units_named
 from reporter.readers.tables.cells import Cells
@@ -19,9 +20,9 @@ _SMALL_UNITS = {r"\b(cm ?/ ?s)": 0.01, r"\b(dm ?/ ?s)": 0.1, r"\b(ft ?/ ?s|fps)"
 _MOST_UNREADABLE = 0.2
 # A unit, another in which the speeds were first measured, and the step that this leaves.
 _LATTICES = (
-    ("km/h", "whole knots", 1.852),
-    ("mph", "whole knots", 1.15078),
-    ("km/h", "0.1 m/s", 0.36),
+    ("km/h", phrase("whole {unit}", unit=phrase("knots")), 1.852),
+    ("mph", phrase("whole {unit}", unit=phrase("knots")), 1.15078),
+    ("km/h", phrase("{size} {unit}", size=0.1, unit="m/s"), 0.36),
 )
 _TOO_WINDY = 11.5  # m/s as a mean
 
@@ -117,9 +118,10 @@ def _other_unit_signs(speeds: Floats) -> list[Finding]:
             nearest = np.round(seen / step) * step
             by_chance = min(10.0**-decimals / step, 1) ** len(seen)
             if np.all(np.abs(seen - nearest) <= 0.51 * 10.0**-decimals) and by_chance < 0.05:
-                reason = f"they move in steps of {first}, converted to that unit"
+                reason = phrase("they move in steps of {step}, converted to that unit", step=first)
                 return [finding("units-doubtful", units=units, reason=reason)]
     if len(speeds) and (median := np.median(speeds)) > _TOO_WINDY:
-        reason = f"a median of {median:.0f} m/s is rare on land"
-        return [finding("units-doubtful", units="km/h, mph or knots", reason=reason)]
+        reason = phrase("a median of {speed} m/s is rare on land", speed=round(median))
+        others = listed(["km/h", "mph", phrase("knots")], OR)
+        return [finding("units-doubtful", units=others, reason=reason)]
     return []

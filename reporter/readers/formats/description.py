@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from reporter.messages.phrases import Phrase
+
 
 @dataclass(frozen=True)
 class Field:
@@ -44,5 +46,5 @@ class Format:
     model_if: str | None = None  # is found in the title of a weather model's output
     is_typical_year: bool = False
     shares_steps: bool = False
-    assumes: str | None = None
+    assumes: Phrase | None = None
     credit: str | None = None

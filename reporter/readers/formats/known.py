@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from reporter.messages.phrases import phrase
 from reporter.readers.formats.description import Field, Flag, Format
 from reporter.readers.tables.header import find_table, fixed_table
 from reporter.readers.tables.table import Table
@@ -34,7 +35,7 @@ def _lcd(unit: str, temperature: str, cells_match: Mapping[str, str]) -> Format:
             "special": Flag(("REPORT_TYPE",), _SPECIAL),
         },
         clock="standard",
-        assumes=f"speeds in {unit}, as their pressures or station numbers show",
+        assumes=phrase("speeds in {unit}, as their pressures or station numbers show", unit=unit),
         credit=f"{_NCEI}, Local Climatological Data",
     )
 
@@ -128,7 +129,7 @@ _KNOWN = (
         signature=r"^station[,\t]valid\b",
         clock="utc",
         shares_steps=True,  # special and five-minute reports are mixed in without a label
-        assumes="times in UTC, the service's default",
+        assumes=phrase("times in UTC, the service's default"),
         credit="Iowa Environmental Mesonet",
     ),
     Format(
@@ -142,7 +143,7 @@ _KNOWN = (
             rf"^ *\d+;[^;\d][^;]*;(?: *{_N};){{3}} *(?P<height>{_N}); *\d{{8}};",
         ),
         companions="Geographie|Geraete_Windgeschwindigkeit",
-        assumes="times in UTC, and the station's latest position and height throughout",
+        assumes=phrase("times in UTC, and the station's latest position and height throughout"),
         credit="Deutscher Wetterdienst",
     ),
     Format(
@@ -156,7 +157,7 @@ _KNOWN = (
         },
         clock="utc",
         hour_ending=True,
-        assumes="speeds in tenths of m/s",
+        assumes=phrase("speeds in tenths of m/s"),
         facts=(
             rf"^# *\d{{3}}:? +(?P<longitude>{_N}) +(?P<latitude>{_N})"
             rf" +(?P<elevation>{_N}) +(?P<name>.+)",
@@ -183,7 +184,7 @@ _KNOWN = (
             "direction": Field("R.ZGAR_Y.N."),
         },
         clock="utc",
-        assumes="speeds in m/s and times in UTC",
+        assumes=phrase("speeds in m/s and times in UTC"),
         credit="Turkish State Meteorological Service (MGM)",
     ),
     Format(
@@ -219,7 +220,7 @@ _KNOWN = (
             "temperature": Field("temp", "C"),
             "sea_level_pressure": Field("pres"),
         },
-        assumes="speeds in km/h",
+        assumes=phrase("speeds in km/h"),
         credit="Meteostat",
     ),
     Format("Campbell TOA5", signature=r'\A"?TOA5', facts=(r'\A"?TOA5"?,"?(?P<name>[^",]+)',)),

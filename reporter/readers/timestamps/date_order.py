@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from reporter.errors import DateOrderError, InputError
 from reporter.messages.findings import Finding, finding
+from reporter.messages.phrases import phrase
 from reporter.system.encoding import fold
 
 _MONTH_NAMES = (
@@ -14,7 +15,11 @@ _MONTH_NAMES = (
     "jul|tem|juil", "aug|agu|aou|ago", "sep|eyl|set", "oct|eki|okt|out", "nov|kas",
     "dec|ara|dez|dic",
 )  # fmt: skip
-_ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
+_ORDER_NAMES = {
+    "dmy": phrase("day/month/year"),
+    "mdy": phrase("month/day/year"),
+    "ymd": phrase("year/month/day"),
+}
 _EPOCH = date(1970, 1, 1).toordinal()
 _ISO = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)")
 _Parts = tuple[int, int, int]
@@ -171,12 +176,13 @@ def _evident_order(dates: dict[str, _Parts]) -> tuple[str, list[Finding]]:
         )
     if len({tuple(days) for days in possible.values()}) == 1:
         order = next(iter(possible))
-        said = [finding("date-order", order=_ORDER_NAMES[order], reason="all valid")]
+        said = [finding("date-order", order=_ORDER_NAMES[order], reason=phrase("all valid"))]
         return order, said if len(possible) == 1 else []
     runs = {order: _in_a_row(days) for order, days in possible.items()}
     best, second = sorted(runs, key=runs.__getitem__, reverse=True)[:2]
     if runs[best] > 2 * runs[second]:
-        return best, [finding("date-order", order=_ORDER_NAMES[best], reason="follow day by day")]
+        reason = phrase("follow day by day")
+        return best, [finding("date-order", order=_ORDER_NAMES[best], reason=reason)]
     raise DateOrderError(
         f"a date such as '{next(iter(dates))}' can be read day first or month first. "
         "Say which with --date-order dmy or --date-order mdy."
