@@ -9,7 +9,8 @@ import numpy as np
 from reporter.analysis.frequency_table import FrequencyTableAnalysis
 from reporter.analysis.results import Assessment, Overview
 from reporter.analysis.time_series import TimeSeriesAnalysis
-from reporter.model.record import FrequencyTable, Record, ReportRequest
+from reporter.model.record import FrequencyTable, Record
+from reporter.model.request import ReportRequest
 from reporter.options import AnalysisOptions
 from reporter.quality import check_record
 

@@ -23,7 +23,8 @@ from reporter.analysis.results import (
 from reporter.messages.advice import Action, action
 from reporter.messages.findings import Finding
 from reporter.messages.phrases import AND, OR, listed, phrase
-from reporter.model.record import DAY, Floats, Integers, ReportRequest, Span, epoch_seconds
+from reporter.model.record import DAY, Floats, Integers, epoch_seconds
+from reporter.model.request import ReportRequest, Span
 from reporter.quality import CheckedRecord
 
 _HOUR = 3600

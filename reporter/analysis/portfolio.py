@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from reporter.analysis.outlook_results import Level
 from reporter.analysis.results import FORMAT_VERSION, Assessment, Note, Verdict
-from reporter.model.record import ReportRequest, Site
+from reporter.model.record import Site
+from reporter.model.request import ReportRequest
 from reporter.version import __version__
 
 _USUAL_HEIGHT = 50.0

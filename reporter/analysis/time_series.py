@@ -45,7 +45,8 @@ from reporter.analysis.results import (
     Verdict,
 )
 from reporter.messages.findings import finding
-from reporter.model.record import DAY, ReportRequest, digest, epoch_seconds, utc_index
+from reporter.model.record import DAY, digest, epoch_seconds, utc_index
+from reporter.model.request import ReportRequest
 from reporter.model.timezones import zone
 from reporter.options import AnalysisOptions
 from reporter.quality import CheckedRecord

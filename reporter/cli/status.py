@@ -70,7 +70,7 @@ def status(
 def _send_test(config: "Config", recipient: str) -> None:
     from reporter.deliver.addresses import parsed
     from reporter.deliver.smtp import Mailer
-    from reporter.model.record import Email
+    from reporter.model.email import Email
 
     if config.smtp is None:
         raise InputError("--send-test needs a mail server. Add [smtp] to the config.")

@@ -8,7 +8,7 @@ from email.message import EmailMessage
 from email.utils import formatdate
 
 from reporter.deliver.addresses import parsed
-from reporter.model.record import Email
+from reporter.model.email import Email
 
 _POLICY = policy.SMTP.clone(cte_type="7bit", refold_source="none")
 

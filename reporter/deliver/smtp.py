@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from reporter.deliver.addresses import MailAddress, parsed
 from reporter.deliver.message import addressed
 from reporter.errors import InputError, ReporterError
-from reporter.model.record import Email
+from reporter.model.email import Email
 from reporter.options import ConfigPath, Number, Options
 from reporter.system.credentials import VariableName, secret
 

@@ -10,7 +10,7 @@ from reporter.analysis.results import Assessment
 from reporter.config import Config, PortfolioConfig, Scheduled
 from reporter.demo import RECORD, SITE
 from reporter.errors import InputError, ReporterError
-from reporter.model.record import ReportRequest
+from reporter.model.request import ReportRequest
 from reporter.model.timezones import zone
 from reporter.options import RenderOptions
 from reporter.readers import read_files

@@ -5,7 +5,8 @@ from dataclasses import replace
 from reporter.config import SiteConfig
 from reporter.ingest.files import reading_settings
 from reporter.messages.findings import Finding, finding, merged
-from reporter.model.record import Record, Site, Span
+from reporter.model.record import Record, Site
+from reporter.model.request import Span
 from reporter.options import ReadOptions
 from reporter.readers.merge import chosen_by, describe_site
 from reporter.store.observations import Observations

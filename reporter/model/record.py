@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import datetime
 from typing import Literal
 
 import numpy as np
@@ -130,33 +129,3 @@ def epoch_seconds(index: pd.Index) -> Integers:
 
 def utc_index(seconds: Integers) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(seconds.astype("datetime64[s]"), tz="UTC", name="time")
-
-
-@dataclass(frozen=True)
-class Span:
-    """A named stretch of time, from `start` up to but not including `end`."""
-
-    label: str
-    start: datetime
-    end: datetime
-
-
-@dataclass(frozen=True)
-class ReportRequest:
-    """What a scheduled report is about."""
-
-    period: Span
-    earlier: tuple[Span, ...]  # the same period in earlier years
-    edition: int = 1
-
-
-@dataclass(frozen=True)
-class Email:
-    """A mail before it is addressed. The key tells it from every other, whenever it is made."""
-
-    key: str
-    subject: str
-    text: str
-    html: str | None = None
-    file_name: str | None = None
-    attachment: bytes | None = field(default=None, repr=False)

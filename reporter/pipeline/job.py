@@ -9,7 +9,9 @@ from reporter.analysis import assess
 from reporter.analysis.portfolio import Portfolio, PortfolioSite, portfolio_site
 from reporter.analysis.results import Assessment
 from reporter.config import PortfolioConfig, Scheduled, SiteConfig, with_config_keys
-from reporter.model.record import Email, Record, ReportRequest
+from reporter.model.email import Email
+from reporter.model.record import Record
+from reporter.model.request import ReportRequest
 from reporter.rendering import Rendered, render_report
 from reporter.rendering.email import email_texts, report_email
 from reporter.rendering.labels import Labels

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from reporter.model.record import Email
+from reporter.model.email import Email
 from reporter.rendering import Rendered, by_readability
 from reporter.rendering.templating import Templates
 

@@ -7,7 +7,8 @@ from itertools import takewhile
 
 import numpy as np
 
-from reporter.model.record import DAY, Integers, Span
+from reporter.model.record import DAY, Integers
+from reporter.model.request import Span
 from reporter.schedule.timetable import Timetable
 
 # After a long stop, a report for each period of a feed that died long ago would tell nothing.

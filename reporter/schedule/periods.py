@@ -4,7 +4,7 @@ import re
 from datetime import date, datetime, time, timedelta, tzinfo
 from typing import Literal
 
-from reporter.model.record import Span
+from reporter.model.request import Span
 
 Every = Literal["day", "week", "month", "quarter", "year"]
 

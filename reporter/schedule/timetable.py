@@ -6,7 +6,8 @@ from datetime import date, datetime, time, timedelta, tzinfo
 
 from cronsim import CronSim, CronSimError
 
-from reporter.model.record import DAY, Span
+from reporter.model.record import DAY
+from reporter.model.request import Span
 from reporter.schedule.periods import Every, period_on
 
 _CRON_NAMES = {

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from reporter.errors import ReporterError
-from reporter.model.record import Email
+from reporter.model.email import Email
 from reporter.store import damaged, require_known_format
 from reporter.system.files import write_atomically
 

@@ -10,7 +10,8 @@ from typing import Any
 
 from reporter.config import SiteConfig
 from reporter.errors import InputError, Stopped
-from reporter.model.record import Record, ReportRequest
+from reporter.model.record import Record
+from reporter.model.request import ReportRequest
 from reporter.pipeline.executors.local import Executor, Job, Result, Waiting, WorkersError
 from reporter.pipeline.executors.payload import packed, run_payload
 from reporter.version import __version__

@@ -15,7 +15,8 @@ from typing import Any, TypeVar
 
 from reporter.config import SiteConfig
 from reporter.errors import ReporterError, Stopped
-from reporter.model.record import Record, ReportRequest
+from reporter.model.record import Record
+from reporter.model.request import ReportRequest
 from reporter.system.process import tune_process
 
 Result = TypeVar("Result")

@@ -9,7 +9,8 @@ from typing import Any
 
 from reporter.config import SiteConfig
 from reporter.errors import ReporterError
-from reporter.model.record import Record, ReportRequest
+from reporter.model.record import Record
+from reporter.model.request import ReportRequest
 from reporter.pipeline.executors.local import Job, WorkersError, run_job
 from reporter.rendering.embedding import whole_stylesheet
 from reporter.system.files import write_atomically

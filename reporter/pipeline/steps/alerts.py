@@ -6,7 +6,7 @@ from typing import Any
 
 from reporter.config import Config
 from reporter.deliver.smtp import Mailer, MailError
-from reporter.model.record import Email
+from reporter.model.email import Email
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.status import is_stale, problems, staleness
 

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from reporter.errors import InputError
-from reporter.model.record import Email, ReportRequest, Span
+from reporter.model.email import Email
+from reporter.model.request import ReportRequest, Span
 from reporter.pipeline.context import SiteContext
 from reporter.rendering import Rendered, by_readability
 from reporter.rendering.pdf import NoPangoError, require_pango

@@ -8,7 +8,8 @@ from reporter.analysis.portfolio import AbsentSite, PortfolioSite, ranked
 from reporter.config import PortfolioConfig, SiteConfig
 from reporter.errors import ReporterError
 from reporter.ingest.record import stored_record
-from reporter.model.record import DAY, ReportRequest, Span
+from reporter.model.record import DAY
+from reporter.model.request import ReportRequest, Span
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.executors.local import Executor, Waiting, Work, WorkersError
 from reporter.pipeline.job import make_portfolio, make_portfolio_site

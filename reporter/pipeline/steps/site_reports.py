@@ -6,7 +6,8 @@ from reporter.config import SiteConfig
 from reporter.errors import InputError
 from reporter.ingest.record import stored_record
 from reporter.messages.findings import Finding, finding
-from reporter.model.record import DAY, ReportRequest, Span
+from reporter.model.record import DAY
+from reporter.model.request import ReportRequest, Span
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.executors.local import Executor, Work
 from reporter.pipeline.job import make_report
