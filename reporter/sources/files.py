@@ -21,6 +21,8 @@ _FRESH_SECONDS = 600
 
 @dataclass(frozen=True)
 class DroppedFile:
+    """A file in a source's folder, and whether its writer seems to have finished."""
+
     path: Path
     stamp: Stamp
     is_fresh: bool  # so recently changed that its writer may only have paused
@@ -28,6 +30,8 @@ class DroppedFile:
 
 
 class FilesSource(Source):
+    """A folder, a file or a glob pattern on this machine."""
+
     type: Literal["files"]
     path: str = Field(min_length=1)
 
@@ -36,7 +40,7 @@ class FilesSource(Source):
         return self.path
 
     def files(self, base: Path) -> list[DroppedFile]:
-        """Oldest first, so that a later file's corrections win."""
+        """List the files with their stamps, oldest first, so that later corrections win."""
         first = last = _stamps(self.matches(base))
         if any(_age(own) < _WATCHED_SECONDS for own in first.values()):
             time.sleep(_WATCHED_SECONDS)
@@ -47,7 +51,7 @@ class FilesSource(Source):
         ]
 
     def matches(self, base: Path) -> list[Path]:
-        """A folder stands for all its files."""
+        """Find the files that the path names. A folder stands for all its files."""
         wanted = Path(self.path).expanduser()
         if (base / wanted).is_dir():
             wanted = Path(glob.escape(str(wanted))) / "*"

@@ -15,6 +15,8 @@ from reporter.system.encoding import decode
 
 
 class Ghcnh(StationService):
+    """Hourly observations of one station in NOAA's GHCNh."""
+
     type: Literal["ghcnh"]
     overlap_days: Number = Field(60, ge=0, le=3660)
 

@@ -15,6 +15,8 @@ _PAUSE = 1.1  # the limit is one request a second
 
 
 class Iem(StationService):
+    """Routine reports of one airport in the IEM's ASOS archive."""
+
     type: Literal["iem"]
     overlap_days: Number = Field(14, ge=0, le=3660)
 
@@ -37,7 +39,7 @@ class Iem(StationService):
 
     @property
     def place(self) -> str:
-        """The service knows KDSM as DSM."""
+        """Name the station as the service does, which knows KDSM as DSM."""
         return self.station.removeprefix("K") if len(self.station) == 4 else self.station
 
     def stations(self, web: Web) -> list[Station]:

@@ -14,6 +14,8 @@ _PAUSE = 2  # 30 requests a minute
 
 
 class NasaPower(PointService):
+    """Hourly modelled wind at 10 and 50 m for one position."""
+
     type: Literal["nasa-power"]
     overlap_days: Number = Field(120, ge=0, le=3660)  # provisional values last a few months
 

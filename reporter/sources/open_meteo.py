@@ -24,6 +24,8 @@ _PAST_THE_MINUTE = 9  # as a backoff: three pauses add up to 63 s
 
 
 class OpenMeteo(PointService):
+    """Hourly modelled wind at 10 and 100 m for one position."""
+
     type: Literal["open-meteo"]
     key_env: VariableName | None = None
     cell: Literal["land", "sea", "nearest"] = "land"

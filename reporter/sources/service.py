@@ -22,6 +22,8 @@ class Piece:
 
 
 class Service(WebSource):
+    """A weather service that is asked for one place, a year at a time."""
+
     since: date | None = None
     overlap_days: Number = Field(30, ge=0, le=3660)
     base_url: WebAddress | None = Field(None, repr=False)
@@ -34,6 +36,7 @@ class Service(WebSource):
 
     @property
     def place(self) -> str:
+        """Name the station or position that is asked for."""
         raise NotImplementedError
 
     @property
@@ -41,7 +44,7 @@ class Service(WebSource):
         return f"{self.provider} {self.place}"
 
     def fetch(self, web: Web, start: datetime, end: datetime) -> Piece | None:
-        """For UTC times within one year. None if the service has no rows."""
+        """Fetch the rows between two UTC times within one year. None if there are none."""
         return web.get(self, self._request(start, end), self._piece)
 
     def _request(self, start: datetime, end: datetime) -> Request:
@@ -55,6 +58,8 @@ class Service(WebSource):
 
 
 class StationService(Service):
+    """A service that keeps the observations of listed stations."""
+
     station: str = ""  # only a brief may leave it out, and takes the nearest
 
     @property
@@ -62,11 +67,13 @@ class StationService(Service):
         return self.station
 
     def stations(self, web: Web) -> list[Station]:
-        """All that the service lists, whichever one is set."""
+        """Fetch the service's whole list of stations, whichever one is set."""
         raise NotImplementedError
 
 
 class PointService(Service):
+    """A service that gives modelled weather for any position."""
+
     lat: Number = Field(ge=-90, le=90)
     lon: Number = Field(ge=-180, le=180)
 
@@ -77,7 +84,7 @@ class PointService(Service):
 
 
 def years(start: datetime, end: datetime) -> Iterator[tuple[datetime, datetime]]:
-    """The stretch cut at each UTC new year."""
+    """Cut a stretch of time at each UTC new year."""
     start, end = start.astimezone(UTC), end.astimezone(UTC)
     while start < end:
         cut = min(datetime(start.year + 1, 1, 1, tzinfo=UTC), end)
@@ -86,7 +93,7 @@ def years(start: datetime, end: datetime) -> Iterator[tuple[datetime, datetime]]
 
 
 def table_piece(reply: Reply, heading: bytes) -> Piece | None:
-    """A text table whose header holds `heading`."""
+    """Check that a reply is a whole text table whose header holds `heading`. None if empty."""
     content = reply.body()
     lines = [line for line in content[:100_000].splitlines() if line and not line.startswith(b"#")]
     if not lines or heading not in lines[0].lower():

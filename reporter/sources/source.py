@@ -9,6 +9,8 @@ _LINES_COMPARED = 200
 
 
 class Source(Options):
+    """A site's `source` table in the config: where its data come from."""
+
     # A site's defaults, which follow how far behind its source usually is.
     wait_days: ClassVar[float] = 3
     stale_days: ClassVar[float] = 7
@@ -16,7 +18,7 @@ class Source(Options):
 
     @property
     def title(self) -> str:
-        """What logs and reports call the source. It holds no secret."""
+        """Name the source for logs and reports, without any secret."""
         raise NotImplementedError
 
     def require_secrets(self) -> None:
@@ -24,7 +26,7 @@ class Source(Options):
 
 
 def whole_lines(content: bytes) -> bytes:
-    """A text table without a last line that has no line end and is shaped like none before it."""
+    """Drop a text table's last line if it has no line end and is shaped like none before it."""
     is_table = b"\0" not in content[:2000] and not re.match(rb"\x1f\x8b|PK|\W{0,3}[{\[]", content)
     *earlier, last = content[-1_000_000:].splitlines(keepends=True)[-_LINES_COMPARED:] or [b""]
     if not is_table or last.endswith((b"\n", b"\r")) or _shape(last) in map(_shape, earlier):

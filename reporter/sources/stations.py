@@ -12,6 +12,8 @@ _EARTH_RADIUS = 6371.0  # km
 
 @dataclass(frozen=True)
 class Station:
+    """One row of a service's list of stations. Elevation is in m."""
+
     id: str
     name: str
     region: str
@@ -21,7 +23,7 @@ class Station:
     elevation: float | None
 
     def distance(self, lat: float, lon: float) -> float:
-        """In km along a great circle, by the haversine formula."""
+        """Measure the great-circle distance to a position in km, by the haversine formula."""
         own, other = math.radians(self.latitude), math.radians(lat)
         east = math.radians(lon - self.longitude)
         haversine = math.sin((other - own) / 2) ** 2
@@ -32,7 +34,10 @@ class Station:
 def search(
     stations: Iterable[Station], query: str, near: tuple[float, float] | None = None
 ) -> list[Station]:
-    """Those that hold every word. Nearest first, or else exact codes and then airports first."""
+    """Find the stations whose id, code, name or region hold every word of the query.
+
+    They come nearest first, or without a position exact codes first and then airports.
+    """
     words = _words(query)
     found = [
         station
@@ -47,7 +52,7 @@ def search(
 
 
 def real_elevation(given: object) -> float | None:
-    """Lists use numbers such as -999.9 and 8191 for 'unknown'."""
+    """Read an elevation in m. None for placeholders such as -999.9 and 8191."""
     try:
         metres = float(str(given))
     except ValueError:

@@ -18,6 +18,8 @@ from reporter.system.credentials import VariableName, secret
 
 
 class UrlSource(WebSource):
+    """A data file at an HTTP address, with an optional bearer token."""
+
     type: Literal["url"]
     url: WebAddress = Field(repr=False)
     token_env: VariableName | None = None
@@ -31,6 +33,7 @@ class UrlSource(WebSource):
         secret(self.token_env, "token_env")
 
     def fetch(self, web: Web) -> bytes:
+        """Download the file, or raise a SourceError if it is empty or cut off."""
         token = secret(self.token_env, "token_env")
         headers = {"Authorization": f"Bearer {token}"} if token else {}
         return web.get(self, Request(self.url, headers=headers, secret=token), _content)

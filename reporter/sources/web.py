@@ -64,6 +64,8 @@ WebAddress = Annotated[str, AfterValidator(_web_address)]
 
 
 class WebSource(Source):
+    """A source reached over HTTP, with its limits on time, retries and size."""
+
     timeout_seconds: Number = Field(120, gt=0, le=3600)
     retries: int = Field(3, ge=0, le=8)
     max_megabytes: Number = Field(200, gt=0, le=2000)
@@ -71,6 +73,8 @@ class WebSource(Source):
 
 @dataclass(frozen=True)
 class Request:
+    """One HTTP GET, with the secret that its error messages must not show."""
+
     url: str = field(repr=False)
     parameters: Mapping[str, str] = field(default_factory=dict, repr=False)
     headers: Mapping[str, str] = field(default_factory=dict, repr=False)
@@ -80,13 +84,15 @@ class Request:
 
 @dataclass(frozen=True)
 class Reply:
+    """An HTTP reply that has been read to its end."""
+
     status: int
     content: bytes
     is_framed: bool  # the protocol showed that all that was sent has arrived
     retry_after: float
 
     def body(self) -> bytes:
-        """The content of a successful reply."""
+        """Return the content of a successful reply, or raise the matching SourceError."""
         if self.status in (200, 204):
             if _is_web_page(self.content):
                 raise PassingError("a web page came in place of data")
@@ -97,6 +103,7 @@ class Reply:
         raise SourceError(f"{cause}. {_REMEDIES.get(self.status, 'Check the source settings.')}")
 
     def json(self) -> dict[str, Any]:
+        """Parse the content of a successful reply as a JSON object."""
         try:
             document = json.loads(self.body())
         except (ValueError, RecursionError):
@@ -107,7 +114,7 @@ class Reply:
 
     @property
     def reason(self) -> str:
-        """What the body of a refusal says."""
+        """Summarise what the body of a refusal says, in one line."""
         text = self.content[:_ERROR_BYTES].decode(errors="replace")
         try:
             said = json.loads(text)
@@ -118,20 +125,23 @@ class Reply:
 
 
 def public_address(url: str) -> str:
-    """Without the password and the query, which may hold a key."""
+    """Strip the password and the query, which may hold a key, from an address."""
     return str(httpx.URL(url).copy_with(userinfo=b"", query=None, fragment=None))
 
 
 @dataclass
 class Web:
-    """One client for all sites, so that they share each host's rate limit."""
+    """An HTTP client for all sites, so that they share each host's rate limit."""
 
     stop: Event = field(default_factory=Event)
     _free_at: dict[bytes, float] = field(default_factory=dict)
     _out_of_quota: dict[tuple[bytes, str | None], QuotaError] = field(default_factory=dict)
 
     def get(self, source: WebSource, request: Request, read: Callable[[Reply], Result]) -> Result:
-        """`read` takes what it needs from a reply, or raises a SourceError."""
+        """Send a request, with retries, and return what `read` makes of the reply.
+
+        `read` raises a SourceError to refuse a reply, or a PassingError to have it asked again.
+        """
         account = (httpx.URL(request.url).netloc, request.secret)
         retrying = tenacity.Retrying(
             retry=tenacity.retry_if_exception(
