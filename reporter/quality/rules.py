@@ -98,7 +98,7 @@ def dead_anemometer(series: SensorSeries, limits: Limits) -> Mask:
 
 
 def at_rest(speeds: Floats, hours: Floats) -> Mask:
-    """Calms, and the odd twitch of a seized cup between two days of them."""
+    """Mark calms, and the odd twitch of a seized cup between two days of them."""
     is_still = speeds <= STILL
     runs = Runs.of(is_still.astype(float))
     is_long = np.pad(runs.total(hours * is_still) >= 24, 1)

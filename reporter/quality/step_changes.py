@@ -17,7 +17,11 @@ _ODD_RATIO = 2.4
 def step_change(
     seconds: Integers, speeds: Floats, durations: Floats, least: float
 ) -> list[Finding]:
-    """Fit ln(monthly mean) with a level for each calendar month and one step, at its best place."""
+    """Warn of a lasting shift in the level of the speeds.
+
+    It fits ln(monthly mean) with a level for each calendar month and one step, at the step's best
+    place. `least` is the smallest shift to warn of, as a share.
+    """
     months, labels = np.unique(
         seconds.astype("datetime64[s]").astype("datetime64[M]"), return_inverse=True
     )
@@ -47,7 +51,7 @@ def step_change(
 
 
 def odd_stretch(seconds: Integers, speeds: Floats) -> list[Finding]:
-    """Weeks far windier than the rest, as when one pasted file was in km/h."""
+    """Warn of weeks far windier than the rest, as when one pasted file was in km/h."""
     days, labels = np.unique(seconds // DAY, return_inverse=True)
     if len(days) < 3 * _STRETCH_DAYS:
         return []

@@ -57,7 +57,7 @@ class Quality:
 def power_change(
     final: Floats, weights: Floats, restored: Floats, restored_weights: Floats
 ) -> float | None:
-    """From the mean cube with the values put back, to the final one."""
+    """Give the relative change in the mean of v³ that leaving some values out has made."""
     after, before = (
         np.nansum(w * np.abs(v) ** 3) / np.sum(w[~np.isnan(v)])
         for v, w in ((final, weights), (restored, restored_weights))
@@ -66,7 +66,7 @@ def power_change(
 
 
 def faults(sensors: Sequence[Sensor], seconds: Integers, local: tzinfo) -> tuple[Fault, ...]:
-    """The largest stretches of flagged values, in order of time."""
+    """List the largest stretches of flagged values, in order of time."""
     found = []
     for sensor in sensors:
         for rule in REASONS if sensor.reasons.any() else ():
@@ -89,6 +89,7 @@ def faults(sensors: Sequence[Sensor], seconds: Integers, local: tzinfo) -> tuple
 def fault_findings(
     sensors: Sequence[Sensor], seconds: Integers, local: tzinfo
 ) -> Iterator[Finding]:
+    """Give a finding for each sensor and each check that flagged it."""
     for sensor in sensors:
         for check in CHECKS if sensor.reasons.any() else ():
             if check.flagged_as and len(times := seconds[sensor.flagged(check.name)]):
@@ -106,6 +107,7 @@ def fault_findings(
 def long_calm(
     name: str, speeds: Floats, seconds: Integers, durations: Floats, local: tzinfo
 ) -> list[Finding]:
+    """Warn of a calm of a week or more, which may be a dead anemometer."""
     is_still = at_rest(speeds, durations / 3600)
     runs = Runs.of(is_still.astype(float))
     days = runs.total(durations * is_still) / DAY
@@ -116,6 +118,7 @@ def long_calm(
 
 
 def summaries(sensors: Sequence[Sensor], used: Sequence[Sensor]) -> tuple[SensorSummary, ...]:
+    """Count each sensor's valid and flagged values."""
     return tuple(
         SensorSummary(
             name=sensor.name,

@@ -11,7 +11,7 @@ _REGULAR_SHARE = 0.8
 
 
 def step_of_each(seconds: Integers) -> Integers:
-    """The sampling step in force at each of the sorted times, in seconds."""
+    """Find the sampling step in force at each of the sorted times, in seconds."""
     if len(seconds) < 2:
         return np.full(len(seconds), _LONE_VALUE_STEP)
     gaps = np.diff(seconds)
@@ -34,7 +34,7 @@ def step_of_each(seconds: Integers) -> Integers:
 
 
 def routine_readings(seconds: Integers, steps: Integers) -> Mask:
-    """In each step, the reading nearest the minute at which the station usually reports."""
+    """Mark, in each step, the reading nearest the minute at which the station usually reports."""
     routine = np.zeros(len(seconds), dtype=bool)
     for rows in np.split(np.arange(len(seconds)), np.flatnonzero(np.diff(steps)) + 1):
         step, times = int(steps[rows[0]]), seconds[rows]

@@ -36,6 +36,7 @@ _PART_SELECTOR = "sheet"
 
 
 def read_files(paths: Sequence[Path], options: ReadOptions) -> Record | FrequencyTable:
+    """Read one site's files as one record, or one file as a frequency table."""
     if not paths:
         raise InputError("No file was given. Name at least one file of wind speeds.")
     readings: list[Reading] = []
@@ -72,7 +73,7 @@ def read_files(paths: Sequence[Path], options: ReadOptions) -> Record | Frequenc
 def read_content(
     path: Path, content: bytes, options: ReadOptions, of_other_files: Sequence[Finding] = ()
 ) -> list[Reading] | FrequencyTable:
-    """A reading for each of the file's tables of wind speeds."""
+    """Read a file's bytes, as a reading for each of its tables of wind speeds."""
     try:
         parts = documents(content)
         try:

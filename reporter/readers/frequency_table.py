@@ -41,6 +41,7 @@ _HOURS_IN_A_MONTH = 720
 
 
 def is_wasp_tab(text: str) -> bool:
+    """Tell whether a text has the layout of a WAsP .tab file."""
     if not _TAB_START.match(text):
         return False
     lines = [line.split() for line in text.split("\n")[1:8] if line.strip()]
@@ -48,6 +49,7 @@ def is_wasp_tab(text: str) -> bool:
 
 
 def is_frequency_table(table: Table) -> bool:
+    """Tell whether a table has a column of frequencies and no times."""
     has_time = any(
         role_of(name) in TIME_ROLES - {"minute"} for name in table.names if not _is_frequency(name)
     )
@@ -55,6 +57,7 @@ def is_frequency_table(table: Table) -> bool:
 
 
 def read_frequency_table(file: str, table: Table, options: ReadOptions) -> FrequencyTable:
+    """Read a table of speed classes with counts or shares."""
     frequency = _frequency_column(table)
     class_columns = _class_columns(table, frequency, options)
     if re.fullmatch(rf"{_N} ?%?", table.unit_notes[frequency].strip()):
@@ -111,9 +114,10 @@ def read_frequency_table(file: str, table: Table, options: ReadOptions) -> Frequ
 
 
 def read_wasp_tab(file: str, text: str, options: ReadOptions) -> FrequencyTable:
-    """A title; position and height; sectors, speed factor and offset; sector shares; classes.
+    """Read a WAsP observed wind climate.
 
-    Each class row holds its upper limit and its frequency within each sector.
+    Its lines hold a title; position and height; sectors, speed factor and offset; the shares of the
+    sectors; and for each class its upper limit and its frequency within each sector.
     """
     try:
         lines = [[float(n) for n in line.split()] for line in text.split("\n")[1:] if line.strip()]
@@ -144,17 +148,8 @@ def read_wasp_tab(file: str, text: str, options: ReadOptions) -> FrequencyTable:
     site, assumed = describe_site([origin], options.model_copy(update=known), has_times=False)
     if site.latitude is None and 0 < abs(latitude) <= 90:
         site = replace(site, latitude=latitude)
-    return FrequencyTable(
-        site,
-        lower,
-        upper,
-        shares.sum(axis=0),
-        None,
-        shares,
-        offset,
-        (origin,),
-        merged(findings + assumed),
-    )
+    totals, said = shares.sum(axis=0), merged(findings + assumed)
+    return FrequencyTable(site, lower, upper, totals, None, shares, offset, (origin,), said)
 
 
 def _without_thousands(texts: list[str]) -> list[str]:

@@ -11,7 +11,6 @@ _NOT_A_MEAN = (
     r"|stddev|sd|sigma|dev|deviation|flag|quality|qc|code|source|uncert|type|count|chill|run"
     r"|vertical|component|shear|ti|turbulence|daily|monthly|hamle\w*"
     r"|maks\w*|mak|sapma\w*|\w*abweichung|ecart|desv\w*|qualit\w*|calidad|kalite|status"
-    r""
     r"|q|tmx|tmn|tmax|sd 1|sdu|cubed?|squared|gustdir|wpgt|fx|backup|boe|boen|(wind|boen)?spitze"
     r"|rafales?|rajada"
     r"|rachas?|rafagas?|current|wave|rotor|vehicle|ship"
@@ -60,14 +59,14 @@ TIME_ROLES = frozenset({"date", "clock", *_TIME_PARTS})
 
 
 def words(name: str) -> str:
-    """'WindSpeed_10m' becomes 'wind speed 10 m'."""
+    """Split a heading into plain words: 'WindSpeed_10m' becomes 'wind speed 10 m'."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name)
     return " ".join(re.findall(r"[a-z]+|\d+", fold(spaced)))
 
 
 @lru_cache(maxsize=4096)
 def role_of(name: str) -> str | None:
-    """The quantity or time part that a column name stands for. 'wind' may be either quantity."""
+    """Give the quantity or time part that a heading stands for. 'wind' may be either quantity."""
     if len(name) > 120 or re.search(r"v ?(\^|\*\*) ?\d|v[²³]", name.lower()):
         return None
     bare = re.sub(r" (utc|gmt|lst|local)$", "", words(_BRACKETS.sub(" ", name)))
@@ -94,29 +93,33 @@ def role_of(name: str) -> str | None:
 
 
 def is_other_statistic(name: str) -> bool:
-    """Whether the name is that of a gust, extreme, deviation or flag."""
+    """Tell whether a heading is that of a gust, extreme, deviation or flag."""
     return _has(_NOT_A_MEAN, words(name))
 
 
 def says_utc(name: str) -> bool:
+    """Tell whether a heading says that its times are UTC."""
     return _has("utc|gmt|zulu", words(name)) and not re.search(r"(?i)(utc|gmt) ?[+-] ?\d", name)
 
 
 def says_standard_time(name: str) -> bool:
+    """Tell whether a heading says that its times are local standard time."""
     return _has("lst|local standard", words(name))
 
 
 def says_gusts(text: str) -> bool:
+    """Tell whether a text speaks of gusts or maxima."""
     gusts = r"\w*gusts?|\w*max\w*|maks\w*|peak|hamle\w*|boen?|rafales?|rachas?|rafagas?|rajadas?"
     return _has(gusts, words(text))
 
 
 def says_mean(name: str) -> bool:
+    """Tell whether a text speaks of a mean."""
     return _has(r"mean|avg|average|ave|ort|ortalama|mittel\w*|moy\w*|medi[ao]", words(name))
 
 
 def height_named(name: str) -> float | None:
-    """The height in a name such as 'Spd80mN' or 'speed at 33 ft'."""
+    """Find the height in metres in a heading such as 'Spd80mN' or 'speed at 33 ft'."""
     text = fold(re.sub(r"(?<=\dm)(?=[A-Z_])|(?<=\d[mM])_", " ", name))
     if found := _HEIGHT.search(text):
         height = float(found[1].replace(",", ".")) * (0.3048 if found[2][0] == "f" else 1)

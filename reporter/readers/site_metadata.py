@@ -34,6 +34,8 @@ _PLACEHOLDERS = (-99, -999, 9999)
 
 @dataclass(frozen=True)
 class SiteMetadata:
+    """What one file says about its site."""
+
     name: str | None = None
     station: str | None = None
     latitude: float | None = None
@@ -44,6 +46,7 @@ class SiteMetadata:
 
 
 def read_site_metadata(file: str, table: Table, form: Format, companions: str) -> SiteMetadata:
+    """Collect what a table, and the files that come with it, say about their site."""
     pairs = [*_column_pairs(table), *_title_pairs(table)]
     said = {fact: text for label, text in pairs if (fact := _fact_called(label))}
     listed = "\n".join([table.title, *(f"{label}: {text}" for label, text in pairs), companions])
@@ -105,11 +108,8 @@ def _number(text: str, low: float, high: float) -> float | None:
         value = -abs(value)
     elif found[3] in ("ft", "feet"):
         value = round(value * 0.3048, 1)
-    return (
-        value
-        if low <= value <= high and int(value) not in _PLACEHOLDERS[: 3 * (high > 500)]
-        else None
-    )
+    is_placeholder = high > 500 and int(value) in _PLACEHOLDERS
+    return value if low <= value <= high and not is_placeholder else None
 
 
 def _height_in_title(title: str) -> float | None:

@@ -40,11 +40,12 @@ _ENOUGH = 48
 
 
 def is_compass_point(cell: str) -> bool:
+    """Tell whether a cell is a compass point, such as 'NNE', in any known language."""
     return any(_abbreviated(fold(cell)) in compass for compass in _COMPASSES.values())
 
 
 def read_directions(cells: Cells, heading: str) -> tuple[Floats, list[Finding]]:
-    """From 0 to under 360. Variable and coded directions are missing."""
+    """Read directions as degrees from 0 to under 360. Variable and coded ones are missing."""
     words = fold(heading)
     unusable = np.full(len(cells), np.nan), [finding("direction-unusable", column=heading.strip())]
     letters = {

@@ -28,7 +28,10 @@ _TOO_WINDY = 11.5  # m/s as a mean
 
 
 def speed_unit(heading: str, title: str, chosen: str | None) -> tuple[str, float, list[Finding]]:
-    """The unit that the user chose, else the heading's or the title's, else m/s; and its factor."""
+    """Settle a speed column's unit, and give its name, its factor to m/s and any findings.
+
+    The user's choice comes first, then the heading's unit, then the title's, and last m/s.
+    """
     if other := OTHER_UNIT.search(fold(heading)):
         raise InputError(
             f"the speed column '{heading.strip()}' is in an unsupported unit ({other[0]}). "
@@ -69,7 +72,7 @@ def speed_unit(heading: str, title: str, chosen: str | None) -> tuple[str, float
 def read_speeds(
     cells: Cells, heading: str, title: str, chosen: str | None
 ) -> tuple[Floats, str, list[Finding]]:
-    """Speeds in m/s, the unit that they were written in, and what was assumed or left out."""
+    """Read speeds as m/s, with the unit that they were written in and any findings."""
     numbers = parse_numbers(cells, lambda word: 0.0 if _CALM.fullmatch(word) else None)
     speeds = numbers.values
     own_unit = ~np.isnan(numbers.unit_factors)
@@ -98,6 +101,7 @@ def read_speeds(
 
 
 def is_missing_code(values: Floats, could_be_99: bool = False) -> Mask:
+    """Mark the values that are codes for 'missing', such as -999."""
     suspects = np.unique(values[(values <= -9) | (values >= 999)])[:10_000]
     codes = [value for value in suspects if _MISSING_CODE.fullmatch(f"{value:.10g}")]
     # 99 km/h can be a real storm, but then the speeds just below it occur too.

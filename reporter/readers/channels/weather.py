@@ -12,7 +12,10 @@ from reporter.system.encoding import fold
 
 
 def read_temperatures(cells: Cells, heading: str, scale: float = 1) -> Floats:
-    """°C. Without a named unit, only values that cannot be Fahrenheit or kelvin are taken as °C."""
+    """Read temperatures as °C.
+
+    Without a named unit, only values that cannot be Fahrenheit or kelvin are taken as °C.
+    """
     values = parse_numbers(cells).values
     values = (
         np.where(is_missing_code(values) & (np.abs(values) * scale >= 99), np.nan, values) * scale
@@ -32,16 +35,12 @@ def read_temperatures(cells: Cells, heading: str, scale: float = 1) -> Floats:
 
 
 def read_pressures(cells: Cells, heading: str, scale: float = 1) -> Floats:
-    """hPa, from hPa, kPa, Pa or inches of mercury by their size, or from mmHg if so named."""
+    """Read pressures as hPa: from hPa, kPa, Pa or inHg by their size, or from mmHg if so named."""
     values = parse_numbers(cells).values
     if "mmhg" in fold(heading).replace(" ", ""):
         values = values * 1.33322
-    values = (
-        np.where(
-            np.isin(values, (9999, 9999.9, 99999, 99999.9, 999999)) | (values <= 0), np.nan, values
-        )
-        * scale
-    )
+    is_code = np.isin(values, (9999, 9999.9, 99999, 99999.9, 999999)) | (values <= 0)
+    values = np.where(is_code, np.nan, values) * scale
     if np.isnan(values).all():
         return values
     typical = np.nanmedian(values)

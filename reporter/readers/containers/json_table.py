@@ -17,10 +17,12 @@ _DEEPEST = 4
 
 
 def is_json(text: str) -> bool:
+    """Tell whether a text starts as a JSON object or a list of them does."""
     return re.match(r'\s*(\{\s*"|\[\s*\{)', text) is not None
 
 
 def as_table_text(text: str) -> str:
+    """Rewrite a JSON document's longest series as tab-separated text."""
     try:
         if re.match(r"\{.*\}\n\{", text):  # an object on each line
             text = "[" + text.strip().replace("\n", ",") + "]"
@@ -46,10 +48,7 @@ def _series(node: Any, units: Any, depth: int) -> Iterator[Columns]:
     if not isinstance(node, dict) or not node or depth > _DEEPEST:
         return
     parts = list(node.values())
-    if (
-        all(isinstance(part, list) and len(part) == len(parts[0]) for part in parts)
-        and len(parts) > 1
-    ):
+    if len(parts) > 1 and all(isinstance(p, list) and len(p) == len(parts[0]) for p in parts):
         yield {_heading(name, units): part for name, part in node.items()}
     elif all(isinstance(part, dict) and part and all(map(str.isdigit, part)) for part in parts):
         times = list(parts[0])

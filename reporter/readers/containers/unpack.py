@@ -21,12 +21,15 @@ _SPLIT = "Split it into several files, or drop the columns that are not needed."
 
 @dataclass(frozen=True)
 class Document:
+    """One text within a file."""
+
     part: str  # the sheet or archived file; empty for a plain file
     text: str
     is_sheet: bool = False
 
 
 def file_content(path: Path) -> bytes:
+    """Read a file's bytes, up to the size limit."""
     try:
         if path.is_dir():
             raise InputError(f"{path}: this is a folder. Name its files, as in {path / '*.csv'}.")
@@ -47,6 +50,7 @@ def file_content(path: Path) -> bytes:
 
 
 def documents(content: bytes) -> list[Document]:
+    """Unpack a file into its texts, through any archives and workbooks."""
     room = min(max(limits.MOST_PACKING * len(content), limits.FREELY_UNPACKED), limits.MOST_BYTES)
     return _Unpacker(room).unpack(content, "", 0)
 

@@ -17,6 +17,7 @@ _ODS_FILLED_REPEAT = re.compile(rb'-repeated="(\d{4,})"[^>]*value-type=')
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
+    """Tell whether a zip archive is an Excel or OpenDocument workbook."""
     names = set(archive.namelist())
     return (
         bool(names & {"xl/workbook.xml", "xl/workbook.bin"}) or {"mimetype", "content.xml"} <= names
@@ -24,6 +25,7 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
 
 
 def sheet_texts(content: bytes, archive: zipfile.ZipFile | None) -> dict[str, str]:
+    """Give each visible sheet as tab-separated text, by the sheet's name."""
     if archive is not None and _largest_sheet(archive) > limits.MOST_SHEET_CELLS:
         raise InputError(
             f"a sheet spans over {limits.MOST_SHEET_CELLS:,} cells. Delete stray cells far from "

@@ -6,6 +6,8 @@ from typing import Literal
 
 from reporter.messages.phrases import Phrase
 
+NUMBER = r"-?[\d.]+"
+
 
 @dataclass(frozen=True)
 class Field:
@@ -19,7 +21,7 @@ class Field:
 
 @dataclass(frozen=True)
 class Flag:
-    """Set where `pattern` is found in the row's cells of `columns`, joined by colons."""
+    """A provider's mark on a row, set where `pattern` is found in `columns`, joined by colons."""
 
     columns: tuple[str, ...]
     pattern: str
@@ -27,11 +29,11 @@ class Flag:
 
 @dataclass(frozen=True)
 class Format:
+    """A provider's layout: how to recognise it, and what its files leave unsaid."""
+
     name: str
     signature: str = ""  # is found near the start of the text
-    cells_match: Mapping[str, str] = field(
-        default_factory=dict
-    )  # most of a column's, at their start
+    cells_match: Mapping[str, str] = field(default_factory=dict)  # most of a column's cells
     fields: Mapping[str, Field] = field(default_factory=dict)  # if none, columns go by name
     flags: Mapping[str, Flag] = field(default_factory=dict)
     header: tuple[str, ...] = ()  # for files without one

@@ -17,38 +17,45 @@ _MOST_SHAPES = 2000
 
 
 def cells_of(texts: Sequence[str]) -> Cells:
+    """Make a column from texts."""
     return pa.array(texts, pa.string())
 
 
 def distinct(cells: Cells) -> tuple[Integers, list[str]]:
-    """Each cell's place among the distinct texts, and those texts."""
+    """Give each cell's place among the column's distinct texts, and those texts."""
     encoded = pc.dictionary_encode(cells)
     return encoded.indices.to_numpy().astype(np.int64), encoded.dictionary.to_pylist()
 
 
 def mapped(cells: Cells, change: Callable[[str], str]) -> Cells:
+    """Change every cell, calling `change` once for each distinct text."""
     codes, texts = distinct(cells)
     return cells_of([change(text) for text in texts]).take(codes)
 
 
 def where(cells: Cells, test: Callable[[str], object]) -> Mask:
+    """Mark the cells that pass a test."""
     codes, texts = distinct(cells)
     return np.array([bool(test(text)) for text in texts], dtype=bool)[codes]
 
 
 def joined(columns: Sequence[Cells], separator: str) -> Cells:
+    """Join each row's cells into one text."""
     return pc.binary_join_element_wise(*columns, separator)
 
 
 def trimmed(cells: Cells) -> Cells:
+    """Strip spaces, and the apostrophe with which spreadsheets mark text."""
     return pc.utf8_trim(cells, " \t\u00a0'")
 
 
 def is_blank(cells: Cells) -> Mask:
+    """Mark the cells that hold nothing but spaces."""
     return pc.binary_length(trimmed(cells)).to_numpy() == 0
 
 
 def filled_down(cells: Cells) -> Cells:
+    """Fill each blank cell or ditto mark from the cell above it."""
     blank = pc.is_in(trimmed(cells), cells_of(["", "-", '"', "〃"])).to_numpy(zero_copy_only=False)
     if not blank.any():
         return cells
@@ -56,9 +63,10 @@ def filled_down(cells: Cells) -> Cells:
 
 
 def by_shape(cells: Cells) -> Iterator[tuple[Integers, Cells]]:
-    """The rows and cells of each set that differ only in their digits, largest set first.
+    """Group the cells that differ only in their digits, and give each group's rows and cells.
 
-    Every timestamp is distinct, but few shapes are, so each shape need be understood only once.
+    Every timestamp is distinct, but few shapes are, so each shape need be understood only once. The
+    largest group comes first.
     """
     _, offsets, content = cells.buffers()
     letters = _DIGITS_AS_ZERO[np.frombuffer(content or b"", np.uint8)]
@@ -77,4 +85,5 @@ def by_shape(cells: Cells) -> Iterator[tuple[Integers, Cells]]:
 
 
 def sliced(cells: Cells, part: slice) -> Cells:
+    """Take the same characters from every cell."""
     return pc.utf8_slice_codeunits(cells, part.start, part.stop)

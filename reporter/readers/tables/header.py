@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate, groupby, pairwise, zip_longest
+from itertools import groupby, pairwise, zip_longest
 
 from reporter.errors import InputError, NotWindDataError
 from reporter.readers import limits
@@ -17,6 +17,7 @@ from reporter.readers.tables.rows import (
     names_time,
     rejoin_stamp,
     split_line,
+    spread_headings,
     tidy,
     without_trailing_blanks,
 )
@@ -32,6 +33,7 @@ _LONE_NUMBER = re.compile(r'\s*"?-?\d*(?:[.,]?\d+)"?\s*([a-zA-Z/]{2,5})?[\s,;]*'
 
 
 def first_lines(text: str) -> list[str]:
+    """Give the lines in which a header is looked for, and refuse any that is too long."""
     lines = text[: 20 * limits.LONGEST_LINE].split("\n", _SEARCHED_LINES)[:_SEARCHED_LINES]
     if any(len(line) > limits.LONGEST_LINE for line in lines):
         raise InputError(
@@ -42,7 +44,7 @@ def first_lines(text: str) -> list[str]:
 
 
 def find_table(text: str, hint: str | None = None) -> Table:
-    """`hint` is a name that the header holds."""
+    """Find the separator, title and header of a text. `hint` is a name that the header holds."""
     lines = first_lines(text)
     if lone := _single_column(text, lines):
         return lone
@@ -60,7 +62,7 @@ def find_table(text: str, hint: str | None = None) -> Table:
 
 
 def fixed_table(text: str, separator: str, names: Sequence[str], title_lines: int) -> Table:
-    """For a format without a header. Columns beyond its names get none."""
+    """Make the table of a format without a header. Columns beyond its names get none."""
     lines = first_lines(text)
     width = max((len(split_line(line, separator)) for line in lines[title_lines:][:5]), default=0)
     names = [*names, *[""] * (width - len(names))]
@@ -70,7 +72,7 @@ def fixed_table(text: str, separator: str, names: Sequence[str], title_lines: in
 
 
 def side_by_side(table: Table) -> list[Table]:
-    """The tables of times and speeds that empty columns set apart, each without the others."""
+    """Split a table into the tables of times and speeds that stand side by side in it."""
     is_gap = [not name and not table.head(column) for column, name in enumerate(table.names)]
     blocks = [list(own) for gap, own in groupby(range(len(is_gap)), is_gap.__getitem__) if not gap]
     blocks = [part for block in blocks for part in _repeats(block, table.names)]
@@ -166,10 +168,9 @@ def _with_upper_row(names: list[str], upper: list[str]) -> list[str]:
     ):
         return names
     upper = [top for top, _ in zip_longest(upper, names, fillvalue="")]
-    spread: list[str] = list(accumulate(upper, lambda left, top: top or left, initial=""))[1:]
     merged = [
         name if names_time([name]) else f"{wide if name else top} {name}".strip()
-        for top, wide, name in zip(upper, spread, names, strict=True)
+        for top, wide, name in zip(upper, spread_headings(upper, len(names)), names, strict=True)
     ]
     return merged if names_time(merged) and names_speed(merged) else names
 

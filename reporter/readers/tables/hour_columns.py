@@ -1,14 +1,21 @@
 """Columns for each time of day, such as '9am speed' and '3pm speed', rewritten as rows."""
 
 import re
-from itertools import accumulate
 
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding
 from reporter.readers.headings import TIME_ROLES, role_of
 from reporter.readers.tables.header import first_lines
 from reporter.readers.tables.hour_grid import minute_of
-from reporter.readers.tables.rows import SEPARATORS, WHITESPACE, is_data, split_line, tidy
+from reporter.readers.tables.rows import (
+    SEPARATORS,
+    WHITESPACE,
+    is_data,
+    split_line,
+    spread_headings,
+    tidy,
+    unquoted_cells,
+)
 from reporter.readers.tables.table import Table
 
 _CLOCK = re.compile(r"(?i)(?<![\d:+-])(\d\d?:\d\d(?::00)?|\d\d? ?[ap]m)(?![a-z\d])")
@@ -16,7 +23,10 @@ _SEARCHED_LINES = 20
 
 
 def hour_columns(text: str) -> tuple[Table, list[Finding]] | None:
-    """The times may also stand in a row of their own, under merged headings."""
+    """Rewrite columns for each time of day as rows, or give None for other texts.
+
+    The times may also stand in a row of their own, under merged headings.
+    """
     lines = first_lines(text)[:_SEARCHED_LINES]
     for separator in (each for each in SEPARATORS if each != WHITESPACE):
         above: list[str] = []
@@ -38,8 +48,7 @@ def hour_columns(text: str) -> tuple[Table, list[Finding]] | None:
 
 
 def _names(row: list[str], above: list[str]) -> list[str]:
-    padded = [*above, *[""] * len(row)][: len(row)]
-    spread = list(accumulate(padded, lambda left, top: top or left, initial=""))[1:]
+    spread = spread_headings(above, len(row))
     return [_CLOCK.sub("", cell).strip() or top for cell, top in zip(row, spread, strict=True)]
 
 
@@ -57,7 +66,7 @@ def _melted(
         )
     rows = []
     for line in filter(str.strip, lines):
-        cells = [cell.replace('"', "") for cell in tidy(split_line(line, separator))]
+        cells = unquoted_cells(line, separator)
         cells += [""] * (len(names) + 1 - len(cells))
         for time in times:
             values = (cells[places.get((time, name), -1)] for name in quantities)

@@ -8,7 +8,7 @@ from reporter.errors import InputError, NotWindDataError
 from reporter.messages.findings import Finding, finding
 from reporter.readers.headings import TIME_ROLES, role_of, says_gusts, says_mean
 from reporter.readers.tables.header import first_lines
-from reporter.readers.tables.rows import SEPARATORS, split_line, tidy
+from reporter.readers.tables.rows import SEPARATORS, split_line, tidy, unquoted_cells
 from reporter.readers.tables.table import Table
 from reporter.readers.timestamps.date_order import month_named
 from reporter.system.encoding import fold
@@ -22,7 +22,10 @@ _SEARCHED_LINES = 40
 
 
 def hour_grid(text: str, sheet: str) -> tuple[Table, list[Finding]] | None:
-    """A grid with only day numbers takes its month from the line above it, or the sheet's name."""
+    """Rewrite a grid of days by hours with a row for each time, or give None for other texts.
+
+    A grid with only day numbers takes its month from the line above it, or the sheet's name.
+    """
     lines = first_lines(text)[:_SEARCHED_LINES]
     for number, line in enumerate(lines):
         for separator in SEPARATORS:
@@ -70,6 +73,7 @@ def _hour_columns(header: list[str]) -> dict[int, int]:
 
 
 def minute_of(label: str) -> int | None:
+    """Give the minute of the day that a heading such as '09:30' or '3pm' stands for."""
     found = _HOUR_LABEL.fullmatch(fold(label)) if len(label) < 20 else None
     if not found:
         return None
@@ -135,16 +139,10 @@ def _melted(
 
 def _rows(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(lines):
-        row = [cell.replace('"', "") for cell in tidy(split_line(line, separator))]
-        if any(row):
+        if any(row := unquoted_cells(line, separator)):
             yield number, row
 
 
 def _is_other_quantity(words: str) -> bool:
-    role = role_of(words)
-    return (says_gusts(words) and not says_mean(words)) or role not in (
-        None,
-        "speed",
-        "wind",
-        *TIME_ROLES,
-    )
+    is_other = role_of(words) not in (None, "speed", "wind", *TIME_ROLES)
+    return is_other or (says_gusts(words) and not says_mean(words))

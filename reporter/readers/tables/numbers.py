@@ -24,13 +24,15 @@ _LONGEST = 40
 
 @dataclass(frozen=True)
 class Numbers:
+    """A column's values, with what its cells said beside them."""
+
     values: Floats
     unit_factors: Floats  # to m/s, where a cell names its own unit; else NaN
     unreadable: Mask
 
 
 def parse_numbers(cells: Cells, word_value: Callable[[str], float | None] | None = None) -> Numbers:
-    """`word_value` gives the value of a cell such as 'calm' or 'NNE'."""
+    """Parse a column of numbers. `word_value` gives the value of a cell such as 'calm'."""
     encoded = pc.dictionary_encode(cells)
     codes, texts = encoded.indices.to_numpy(), trimmed(encoded.dictionary)
     points_are_decimal = pc.any(pc.match_substring_regex(texts[:5000], r"\.\d\d?\b")).as_py()

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from itertools import accumulate
 
 from reporter.readers.headings import TIME_ROLES, role_of
 
@@ -14,6 +15,7 @@ _LOOKED_AT = 60  # cells
 
 
 def split_line(line: str, separator: str) -> list[str]:
+    """Split a line into cells, respecting quotation marks."""
     if separator == WHITESPACE:
         return line.split()
     if '"' not in line:
@@ -25,15 +27,29 @@ def split_line(line: str, separator: str) -> list[str]:
 
 
 def tidy(row: list[str]) -> list[str]:
+    """Give a row's cells with single spaces, and without a comment mark at the start."""
     names = [" ".join(cell.split()) for cell in row]
     return [names[0].lstrip("# "), *names[1:]] if names else []
 
 
+def unquoted_cells(line: str, separator: str) -> list[str]:
+    """Split a line into tidy cells that hold no quotation mark."""
+    return [cell.replace('"', "") for cell in tidy(split_line(line, separator))]
+
+
+def spread_headings(upper: list[str], width: int) -> list[str]:
+    """Repeat each heading of an upper row over the blank cells that it was merged across."""
+    padded = [*upper, *[""] * width][:width]
+    return list(accumulate(padded, lambda left, top: top or left, initial=""))[1:]
+
+
 def without_trailing_blanks(row: list[str]) -> list[str]:
+    """Drop the empty cells at the end of a row."""
     return row[: max((i + 1 for i, cell in enumerate(row) if cell.strip()), default=0)]
 
 
 def is_data(row: list[str]) -> bool:
+    """Tell whether a row holds values, and not names or a title."""
     if len(row) < 2 or row[0].startswith("#"):
         return False
     filled = [cell[:100] for cell in map(str.strip, row) if cell][:_LOOKED_AT]
@@ -47,16 +63,18 @@ def is_data(row: list[str]) -> bool:
 
 
 def names_speed(names: list[str]) -> bool:
+    """Tell whether the headings include a mean wind speed or its components."""
     roles = set(map(role_of, names))
     return bool(roles & {"speed", "wind"}) or {"u", "v"} <= roles
 
 
 def names_time(names: list[str]) -> bool:
+    """Tell whether the headings include a date, a time or a part of one."""
     return bool(set(map(role_of, names)) & TIME_ROLES)
 
 
 def rejoin_stamp(row: list[str]) -> list[str]:
-    """A date and its clock time are one cell, though a space stands between them."""
+    """Join a date and its clock time, which a split at spaces has parted."""
     for index, cell in enumerate(row[1:], start=1):
         if ":" in cell:
             return [*row[: index - 1], f"{row[index - 1]} {cell}", *row[index + 1 :]]

@@ -42,6 +42,7 @@ class Body:
         return len(self.line_numbers)
 
     def only(self, keep: Mask) -> "Body":
+        """Keep the marked rows."""
         if keep.all():
             return self
         columns = {column: cells.filter(keep) for column, cells in self.columns.items()}
@@ -50,6 +51,8 @@ class Body:
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A text, with the place and the headings of the table in it."""
+
     text: str
     separator: str
     names: list[str]
@@ -58,10 +61,11 @@ class Table:
     body_start: int  # in lines
 
     def heading(self, column: int) -> str:
+        """Give a column's name, followed by what its unit rows say."""
         return f"{self.names[column]} {self.unit_notes[column]}".strip()
 
     def column(self, name: str, option: str) -> int:
-        """The column that the user means by a heading or a number."""
+        """Find the column that the user means by a heading or a number."""
         for spell in (str, fold, words, lambda text: words(re.split(r"[(\[]", text)[0])):
             matches = [c for c, known in enumerate(self.names) if spell(known) == spell(name)]
             if len(matches) == 1:
@@ -72,22 +76,22 @@ class Table:
         raise NotWindDataError(f"no single column is called '{name}' ({option}). {hint}")
 
     def matching(self, pattern: str) -> list[int]:
-        """The columns whose whole name fits, in any case."""
+        """Find the columns whose whole name fits a pattern, in any letter case."""
         return [
             c for c, name in enumerate(self.names) if re.fullmatch(pattern, name, re.IGNORECASE)
         ]
 
     def listed(self, columns: Sequence[int] = ()) -> str:
-        """The names of these columns, or of all, for a message."""
+        """Quote the names of these columns, or of all, for a message."""
         names = [f"'{n[:40]}'" for c, n in enumerate(self.names) if n and c in (columns or [c])]
         return ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
 
     def head(self, column: int) -> list[str]:
-        """The column's first filled cells."""
+        """Give the column's first filled cells."""
         return [cell for row in self._head if column < len(row) and (cell := row[column].strip())]
 
     def lines(self, numbers: Sequence[int]) -> Iterator[str]:
-        """The lines with these rising numbers, counted from 1."""
+        """Give the lines with these rising numbers, counted from 1."""
         wanted, first = list(numbers)[::-1], 1
         for chunk in self._chunks(0):
             after = first + chunk.count("\n") + (not chunk.endswith("\n"))
@@ -97,7 +101,7 @@ class Table:
             first = after
 
     def body(self, wanted: Sequence[int]) -> Body:
-        """Arrow splits the regular stretches, and Python the others."""
+        """Split the rows into the wanted columns: regular stretches by Arrow, others by Python."""
         parts, line = [self._split_slowly("", wanted, 1)], self.body_start + 1
         for chunk in self._chunks(self._body_offset):
             count = chunk.count("\n") + (not chunk.endswith("\n"))
@@ -128,11 +132,8 @@ class Table:
         return [self._rejoined(row) for row in rows]
 
     def _rejoined(self, row: list[str]) -> list[str]:
-        return (
-            rejoin_stamp(row)
-            if self.separator == WHITESPACE and len(row) > len(self.names)
-            else row
-        )
+        is_split = self.separator == WHITESPACE and len(row) > len(self.names)
+        return rejoin_stamp(row) if is_split else row
 
     def _chunks(self, start: int) -> Iterator[str]:
         while start < len(self.text):

@@ -20,7 +20,10 @@ _LOOKS_LIKE_DATE = re.compile(
 def time_columns(
     table: Table, roles: Roles, options: ReadOptions, taken: set[int]
 ) -> dict[str, int]:
-    """By role, and none for a plain list of speeds. `taken` are the columns of measurements."""
+    """Choose the columns of the time, by role. A plain list of speeds has none.
+
+    `taken` are the columns of measurements.
+    """
     parts = {role: columns[0] for role, columns in roles.items() if role in TIME_ROLES and columns}
     date_parts = next((own for own in _DATE_PARTS if set(own) <= parts.keys()), ())
     if options.time_column:
@@ -99,6 +102,7 @@ def _require_plain_list(table: Table, parts: dict[str, int], taken: set[int]) ->
 
 
 def holds_dates(table: Table, column: int) -> bool:
+    """Tell whether most of a column's first cells look like dates."""
     # A spreadsheet may give a time of day the date at which its calendar starts.
     cells = [
         cell for cell in table.head(column)[:20] if not cell.startswith(("1899-", "1900-01-0"))

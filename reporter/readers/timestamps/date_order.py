@@ -26,7 +26,7 @@ _Parts = tuple[int, int, int]
 
 
 def parse_dates(texts: list[str], order: str | None) -> tuple[list[int | None], list[Finding]]:
-    """Days since 1970 for each of the distinct texts; None where one is no date."""
+    """Parse distinct date texts to days since 1970. A text that is no date gives None."""
     settled: dict[str, int | None] = {}
     open_to_doubt: dict[str, _Parts] = {}
     for text in texts:
@@ -67,13 +67,13 @@ def _in_a_row(days: Iterable[int | None]) -> int:
 
 
 def shown_order(findings: Iterable[Finding]) -> str | None:
-    """The one order that other files' dates have shown."""
+    """Give the one order that other files' dates have shown."""
     names = {item.facts["order"] for item in findings if item.code == "date-order"}
     return next((order for order in ("dmy", "mdy") if {_ORDER_NAMES[order]} == names), None)
 
 
 def month_named(text: str) -> tuple[int, int] | None:
-    """The year and month in words such as 'October 2016' or '2016-10'."""
+    """Find the year and month in words such as 'October 2016' or '2016-10'."""
     folded = fold(text[:200])
     if re.search(r"\b(printed|created|exported|generated|downloaded)\b", folded):
         return None

@@ -11,7 +11,7 @@ from reporter.model.timezones import offset_name, zone
 
 
 def local_to_utc(seconds: Integers, timezone: str) -> tuple[Integers, list[Finding]]:
-    """The UTC moments of local times that are in file order, oldest or newest first."""
+    """Convert local times to UTC. They must be in file order, oldest or newest first."""
     if (fixed := zone(timezone).utcoffset(None)) is not None:
         return seconds - int(fixed.total_seconds()), []
     local = pd.DatetimeIndex(seconds.astype("datetime64[s]"))
@@ -33,7 +33,7 @@ def local_to_utc(seconds: Integers, timezone: str) -> tuple[Integers, list[Findi
 
 
 def standard_offset(seconds: Integers, timezone: str) -> int:
-    """The zone's offset outside summer time, in the last year of the record."""
+    """Give the zone's offset in seconds outside summer time, in the record's last year."""
     year = pd.Timestamp(int(seconds.max()), unit="s").year
     offsets = (zone(timezone).utcoffset(datetime(year, month, 15)) for month in (1, 7))
     return min(int(offset.total_seconds()) for offset in offsets if offset is not None)

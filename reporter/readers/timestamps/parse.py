@@ -54,14 +54,19 @@ _CLOCK = re.compile(
 
 @dataclass(frozen=True)
 class Stamps:
+    """The rows' times as the file writes them."""
+
     seconds: Floats  # since 1970 on the file's clock; NaN where unreadable
     offsets: Floats  # of that clock from UTC, in seconds; NaN where the cell gives none
     findings: list[Finding]
 
 
 def read_stamps(cells: dict[str, Cells], date_order: str | None, title: str) -> Stamps:
-    """`cells` holds 'date', or the parts of one; and perhaps 'clock', 'minute' and 'half' (AM
-    or PM). What they lack of the date may stand in the title."""
+    """Parse the rows' times on the file's own clock.
+
+    `cells` holds 'date', or the parts of one, and perhaps 'clock', 'minute' and 'half' (AM or PM).
+    What they lack of the date may stand in the title.
+    """
     cells, findings = _completed(cells, title)
     parts = [
         trimmed(cells[role]) for role in ("date", "year", "month", "day", "doy") if role in cells
@@ -103,6 +108,7 @@ def read_stamps(cells: dict[str, Cells], date_order: str | None, title: str) -> 
 
 
 def is_half_of_day(cell: str) -> bool:
+    """Tell whether a cell says AM or PM, in English or Turkish."""
     return re.fullmatch(r"[ap]\.?m\.?|oo|os", fold(cell)) is not None
 
 
@@ -187,13 +193,8 @@ def _written_times(
         dated = np.maximum.accumulate(np.where(date_codes > 0, np.arange(len(texts)), 0))
         date_codes = np.where(is_undated, date_codes[dated], date_codes)
     day_numbers, findings = parse_dates(list(dates), date_order)
-    return (
-        np.array(day_numbers, dtype=float)[date_codes] * DAY,
-        of_day,
-        offsets,
-        has_clock,
-        findings,
-    )
+    days = np.array(day_numbers, dtype=float)[date_codes] * DAY
+    return days, of_day, offsets, has_clock, findings
 
 
 def _date_and_clock(text: str) -> tuple[slice, slice]:

@@ -22,6 +22,8 @@ _OFFSET_IN_HEADING = re.compile(r"(?i)(?:utc|gmt) ?[+-](?:1[0-4]|0?\d)(?::?[0-5]
 
 @dataclass(frozen=True, eq=False)
 class UtcTimes:
+    """The rows' times in seconds since 1970."""
+
     seconds: Integers
     own_zone: str | None  # of the file's clock, where the file says it
     findings: list[Finding]
@@ -35,6 +37,7 @@ def to_utc(
     facts: SiteMetadata,
     timezone: str | None,
 ) -> UtcTimes:
+    """Convert a file's times to UTC, by its own offsets or zone, else by `timezone`."""
     findings = []
     if form.hour_ending:
         seconds = seconds - 3600
@@ -57,7 +60,7 @@ def to_utc(
 
 
 def strays(seconds: Integers) -> Mask:
-    """Rows whose year is mistyped: a few, far from all the others or from both their neighbours."""
+    """Mark rows with a mistyped year: a few, far from all others or from both neighbours."""
     before, after = np.diff(seconds[:-1]), np.diff(seconds[1:])
     is_stray = np.zeros(len(seconds), dtype=bool)
     is_stray[1:-1] = (np.abs(before) > 300 * DAY) & (np.abs(before + after) < DAY)
@@ -79,6 +82,7 @@ def strays(seconds: Integers) -> Mask:
 
 
 def require_sane_span(seconds: Integers) -> None:
+    """Refuse times that span more years than any record does."""
     if len(seconds) and np.ptp(seconds) > limits.MOST_YEARS * _YEAR:
         first, last = (shown(moment) for moment in (seconds.min(), seconds.max()))
         raise InputError(
@@ -88,6 +92,7 @@ def require_sane_span(seconds: Integers) -> None:
 
 
 def shown(moment: int) -> str:
+    """Write a moment for a message."""
     return f"{pd.Timestamp(int(moment), unit='s'):%Y-%m-%d %H:%M}"
 
 

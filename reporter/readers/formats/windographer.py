@@ -1,0 +1,5 @@
+"""Windographer's text exports."""
+
+from reporter.readers.formats.description import Format
+
+FORMAT = Format("Windographer", signature=r"\ACreated .* by Windographer")
