@@ -6,6 +6,7 @@ NumPy's warnings about them are switched off here.
 
 import numpy as np
 
+from reporter.analysis.assessment import build_assessment
 from reporter.analysis.frequency_table import FrequencyTableAnalysis
 from reporter.analysis.results import Assessment, Overview
 from reporter.analysis.time_series import TimeSeriesAnalysis
@@ -17,15 +18,21 @@ from reporter.quality import check_record
 
 @np.errstate(all="ignore")
 def describe(data: Record | FrequencyTable, options: AnalysisOptions) -> Overview:
-    if isinstance(data, FrequencyTable):
-        return FrequencyTableAnalysis(data, options).overview()
-    return TimeSeriesAnalysis(check_record(data, options), options).overview()
+    """Check and summarise a record or a frequency table, without fitting anything."""
+    return _prepare(data, options).overview()
 
 
 @np.errstate(all="ignore")
 def assess(
     data: Record | FrequencyTable, options: AnalysisOptions, request: ReportRequest | None = None
 ) -> Assessment:
+    """Analyse a record or a frequency table in full. A request adds its period's summary."""
+    return build_assessment(_prepare(data, options), options, request)
+
+
+def _prepare(
+    data: Record | FrequencyTable, options: AnalysisOptions
+) -> TimeSeriesAnalysis | FrequencyTableAnalysis:
     if isinstance(data, FrequencyTable):
-        return FrequencyTableAnalysis(data, options).assess()
-    return TimeSeriesAnalysis(check_record(data, options), options).assess(request)
+        return FrequencyTableAnalysis(data, options)
+    return TimeSeriesAnalysis(check_record(data, options), options)

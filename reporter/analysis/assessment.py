@@ -1,60 +1,105 @@
-"""The parts of an assessment that a dated record and a frequency table share."""
+"""The steps of an analysis, in order."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from reporter.analysis import plausibility
+from reporter.analysis.climate.diurnal import daily_cycles
+from reporter.analysis.climate.periods import period_results
 from reporter.analysis.fitting import curves
-from reporter.analysis.fitting.comparison import Comparison
-from reporter.analysis.fitting.empirical import LEAST_VALUES, EmpiricalDistribution
-from reporter.analysis.fitting.estimators import (
-    RAYLEIGH_METHODS,
-    WEIBULL_METHODS,
-    estimate_rayleigh,
-    estimate_weibull,
-)
+from reporter.analysis.fitting.comparison import compare
+from reporter.analysis.fitting.estimators import estimates_by_method
 from reporter.analysis.fitting.ranking import recommend
-from reporter.analysis.results import Assessment, Climate, Overview, Rose, Settings, Verdict
-from reporter.messages.findings import finding
+from reporter.analysis.frequency_table import FrequencyTableAnalysis
+from reporter.analysis.resource.energy import estimate_energy
+from reporter.analysis.resource.heights import Profile, height_levels
+from reporter.analysis.resource.next_steps import next_steps
+from reporter.analysis.resource.shear import choose_shear
+from reporter.analysis.resource.turbulence import turbulence
+from reporter.analysis.resource.verdict import ClassLimits, running_share, site_verdict
+from reporter.analysis.results import Assessment, Settings
+from reporter.analysis.time_series import TimeSeriesAnalysis
+from reporter.model.request import ReportRequest
+from reporter.options import AnalysisOptions
 
-WHOLE_RECORD = np.array([0])
 
-
-def assemble(
-    overview: Overview,
-    settings: Settings,
-    verdict: Verdict,
-    empirical: EmpiricalDistribution,
-    comparisons: Sequence[Comparison],
-    roses: tuple[Rose, ...],
-    climate: Climate,
-    bin_widths: Sequence[float],
-    years: Sequence[int] = (),
+def build_assessment(
+    data: TimeSeriesAnalysis | FrequencyTableAnalysis,
+    options: AnalysisOptions,
+    request: ReportRequest | None,
 ) -> Assessment:
-    """Row 0 of `observed` and `comparisons` is the whole record, and the years follow it."""
-    whole, comparison = empirical.take(WHOLE_RECORD), comparisons[0]
-    weibulls, rayleighs = [], []
-    if comparison.fits:
-        weibulls = [estimate_weibull(whole, method)[0] for method in WEIBULL_METHODS]
-        rayleighs = [estimate_rayleigh(whole, method)[0] for method in RAYLEIGH_METHODS]
-    else:
-        unfitted = plausibility.notes([finding("no-fit", needed=LEAST_VALUES)])
-        overview = replace(overview, findings=overview.findings + unfitted)
+    """Run every step that the data allow, and gather the results.
+
+    `data` answers what differs between a record and a table. Only a record can be `dated`.
+    """
+    overview, wind, long_term = data.overview(), data.wind, data.long_term
+    series = data if isinstance(data, TimeSeriesAnalysis) else None
+    dated = series if series and series.has_dates else None
+    height = overview.site.height
+    settings = Settings(
+        air_density_source=data.density_source,
+        calm_threshold=options.calm_threshold,
+        bin_width=data.bin_width,
+        weibull_method=data.weibull_method,
+        rayleigh_method=options.rayleigh_method,
+        rank_by=options.rank_by,
+        given=data.reading_options | options.given(AnalysisOptions),
+    )
+
+    # Distributions. Row 0 is the whole record, and the periods of a dated one follow it.
+    empirical = data.empirical()
+    whole = empirical.whole
+    comparisons = compare(empirical, settings, dated.resamples() if dated else {})
+    overall, fits = comparisons[0], comparisons[0].fits
+    weibulls, rayleighs = estimates_by_method(whole) if fits else ((), ())
+
+    # Periods and turbulence.
+    calendar, periods, intensity = None, {}, None
+    if dated:
+        calendar = dated.calendar
+        periods = period_results(wind, dated.directions, calendar, comparisons[1:])
+    if dated and dated.speed_std:
+        intensity = turbulence(dated.speed_std, height, dated.directions)
+    years = [period.year for period in periods.get("yearly", ()) if period.year]
+    findings = [*plausibility.about_omissions(bool(fits), bool(dated and not intensity))]
+
+    # The verdict.
+    means, limits = data.means(whole), ClassLimits(height, options.thresholds)
+    errors = None if means.power_density is None else long_term.errors(wind)
+    verdict = site_verdict(means, limits, running_share(whole), errors)
+
+    # Other heights and energy, which need enough data for a verdict.
+    shear, shear_findings = choose_shear(series.shear() if series else None, options, height)
+    findings += shear_findings
+    profile = Profile(shear, height, wind.speeds, series.levels if series else ())
+    heights = height_levels(profile, wind, long_term, errors, options) if errors else ()
+    energy = None
+    if errors and options.turbines:
+        energy, fits, energy_findings = estimate_energy(
+            profile, wind, long_term, errors.speed, calendar, fits, options
+        )
+        findings += energy_findings
+
+    notes = plausibility.notes(findings, after=overview.findings)
     return Assessment(
-        **vars(overview),
-        verdict=verdict,
+        **vars(replace(overview, findings=notes)),
+        verdict=replace(verdict, next_steps=next_steps(verdict, overview)),
         settings=settings,
-        weibull=comparison.weibull,
-        rayleigh=comparison.rayleigh,
-        recommendation=recommend(comparison.fits),
-        fits=comparison.fits,
-        weibull_methods=tuple(weibulls),
-        rayleigh_methods=tuple(rayleighs),
-        frequency=curves.speed_classes(whole, comparison),
-        bin_widths=curves.ranks_by_bin_width(whole, comparison.fits, bin_widths),
-        roses=roses,
-        _climate=climate,
+        weibull=overall.weibull,
+        rayleigh=overall.rayleigh,
+        recommendation=recommend(fits),
+        fits=fits,
+        weibull_methods=weibulls,
+        rayleigh_methods=rayleighs,
+        frequency=curves.speed_classes(whole, overall),
+        bin_widths=curves.ranks_by_bin_width(whole, fits, data.least_bin_width),
+        roses=data.roses(),
         _curves=curves.curves(empirical, comparisons, years, weibulls),
+        _climate=data.climate(whole),
+        shear=shear,
+        heights=heights,
+        turbulence=intensity,
+        energy=energy,
+        diurnal=daily_cycles(wind, calendar) if calendar else (),
+        period=dated.period_summary(request, verdict, limits) if dated and request else None,
+        **periods,
     )

@@ -3,27 +3,22 @@
 import numpy as np
 
 from reporter.analysis import plausibility
-from reporter.analysis.assessment import assemble
 from reporter.analysis.climate.air_density import fixed_density
 from reporter.analysis.climate.binned import table_climate
 from reporter.analysis.climate.roses import sectors
 from reporter.analysis.climate.statistics import Wind, is_calm
-from reporter.analysis.fitting.comparison import compare
-from reporter.analysis.fitting.curves import COMPARED_BIN_WIDTHS
 from reporter.analysis.fitting.empirical import EmpiricalDistribution
 from reporter.analysis.fitting.rounding import Intervals
 from reporter.analysis.fitting.sample import weighted_sample
-from reporter.analysis.outlook import Outlook
 from reporter.analysis.resource.uncertainty import LongTermMean
-from reporter.analysis.resource.verdict import ClassLimits, judge, running_share
+from reporter.analysis.resource.verdict import SiteMeans
 from reporter.analysis.results import (
     FORMAT_VERSION,
-    Assessment,
+    Climate,
     Extent,
     Measured,
     Overview,
     Rose,
-    Settings,
 )
 from reporter.messages.findings import finding
 from reporter.model.record import Floats, FrequencyTable, digest
@@ -35,6 +30,8 @@ ASSUMED_COUNT = 8760
 
 
 class FrequencyTableAnalysis:
+    """A frequency table as the inputs of the analysis steps."""
+
     def __init__(self, table: FrequencyTable, options: AnalysisOptions) -> None:
         self.table, self.options = table, options
         self.density, self.density_source = fixed_density(options.air_density, table.site.elevation)
@@ -43,13 +40,19 @@ class FrequencyTableAnalysis:
         self.is_ranged = bool(np.any(table.upper > table.lower))
         self.lower, self.upper = _class_intervals(table)
         filled = (table.shares > 0) & ~self.is_calm
-        self.widest = float((self.upper - self.lower)[filled].max(initial=0).round(6))
+        self.least_bin_width = float((self.upper - self.lower)[filled].max(initial=0).round(6))
         # Cutting the table's own ranges any finer would invent detail.
-        self.keeps_classes = self.is_ranged and options.bin_width <= self.widest
+        self.keeps_classes = self.is_ranged and options.bin_width <= self.least_bin_width
+        self.bin_width = None if self.keeps_classes else options.bin_width
+        self.weibull_method = options.weibull_method or "binned-mle"
+        self.reading_options, shares = table.options, table.shares
+        self.mean_speed = float(shares @ self.middles)
+        self.wind = Wind(self.middles, shares, np.full(len(shares), self.density), self.is_calm)
+        self.long_term = LongTermMean(shares / shares.sum())
 
     def overview(self) -> Overview:
-        table, shares = self.table, self.table.shares
-        mean = float(shares @ self.middles)
+        """Summarise the table and collect the findings about it."""
+        table, shares, mean = self.table, self.table.shares, self.mean_speed
         by_sector = self._sector_times()
         summary = Measured(
             valid=table.count,
@@ -74,45 +77,22 @@ class FrequencyTableAnalysis:
             findings.append(finding("table-no-count", assumed=ASSUMED_COUNT))
         sha256 = digest(table.lower, table.upper, shares)
         extent = Extent(None, None, None, table.count, None, None, None, table.origins, sha256)
-        return Overview(
-            FORMAT_VERSION,
-            __version__,
-            table.site,
-            extent,
-            summary,
-            plausibility.notes(findings),
-            Quality(),
-        )
+        notes = plausibility.notes(findings)
+        return Overview(FORMAT_VERSION, __version__, table.site, extent, summary, notes, Quality())
 
-    def assess(self) -> Assessment:
-        options, overview = self.options, self.overview()
-        settings = Settings(
-            air_density_source=self.density_source,
-            calm_threshold=options.calm_threshold,
-            bin_width=None if self.keeps_classes else options.bin_width,
-            weibull_method=options.weibull_method or "binned-mle",
-            rayleigh_method=options.rayleigh_method,
-            rank_by=options.rank_by,
-            given=self.table.options | options.given(AnalysisOptions),
-        )
-        whole = self._observe(self.table.shares[None])
-        verdict = judge(
-            float(whole.power_density[0]),
-            overview.summary.mean_speed,
-            ClassLimits(self.table.site.height, options.thresholds),
-            running_share(whole),
-            provisional=True,
-        )
-        comparisons = compare(whole, settings, {})
-        widths = [width for width in COMPARED_BIN_WIDTHS if width >= self.widest]
-        roses = self._roses(settings.weibull_method)
-        climate = table_climate(self.table, self.lower, self.upper)
-        shared = assemble(overview, settings, verdict, whole, comparisons, roses, climate, widths)
-        shares = self.table.shares
-        wind = Wind(self.middles, shares, np.full(len(shares), self.density), self.is_calm)
-        return Outlook(wind, LongTermMean(shares / shares.sum()), options).added_to(shared)
+    def empirical(self) -> EmpiricalDistribution:
+        """Build the measured distribution of the whole table."""
+        return self._distribution(self.table.shares[None])
 
-    def _observe(self, shares: Floats) -> EmpiricalDistribution:
+    def means(self, whole: EmpiricalDistribution) -> SiteMeans:
+        """Give the means that the verdict rests on."""
+        return SiteMeans(power_density=float(whole.power_density[0]), mean_speed=self.mean_speed)
+
+    def climate(self, whole: EmpiricalDistribution) -> Climate:
+        """Tabulate the share of the time by sector and speed class."""
+        return table_climate(self.table, self.lower, self.upper)
+
+    def _distribution(self, shares: Floats) -> EmpiricalDistribution:
         """`shares` has a row for the whole table, or one for each sector."""
         table, totals, moving = self.table, shares.sum(axis=1), shares * ~self.is_calm
         above_calm = moving.sum(axis=1)
@@ -152,15 +132,17 @@ class FrequencyTableAnalysis:
         count = len(self._sector_times())
         return (self.table.first_sector + np.arange(count) * 360 / count) % 360
 
-    def _roses(self, method: str) -> tuple[Rose, ...]:
+    def roses(self) -> tuple[Rose, ...]:
+        """Build the table's wind rose, if it has sectors."""
         times = self._sector_times()
         if self.table.sector_shares is None or not times.any():
             return ()
         moving = self.table.sector_shares * ~self.is_calm
         means = moving @ self.middles / times
-        return (
-            Rose(None, 0.0, sectors(self._centres(), times, means, self._observe(moving), method)),
+        found = sectors(
+            self._centres(), times, means, self._distribution(moving), self.weibull_method
         )
+        return (Rose(None, 0.0, found),)
 
 
 def _class_intervals(table: FrequencyTable) -> tuple[Floats, Floats]:

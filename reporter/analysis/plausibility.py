@@ -7,6 +7,7 @@ import numpy as np
 from reporter.analysis.climate.calendar import Calendar
 from reporter.analysis.climate.sectors import SectorIndex
 from reporter.analysis.climate.statistics import Wind
+from reporter.analysis.fitting.empirical import LEAST_VALUES
 from reporter.analysis.fitting.rounding import Rounding
 from reporter.analysis.results import Measured, Note
 from reporter.messages.findings import Finding, finding, merged
@@ -15,15 +16,26 @@ from reporter.model.record import DAY
 
 _IMPLAUSIBLE_MEAN = 13.0
 _COMB_STEP = 0.15  # m/s: finer rounding leaves no mark on the bins
-_ENOUGH_TO_JUDGE = 200
+_LEAST_TO_CHECK = 200
 _MONTHS_NAMED = 6
 
 
-def notes(findings: Iterable[Finding]) -> tuple[Note, ...]:
-    return tuple(Note(item.code, item.level, item.message, item.facts) for item in merged(findings))
+def notes(findings: Iterable[Finding], after: Iterable[Note] = ()) -> tuple[Note, ...]:
+    """Word each finding once, behind the notes in `after`, and then move warnings to the front."""
+    new = (Note(item.code, item.level, item.message, item.facts) for item in merged(findings))
+    return tuple(sorted((*after, *new), key=lambda note: note.level != "warning"))
+
+
+def about_omissions(has_fits: bool, lacks_turbulence: bool) -> Iterator[Finding]:
+    """Explain why the fits or the turbulence are left out."""
+    if not has_fits:
+        yield finding("no-fit", needed=LEAST_VALUES)
+    if lacks_turbulence:
+        yield finding("no-turbulence")
 
 
 def about_summary(summary: Measured) -> Iterator[Finding]:
+    """Report a record that is mostly calm, implausibly windy or without directions."""
     if summary.calm_share == 1:
         yield finding("all-calm")
     elif summary.calm_share and summary.calm_share > 0.5:
@@ -35,24 +47,27 @@ def about_summary(summary: Measured) -> Iterator[Finding]:
 
 
 def about_directions(wind: Wind, directions: SectorIndex) -> Iterator[Finding]:
+    """Report a record in which most winds have no direction."""
     directed, moving = len(directions.rows) * directions.part, np.count_nonzero(~wind.is_calm)
     if 0 < directed < moving / 2:
         yield finding("directions-missing", share=float(1 - directed / moving))
 
 
 def about_values(wind: Wind, rounding: Rounding) -> Iterator[Finding]:
+    """Report coarse rounding, a dominant value, and a gap above the calms."""
     if rounding.name and rounding.step > _COMB_STEP:
         yield finding("rounded-speeds", step=rounding.name)
-    if len(wind.speeds) >= _ENOUGH_TO_JUDGE and not wind.is_calm.all():
+    if len(wind.speeds) >= _LEAST_TO_CHECK and not wind.is_calm.all():
         yield from _dominant_value(wind)
         yield from _one_speed(wind)
         yield from _calm_gap(wind, rounding)
 
 
 def about_times(wind: Wind, calendar: Calendar) -> Iterator[Finding]:
+    """Report months that are wholly calm, and hours of the day that are unevenly covered."""
     if not wind.is_calm.all():
         yield from _calm_months(wind, calendar)
-    if len(wind.speeds) >= _ENOUGH_TO_JUDGE and _hours_are_uneven(wind, calendar):
+    if len(wind.speeds) >= _LEAST_TO_CHECK and _hours_are_uneven(wind, calendar):
         yield finding("hours-uneven")
 
 

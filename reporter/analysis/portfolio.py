@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from reporter.analysis.outlook_results import Level
-from reporter.analysis.results import FORMAT_VERSION, Assessment, Note, Verdict
+from reporter.analysis.results import FORMAT_VERSION, Assessment, Level, Note, Verdict
 from reporter.model.record import Site
 from reporter.model.request import ReportRequest
 from reporter.version import __version__
@@ -33,6 +32,8 @@ class Health:
 
 @dataclass(frozen=True)
 class PortfolioSite:
+    """One site's row in a portfolio."""
+
     id: str
     rank: int | None
     site: Site
@@ -49,6 +50,8 @@ class PortfolioSite:
 
 @dataclass(frozen=True)
 class AbsentSite:
+    """A site that a portfolio leaves out, with the reason."""
+
     id: str
     name: str
     reason: str
@@ -64,6 +67,8 @@ class PortfolioPeriod:
 
 @dataclass(frozen=True, repr=False)
 class Portfolio:
+    """Several sites, ranked at one height."""
+
     format_version: int
     version: str
     name: str
@@ -74,7 +79,7 @@ class Portfolio:
 
 
 def portfolio_site(key: str, assessment: Assessment) -> PortfolioSite:
-    """The little that a portfolio needs of a site, so that thousands fit in memory."""
+    """Reduce an assessment to what a portfolio needs, so that thousands fit in memory."""
     record, period = assessment.record, assessment.period
     warnings = tuple(note for note in assessment.findings if note.level == "warning")
     recent = period.coverage if period else None
@@ -104,11 +109,14 @@ def ranked(
     height: float | None,
     request: ReportRequest | None = None,
 ) -> Portfolio:
-    """A given height must have been each site's hub height. Sites without a verdict come last."""
-    judged = [each for each in members if each._heights]
-    measured_at = {each.site.height for each in judged}
+    """Rank the sites by their power density at a common height.
+
+    A given height must have been each site's hub height. Sites without a verdict come last.
+    """
+    rated = [each for each in members if each._heights]
+    measured_at = {each.site.height for each in rated}
     common = height or (measured_at.pop() if len(measured_at) == 1 else _USUAL_HEIGHT)
-    levels = [(next(h for h in each._heights if h.height == common), each) for each in judged]
+    levels = [(next(h for h in each._heights if h.height == common), each) for each in rated]
     levels.sort(key=lambda pair: (-pair[0].power_density, pair[1].id))
     sites = (
         *(

@@ -1,6 +1,6 @@
 """The settings that the command line, the config and the Python API share."""
 
-from reporter.options.analysis import THRESHOLDS, AnalysisOptions, OutlookOptions
+from reporter.options.analysis import THRESHOLDS, AnalysisOptions, ResourceOptions
 from reporter.options.base import (
     ConfigPath,
     Number,
@@ -22,11 +22,11 @@ __all__ = [
     "Limits",
     "Number",
     "Options",
-    "OutlookOptions",
     "PortfolioOptions",
     "QualityOptions",
     "ReadOptions",
     "RenderOptions",
+    "ResourceOptions",
     "Zone",
     "explain",
     "first_problem",

@@ -29,7 +29,7 @@ RankRule = Literal["energy-aic", "aic", "bic", "rmse", "ks", "power-density"]
 THRESHOLDS = {"marginal": 100.0, "grid-suitable": 150.0, "excellent": 300.0}
 
 
-class OutlookOptions(Options):
+class ResourceOptions(Options):
     """The verdict's limits, and the way from the anemometer to a turbine."""
 
     thresholds: dict[str, Number] = THRESHOLDS
@@ -114,7 +114,7 @@ class OutlookOptions(Options):
         return value
 
 
-class AnalysisOptions(QualityOptions, OutlookOptions):
+class AnalysisOptions(QualityOptions, ResourceOptions):
     air_density: Number | None = Field(None, ge=0.5, le=1.7)
     calm_threshold: Number = Field(0.0, ge=0, le=3)
     bin_width: Number = Field(1.0, ge=0.1, le=5)

@@ -22,6 +22,9 @@ class Rendered:
     no_pango: str | None = None
 
     def write(self, folder: Path) -> dict[str, Path]:
+        """Write the files into a folder and give their paths. Raise afterwards if the PDF is
+        missing.
+        """
         paths = {kind: folder / f"report.{kind}" for kind in self.contents}
         for kind, content in self.contents.items():
             write_atomically(paths[kind], content)
@@ -33,6 +36,8 @@ class Rendered:
 
 
 def render_report(assessment: Assessment, options: RenderOptions) -> Rendered:
+    """Render a site's report in each format that the options name."""
+
     def html() -> str:
         from reporter.rendering.page import report_page
         from reporter.rendering.templating import Templates
@@ -46,6 +51,7 @@ def render_report(assessment: Assessment, options: RenderOptions) -> Rendered:
 
 
 def rendered(result: object, options: RenderOptions, html: Callable[[], str]) -> Rendered:
+    """Render any result as JSON, workbook, HTML or PDF. `html` is called only if it is needed."""
     contents, no_pango = {}, None
     if "json" in options.formats:
         contents["json"] = to_json(plain(result)).encode()
@@ -66,4 +72,5 @@ def rendered(result: object, options: RenderOptions, html: Callable[[], str]) ->
 
 
 def by_readability(kinds: Iterable[str]) -> list[str]:
+    """Sort formats with the easiest for a person to read first."""
     return sorted(kinds, key=_MOST_READABLE_FIRST.index)

@@ -21,7 +21,7 @@ _HEADER = "# Texts of wind-reporter. Translate each msgstr, and leave every {pla
 
 
 def texts() -> Iterator[str | tuple[str, ...]]:
-    """A pair is a singular and its plural."""
+    """Yield every text that needs a translation. A pair is a singular and its plural."""
     in_templates = [("**.html", "jinja2"), ("**/mail/*.txt", "jinja2"), ("mail/*.txt", "jinja2")]
     here, in_code = Path(__file__).parent, [("**.py", "python")]
     for folder, kinds, calls in (
@@ -44,6 +44,7 @@ def empty_catalogue() -> Catalog:
 
 
 def editable_files() -> dict[str, bytes]:
+    """Give the built-in templates and an empty catalogue, by their relative paths."""
     paths = (path for path in TEMPLATES.rglob("*.*") if path.parent.name != "fonts")
     files = {path.relative_to(TEMPLATES).as_posix(): path.read_bytes() for path in sorted(paths)}
     write_po(template := io.BytesIO(), empty_catalogue(), width=100)

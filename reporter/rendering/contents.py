@@ -11,6 +11,7 @@ _CHAPTER = re.compile(r"<h2\b([^>]*)>(.*?)</h2>", re.DOTALL)
 
 
 def with_contents(page: str) -> str:
+    """Number the page's chapters, and put their list where the mark stands."""
     numbers, letters, entries = count(1), iter(ascii_uppercase), []
 
     def numbered(found: re.Match[str]) -> str:

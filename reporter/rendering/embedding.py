@@ -33,6 +33,7 @@ _LOADING = ("src", "href", "xlink:href", "data", "poster")
 
 
 def data_uri(path: Path) -> str:
+    """Encode a file as a data: address."""
     kind = _KINDS.get(path.suffix.lower()) or mimetypes.guess_type(path.name)[0] or "text/plain"
     content = _content(path)
     if (kind in _PICTURE_KINDS and not _is_a_picture(content)) or (
@@ -45,6 +46,7 @@ def data_uri(path: Path) -> str:
 
 
 def self_contained(page: str, options: RenderOptions) -> str:
+    """Embed the files that a page refers to, and add the user's stylesheet."""
     page = _Embedder([*filter(None, [options.templates]), TEMPLATES]).page(page)
     if options.stylesheet:
         style = f"<style>\n{whole_stylesheet(options.stylesheet)}\n</style>\n"
@@ -53,6 +55,7 @@ def self_contained(page: str, options: RenderOptions) -> str:
 
 
 def whole_stylesheet(sheet: Path) -> str:
+    """Read a stylesheet and embed the files that it refers to."""
     css = _Embedder([sheet.parent]).css(decode(_content(sheet)))
     if "</style" in css.lower():
         raise InputError(f"{sheet}: a stylesheet holds plain CSS. Remove the HTML tags.")

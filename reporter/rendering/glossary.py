@@ -11,6 +11,8 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 @dataclass(frozen=True)
 class Term:
+    """The unit, meaning and shape of one key of a result."""
+
     unit: str
     meaning: str
     kind: type | None = None  # the class whose keys it has
@@ -20,11 +22,13 @@ class Term:
 
 @cache
 def meanings() -> dict[str, dict[str, str]]:
+    """Load the glossary: the text of each key, by class."""
     return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
 
 @cache
 def terms(kind: type) -> dict[str, Term]:
+    """Describe each public field of a result class."""
     tables = [meanings().get(base.__name__, {}) for base in kind.__mro__] + [meanings()["any"]]
     return {
         key: _term(next(table[key] for table in tables if key in table), hint)
@@ -34,7 +38,7 @@ def terms(kind: type) -> dict[str, Term]:
 
 
 def listing(kind: type) -> Iterator[tuple[str, str, str]]:
-    """Path, unit and meaning. A class's keys are given where it first appears."""
+    """List each key's path, unit and meaning. A class's keys are given where it first appears."""
     first_at: dict[type, str] = {}
 
     def within(owner: type, prefix: str) -> Iterator[tuple[str, str, str]]:

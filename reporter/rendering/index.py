@@ -10,6 +10,8 @@ from reporter.rendering.templating import Templates
 
 @dataclass(frozen=True)
 class IndexEntry:
+    """One report on the index page."""
+
     label: str
     formats: tuple[str, ...]
     verdict: str | None
@@ -18,6 +20,8 @@ class IndexEntry:
 
 @dataclass(frozen=True)
 class IndexSection:
+    """The reports of one site or portfolio."""
+
     id: str
     name: str
     reports: tuple[IndexEntry, ...]
@@ -25,8 +29,11 @@ class IndexSection:
 
 @dataclass(frozen=True)
 class Index:
+    """Everything that the index page lists."""
+
     shelves: tuple[IndexSection, ...]
 
 
 def index_html(index: Index, options: RenderOptions) -> str:
+    """Render the index page."""
     return self_contained(Templates(options).filled("index.html", plain(index)), options)

@@ -6,6 +6,7 @@ from typing import Any
 
 
 def to_json(result: Mapping[str, Any]) -> str:
+    """Write plain data as the text of report.json."""
     entries = (f"  {_line(key)}: {_value(value)}" for key, value in result.items())
     return "{\n" + ",\n".join(entries) + "\n}\n"
 

@@ -41,7 +41,10 @@ _ENERGY_UNITS = (("GWh", 1e6), ("MWh", 1e3), ("kWh", 1.0))
 
 @dataclass(frozen=True)
 class Labels:
-    """The methods that `filters` lists are the templates' filters; each docstring is their help."""
+    """Formats numbers, dates and names in a report's language and units.
+
+    The methods that `filters` lists are the templates' filters; each docstring is their help.
+    """
 
     language: Language = field(default_factory=lambda: load_language("en", None))
     speeds_in: str = "m/s"
@@ -49,6 +52,7 @@ class Labels:
 
     @property
     def filters(self) -> dict[str, Callable[..., str]]:
+        """The templates' filters, by name."""
         own = (
             self.number, self.significant, self.percent, self.signed_percent, self.p_value,
             self.judged_power, self.speed, self.speed_text, self.height, self.energy, self.day,
@@ -59,19 +63,21 @@ class Labels:
 
     @cached_property
     def speed_unit(self) -> str:
+        """The name of the display unit of speed."""
         return self.language.text(_UNITS.get(self.speeds_in, self.speeds_in))
 
     @cached_property
     def speed_factor(self) -> float:
+        """The factor from m/s to the display unit."""
         return 1 / METRES_PER_SECOND[self.speeds_in]
 
     def localised(self, digits: str) -> str:
-        """A number that Python has formatted, with the language's own marks."""
+        """Give a number that Python has formatted the language's own marks."""
         text = digits.translate(self._marks)
         return self._percent_form.replace("#", text[:-1]) if text.endswith("%") else text
 
     def number(self, value: Value, decimals: int = 0) -> str:
-        """With so many decimals: number(2)."""
+        """A number with so many decimals: number(2)."""
         if value is None:
             return DASH
         if abs(value) >= 1e9:
@@ -79,7 +85,7 @@ class Labels:
         return self.localised(f"{value:z,.{decimals}f}")
 
     def significant(self, value: Value, digits: int = 3) -> str:
-        """With at most so many digits, and all before the decimal mark."""
+        """A number with at most so many digits, and all before the decimal mark."""
         if value is None:
             return DASH
         if 10 ** (digits - 1) <= abs(value) < 1e6:
@@ -106,7 +112,7 @@ class Labels:
         return "+" * (rounded > 0) + "−" * (rounded < 0) + self._percent_form.replace("#", size)
 
     def p_value(self, p: Value) -> str:
-        """To three decimals."""
+        """A p-value to three decimals."""
         return "<" + self.number(0.001, 3) if p is not None and p < 0.001 else self.number(p, 3)
 
     def judged_power(self, power: Value, bands: Sequence[Mapping[str, Any]]) -> str:
@@ -125,7 +131,7 @@ class Labels:
         return self.significant(shown) if decimals is None else self.number(shown, decimals)
 
     def speed_text(self, value: Value, decimals: int | None = 1) -> str:
-        """The same, followed by the unit."""
+        """A speed from m/s to the display unit, followed by the unit."""
         return DASH if value is None else f"{self.speed(value, decimals)} {self.speed_unit}"
 
     def height(self, metres: Value) -> str:
@@ -147,14 +153,15 @@ class Labels:
         return format_date(datetime.fromisoformat(moment).date(), "long", self.language.locale)
 
     def short_day(self, moment: datetime) -> str:
+        """Write a date as its day and short month."""
         return format_skeleton("MMMd", moment.replace(tzinfo=None), locale=self.language.locale)
 
     def month_name(self, month: int) -> str:
-        """From its number."""
+        """A month's name, from its number."""
         return self.language.locale.months["stand-alone"]["wide"][month]
 
     def month_short(self, month: int) -> str:
-        """The same, abbreviated."""
+        """A month's short name, from its number."""
         short = self.language.locale.months["stand-alone"]["abbreviated"][month]
         return short[:3] if self.language.code == "en" else short
 
@@ -200,7 +207,7 @@ class Labels:
         return DASH if name is None else self.language.text(FAMILIES[name].title)
 
     def family_code(self, name: str | None) -> str:
-        """The same, short enough for a grid."""
+        """A distribution's name, short enough for a grid."""
         *first, last = re.split("[ -]", self.family(name))
         return "".join(word[0].upper() for word in first) + last[0].upper() + last[1:3]
 

@@ -27,22 +27,29 @@ def marked(text: str) -> str:
 
 @dataclass(frozen=True)
 class Language:
+    """A report's language: its translations and its locale."""
+
     code: str
     locale: Locale
     translations: gettext.NullTranslations
     source: tuple[bytes, ...]  # the compiled catalogues
 
     def text(self, message: str, /, **values: object) -> str:
+        """Translate a text and fill in its placeholders."""
         return filled_in(self.translations.gettext(message) if message else "", values)
 
     def plural(self, one: str, many: str, count: int, /, **values: object) -> str:
+        """Translate the form of a text that suits `count`, and fill in its placeholders."""
         return filled_in(self.translations.ngettext(one, many, count), {"count": count} | values)
 
 
 def filled_in(
     text: str, values: Mapping[str, object], shown: Callable[[object, str], str] = format
 ) -> str:
-    """Unlike str.format, this lets a catalogue reach nothing but the values themselves."""
+    """Fill in a text's placeholders.
+
+    Unlike str.format, this lets a catalogue reach nothing but the values themselves.
+    """
     is_html = any(isinstance(value, Markup) for value in values.values())
 
     def value(found: re.Match[str]) -> str:
@@ -58,6 +65,7 @@ def filled_in(
 
 
 def load_language(code: str, own_templates: Path | None) -> Language:
+    """Load a language from the built-in catalogues and the user's own."""
     folders = [folder / "locale" for folder in (own_templates, TEMPLATES) if folder]
     names = dict.fromkeys([code, code.partition("_")[0]])
     paths = [path for f in folders for name in names if (path := f / f"{name}.po").is_file()]

@@ -16,7 +16,10 @@ _REST = "..."
 
 
 def section_names(options: RenderOptions) -> list[str]:
-    """In a user's list, '...' stands for the layout's other sections, and '-NAME' drops one."""
+    """List the sections that a report shows, in order.
+
+    In a user's list, '...' stands for the layout's other sections, and '-NAME' drops one.
+    """
     built_in = _names(TEMPLATES)
     own = [name for name in _names(options.templates) if name not in built_in]
     usual = [*_BODY, *(name for name in own if not _is_a_part(name, options)), *_APPENDIX]

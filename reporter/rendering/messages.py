@@ -13,25 +13,27 @@ from reporter.model.record import MONTHS
 from reporter.rendering.labels import Labels
 from reporter.rendering.language import filled_in
 
-Said = TypeVar("Said", Note, Action)
+Message = TypeVar("Message", Note, Action)
 
 
 def translated(assessment: Assessment, labels: Labels) -> Assessment:
     """Give the assessment with its findings and advice in the report's language."""
     verdict, period = assessment.verdict, assessment.period
 
-    def said(items: tuple[Said, ...], messages: Mapping[str, str]) -> tuple[Said, ...]:
+    def in_language(items: tuple[Message, ...], messages: Mapping[str, str]) -> tuple[Message, ...]:
         return tuple(reworded(item, messages, labels, period is not None) for item in items)
 
     return replace(
         assessment,
-        findings=said(assessment.findings, MESSAGES),
-        verdict=replace(verdict, next_steps=said(verdict.next_steps, ADVICE)),
-        period=period and replace(period, actions=said(period.actions, ADVICE)),
+        findings=in_language(assessment.findings, MESSAGES),
+        verdict=replace(verdict, next_steps=in_language(verdict.next_steps, ADVICE)),
+        period=period and replace(period, actions=in_language(period.actions, ADVICE)),
     )
 
 
-def reworded(item: Said, messages: Mapping[str, str], labels: Labels, has_config: bool) -> Said:
+def reworded(
+    item: Message, messages: Mapping[str, str], labels: Labels, has_config: bool
+) -> Message:
     """Word a finding or a piece of advice in the report's language.
 
     Options become config keys where the reader has a config and no command line.

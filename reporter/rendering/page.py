@@ -22,7 +22,10 @@ Subject = TypeVar("Subject")
 
 @dataclass
 class Page(Generic[Subject]):
-    """Keeps its charts, so that it can be rendered again quickly with changed templates."""
+    """A template with its subject, variables and charts.
+
+    Keeps its charts, so that it can be rendered again quickly with changed templates.
+    """
 
     template: str
     subject: Subject
@@ -32,6 +35,7 @@ class Page(Generic[Subject]):
     _drawn_for: object = None
 
     def html(self, templates: Templates) -> str:
+        """Render the page as one self-contained HTML text."""
         options, look = templates.options, Look(templates.labels, templates.palette)
         key = (options.colours, options.display_units, options.language, look.language.source)
         if key != self._drawn_for:
@@ -54,4 +58,5 @@ class Page(Generic[Subject]):
 
 
 def report_page(assessment: Assessment) -> Page[Assessment]:
+    """Set up the page of a site's report."""
     return Page("report.html", assessment, template_variables, CHARTS)

@@ -9,11 +9,13 @@ _LEAST_CONTRAST = 4.5  # of text on white, as WCAG asks
 
 @dataclass(frozen=True)
 class Palette:
+    """A report's colours."""
+
     accent: str
     highlight: str
 
     def tint(self, strength: float) -> str:
-        """From white at 0 to the accent at 1."""
+        """Mix a colour between white at 0 and the accent at 1."""
         hue, lightness, saturation = rgb_to_hls(*(c / 255 for c in bytes.fromhex(self.accent[1:])))
         # Mixing with white would turn a dark accent grey.
         paler = hls_to_rgb(

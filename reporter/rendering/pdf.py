@@ -29,6 +29,7 @@ class NoPangoError(ReporterError):
 
 
 def require_pango() -> None:
+    """Raise NoPangoError, with the command that installs Pango, if it cannot be loaded."""
     try:
         # WeasyPrint prints a long notice of its own when it cannot load Pango.
         with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
@@ -38,6 +39,7 @@ def require_pango() -> None:
 
 
 def to_pdf(html: str) -> bytes:
+    """Lay out a self-contained HTML page as a PDF."""
     require_pango()
     from weasyprint import HTML
     from weasyprint.urls import URLFetcher, URLFetcherResponse

@@ -14,10 +14,12 @@ from reporter.rendering.templating import Templates
 
 
 def render_portfolio(portfolio: Portfolio, options: RenderOptions) -> Rendered:
+    """Render a portfolio's report in the formats that the options name."""
     return rendered(portfolio, options, lambda: portfolio_html(portfolio, Templates(options)))
 
 
 def portfolio_html(portfolio: Portfolio, templates: Templates) -> str:
+    """Render a portfolio as one self-contained HTML text."""
     from reporter.rendering.charts.portfolio import PORTFOLIO_CHARTS  # loads matplotlib
     from reporter.rendering.page import Page
 
@@ -26,6 +28,7 @@ def portfolio_html(portfolio: Portfolio, templates: Templates) -> str:
 
 
 def portfolio_variables(portfolio: Portfolio, labels: Labels) -> dict[str, Any]:
+    """Give a portfolio as plain data for templates, with its warnings translated."""
     has_config = portfolio.period is not None
     sites = []
     for each in portfolio.sites:

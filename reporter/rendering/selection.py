@@ -6,10 +6,10 @@ _ONE_DAY = 1 / 366
 
 
 def shown_years(assessment: Assessment) -> list[int]:
-    """From the first to the last year with a day of values.
+    """List the years from the first to the last that has a day of values.
 
-    A shift of time zone leaves a few hours in the year before or after, which would fill a row
-    of every table.
+    A shift of time zone leaves a few hours in the year before or after, which would fill a row of
+    every table.
     """
     years = {period.year: period.coverage or 0 for period in assessment.yearly if period.year}
     held = [year for year, coverage in years.items() if coverage >= _ONE_DAY] or list(years)

@@ -22,7 +22,7 @@ _PICKING_ONE = ("first", "last", "min", "max")
 
 
 def wrong_names(templates: Templates, charts: Collection[str]) -> list[str]:
-    """Each with its file, line and remedy."""
+    """List the unknown names in the user's templates, each with its file, line and remedy."""
     folder, environment = templates.own, templates.environment(is_text=False)
     if folder is None:
         return []

@@ -42,6 +42,8 @@ class Templates:
 
     @property
     def filters(self) -> dict[str, Callable[..., str]]:
+        """Every filter that we add to Jinja2's, by name."""
+
         def worded(text: str) -> str:
             """One of the program's own words, such as a file's format, translated."""
             return self.labels.language.text(text)
@@ -49,6 +51,7 @@ class Templates:
         return self.labels.filters | {"worded": worded, "prose": prose}
 
     def filled(self, name: str, variables: Mapping[str, Any]) -> str:
+        """Render the named template. A mistake in a user's template is reported with its place."""
         environment = self.environment(is_text=name.endswith(".txt"))
         environment.globals.update(variables)
         try:
@@ -59,6 +62,7 @@ class Templates:
             raise InputError(mistake(error, self.own, environment)) from error
 
     def environment(self, is_text: bool) -> jinja2.Environment:
+        """Build the sandboxed Jinja2 environment, for plain text or for HTML."""
         builtin = jinja2.FileSystemLoader(TEMPLATES)
         own = [_OwnLoader(self.own.resolve(), encoding="utf-8-sig")] if self.own else []
         environment = _Sandbox(
@@ -119,7 +123,10 @@ def prose(text: str) -> Markup:
 
 
 def mistake(error: Exception, folder: Path, environment: jinja2.Environment) -> str:
-    """Jinja2 puts template lines into the traceback, so the last of the user's is the place."""
+    """Describe an error in a user's template, with its place.
+
+    Jinja2 puts template lines into the traceback, so the last of the user's is the place.
+    """
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if Path(frame.filename).is_relative_to(folder.resolve())]
     place = f"{own[-1].filename}, line {own[-1].lineno}" if own else str(folder)
@@ -144,6 +151,7 @@ def mistake(error: Exception, folder: Path, environment: jinja2.Environment) -> 
 
 
 def nearest(name: str, known: Mapping[str, object]) -> str:
+    """Suggest the known name nearest to a wrong one, or say where they are listed."""
     if name == "blocks":
         return 'Begin the template with {% import "blocks.html" as blocks %}.'
     hint = did_you_mean(name, known)

@@ -9,4 +9,5 @@ from reporter.rendering.selection import shown_years
 
 
 def template_variables(assessment: Assessment, labels: Labels) -> dict[str, Any]:
+    """Give an assessment as plain data for templates, in the report's language."""
     return plain(translated(assessment, labels)) | {"years": shown_years(assessment)}

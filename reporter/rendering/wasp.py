@@ -4,7 +4,10 @@ from reporter.analysis.results import Assessment
 
 
 def to_tab(assessment: Assessment) -> bytes:
-    """A title, the position, the sectors, their shares in %, and a row of ‰ for each class."""
+    """Write the wind climate as a WAsP .tab file.
+
+    A title, the position, the sectors, their shares in %, and a row of ‰ for each class.
+    """
     site, climate = assessment.site, assessment._climate
     totals = [sum(sector) for sector in climate.shares]
     title = " ".join(f"{site.name}, by wind-reporter {assessment.version}".split())

@@ -25,6 +25,7 @@ _FORMATS = {"share": "0.00%", "m/s": "0.00", "W/m²": "0.0", "kWh": "#,##0"}
 
 
 def to_workbook(result: object) -> bytes:
+    """Write a result as an Excel workbook, with a summary sheet and sheets for its lists."""
     data, content = plain(result), io.BytesIO()
     lists: dict[str, list[Row]] = defaultdict(list)
     single = dict(_flattened(data, type(result), "", "", {}, lists))

@@ -1,5 +1,6 @@
 """Power curves: NREL's bundled ones by name, and a user's own from a file."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -17,11 +18,12 @@ _DEFAULTS = {
 
 @cache
 def default_turbines() -> tuple[Turbine, ...]:
-    return tuple(library_turbine(name).at(height) for name, height in _DEFAULTS.items())
+    """Give the turbines that a report shows when none is chosen."""
+    return tuple(replace(library_turbine(name), hub_height=hub) for name, hub in _DEFAULTS.items())
 
 
 def turbine_named(name: str, folder: Path) -> Turbine:
-    """Raises ValueError, with the cause and the remedy."""
+    """Load a turbine from a curve file or the library. A ValueError gives cause and remedy."""
     path = folder / Path(name).expanduser()
     if path.is_file() or path.suffix.lower() in (".csv", ".txt", ".tsv") or Path(name).name != name:
         return read_curve(path)

@@ -24,7 +24,7 @@ Point = tuple[float, float]
 
 
 def read_curve(path: Path) -> Turbine:
-    """Raises ValueError, with the cause and the remedy."""
+    """Read a power curve from a text file. A ValueError gives the cause and the remedy."""
     rows = _rows(path)
     start = next((place for place, (_, row) in enumerate(rows) if _is_data(row)), None)
     if start is None:

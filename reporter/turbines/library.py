@@ -14,6 +14,7 @@ _LISTING = "'wind-reporter turbines' lists them; a curve of your own is a CSV fi
 
 @cache
 def library() -> tuple[Turbine, ...]:
+    """Load the bundled turbines."""
     entries = json.loads(Path(__file__).with_name("library.json").read_bytes())
     return tuple(
         Turbine(**entry | {key: tuple(entry[key]) for key in ("speeds", "powers")}, credit=_CREDIT)
@@ -22,7 +23,7 @@ def library() -> tuple[Turbine, ...]:
 
 
 def library_turbine(name: str) -> Turbine:
-    """By its name, or any part of it that fits no other."""
+    """Find a bundled turbine by its name, or by any part of it that fits no other."""
     known, wanted = {_bare(each.name): each for each in library()}, _bare(name)
     found = [known[wanted]] if wanted in known else [known[key] for key in known if wanted in key]
     if len(found) == 1:

@@ -1,6 +1,6 @@
 """What is known of a turbine."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 _LEAST_CLEARANCE = 3  # m, between the ground and a blade's tip
 # No built rotor takes more than this at its rated power, which bounds a rotor of unknown size.
@@ -9,6 +9,8 @@ _MOST_WATTS_PER_SQUARE_METRE = 1000
 
 @dataclass(frozen=True)
 class Turbine:
+    """A turbine's power curve and size."""
+
     name: str
     rated_power: float  # kW
     speeds: tuple[float, ...]  # m/s, rising
@@ -24,9 +26,7 @@ class Turbine:
 
     @property
     def lowest_hub(self) -> float:
+        """The least hub height in m at which the blades clear the ground."""
         least_area = 1000 * self.rated_power / _MOST_WATTS_PER_SQUARE_METRE
         radius = self.rotor_diameter / 2 if self.rotor_diameter else (least_area / 3.1416) ** 0.5
         return radius + _LEAST_CLEARANCE
-
-    def at(self, hub_height: float) -> "Turbine":
-        return replace(self, hub_height=hub_height)

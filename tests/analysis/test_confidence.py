@@ -7,8 +7,8 @@ from scipy import stats
 
 import reporter
 from reporter.analysis.climate.calendar import split_record
-from reporter.analysis.resource.uncertainty import POWER, dated_long_term
-from reporter.analysis.resource.verdict import ClassLimits, judge, with_confidence
+from reporter.analysis.resource.uncertainty import POWER, MeanErrors, dated_long_term
+from reporter.analysis.resource.verdict import ClassLimits, SiteMeans, site_verdict
 from reporter.model.record import Site
 from reporter.options import THRESHOLDS
 from tests.helpers import persistent, record_of, sheltered_speeds
@@ -44,8 +44,8 @@ def test_a_sheltered_site_is_surely_off_grid():
 
 @given(st.floats(0.1, 3000), st.floats(0.01, 1), st.floats(2, 200))
 def test_probabilities_are_the_lognormals(power, error, height):
-    verdict = with_confidence(
-        judge(power, 5, ClassLimits(height, THRESHOLDS), 1, False), 0.1, error
+    verdict = site_verdict(
+        SiteMeans(power, 5), ClassLimits(height, THRESHOLDS), 1, MeanErrors(0.1, error)
     )
     peer = stats.lognorm(error, scale=power)
     assert verdict.interval_90 == pytest.approx(peer.interval(0.9))

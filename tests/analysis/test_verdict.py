@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import reporter
-from reporter.analysis.resource.verdict import ClassLimits, judge
+from reporter.analysis.resource.verdict import ClassLimits, SiteMeans, site_verdict
 from reporter.options import THRESHOLDS
 from tests.helpers import record_of
 
@@ -23,12 +23,12 @@ from tests.helpers import record_of
     ],
 )
 def test_labels_and_classes_at_ten_metres(power, label, wind_class):
-    verdict = judge(power, 5, ClassLimits(10, THRESHOLDS), running=0.5, provisional=False)
+    verdict = site_verdict(SiteMeans(power, 5), ClassLimits(10, THRESHOLDS), running=0.5)
     assert (verdict.label, verdict.wind_class) == (label, wind_class)
 
 
 def test_limits_at_fifty_metres_are_the_atlass():
-    verdict = judge(190, 5, ClassLimits(50, THRESHOLDS), running=0.5, provisional=False)
+    verdict = site_verdict(SiteMeans(190, 5), ClassLimits(50, THRESHOLDS), running=0.5)
     assert [band.low for band in verdict.bands] == pytest.approx([0, 200, 300, 600], rel=0.005)
     assert verdict.label == "off-grid-only"
 

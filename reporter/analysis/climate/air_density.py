@@ -15,19 +15,32 @@ _PLAUSIBLE = (0.55, 1.7)
 _LEAST_MEASURED_SHARE = 0.5
 
 
+def dry_air_density(pressure: Floats, kelvin: Floats) -> Floats:
+    """Give the density in kg/m³ by the ideal gas law, ρ = p/(R·T), with p in hPa and T in K."""
+    return 100 * pressure / (_GAS_CONSTANT * kelvin)
+
+
+def standard_density(elevation: float) -> float:
+    """Give the density in kg/m³ at z m in the ISO 2533 atmosphere: 1.225·(1 − L·z/T0)^4.2559."""
+    return STANDARD_DENSITY * (1 - _LAPSE_RATE * elevation / 288.15) ** 4.2559
+
+
 def fixed_density(setting: float | None, elevation: float | None) -> tuple[float, str]:
-    """The density and its source, where no weather is measured (ISO 2533 standard atmosphere)."""
+    """Give the density and its source where no weather is measured."""
     if setting is not None:
         return setting, "setting"
     if elevation is not None:
-        return STANDARD_DENSITY * (1 - _LAPSE_RATE * elevation / 288.15) ** 4.2559, "elevation"
+        return standard_density(elevation), "elevation"
     return STANDARD_DENSITY, "standard"
 
 
 def air_densities(
     rows: pd.DataFrame, months: Grouping, setting: float | None, elevation: float | None
 ) -> tuple[Floats, str, list[Finding]]:
-    """ρ = p/(R·T) where most rows allow it; the other rows take their calendar month's mean."""
+    """Give each row's density, the name of its source, and any findings.
+
+    It is measured where most rows allow that; the other rows take their calendar month's mean.
+    """
     fixed, source = fixed_density(setting, elevation)
     if setting is not None:
         return np.full(len(rows), fixed), source, []
@@ -37,7 +50,7 @@ def air_densities(
         column_kelvin = kelvin + _LAPSE_RATE * elevation / 2
         reduced = at_sea_level * np.exp(-_GRAVITY * elevation / (_GAS_CONSTANT * column_kelvin))
         pressure = np.where(np.isnan(pressure), reduced, pressure)
-    density = 100 * pressure / (_GAS_CONSTANT * kelvin)
+    density = dry_air_density(pressure, kelvin)
     is_known = (density > _PLAUSIBLE[0]) & (density < _PLAUSIBLE[1])
     if is_known.mean() < _LEAST_MEASURED_SHARE:
         is_unused = np.isfinite(at_sea_level + kelvin).mean() >= _LEAST_MEASURED_SHARE

@@ -17,7 +17,10 @@ _NEGLIGIBLE = 0.003  # as a share of the mean speed
 def record_climate(
     wind: Wind, directions: SectorIndex, rounding: Rounding, whole: EmpiricalDistribution
 ) -> Climate:
-    """Winds without a direction are shared out as those of their speed are, and calms as all."""
+    """Tabulate a record's share of the time by sector and speed class.
+
+    Winds without a direction are shared out as those of their speed are, and calms as all.
+    """
     edges, calm = whole.histogram.edges, float(whole.calm_share[0])
     by_speed, rows = (1 - calm) * whole.histogram.shares[0], directions.rows
     split = np.ones((1, len(by_speed)))
@@ -33,7 +36,7 @@ def record_climate(
 
 
 def table_climate(table: FrequencyTable, lower: Floats, upper: Floats) -> Climate:
-    """The table's own classes. A gap between two becomes an empty class."""
+    """Tabulate a table by sector and its own classes. A gap between two becomes an empty class."""
     given = table.shares[None] if table.sector_shares is None else table.sector_shares
     edges, is_calm = np.unique(np.concatenate([[0], lower, upper]).round(6)), table.upper == 0
     shares = np.zeros((len(given), len(edges) - 1))

@@ -16,6 +16,8 @@ HOURS_PER_YEAR = 8766
 
 
 class When(NamedTuple):
+    """The year, season or month that names a period."""
+
     year: int | None = None
     season: str | None = None
     month: int | None = None
@@ -33,6 +35,8 @@ class Split:
 
 @dataclass(frozen=True, eq=False)
 class Calendar:
+    """Every split of a record into periods, and each value's local hour."""
+
     whole: Split
     years: Split
     seasons: Split
@@ -43,6 +47,7 @@ class Calendar:
 
     @property
     def splits(self) -> tuple[Split, ...]:
+        """The splits in the order in which their periods are fitted."""
         return (
             self.whole,
             self.years,
@@ -54,7 +59,10 @@ class Calendar:
 
 
 def split_record(seconds: Integers, last_step: float, site: Site) -> Calendar:
-    """December joins the following January, and south of the equator the seasons turn over."""
+    """Split the record into the site's local years, seasons and months.
+
+    December joins the following January, and south of the equator the seasons turn over.
+    """
     local = utc_index(seconds).tz_convert(zone(site.timezone))
     months = (local.year * 12 + local.month - 1).to_numpy(np.int64)
     is_south = is_southern_zone(site.timezone) if site.latitude is None else site.latitude < 0

@@ -10,7 +10,7 @@ _HOUR = 3600
 
 
 def daily_cycles(wind: Wind, calendar: Calendar) -> tuple[DailyCycle, ...]:
-    """For the whole record, then each year, season and calendar month that has values."""
+    """Average the speed by hour, for the whole record and each year, season and calendar month."""
     cycles = []
     for split in (calendar.whole, calendar.years, calendar.seasons, calendar.calendar_months):
         times, totals, seen = (

@@ -24,7 +24,7 @@ def wind_roses(
     bin_width: float,
     method: str,
 ) -> tuple[Rose, ...]:
-    """A rose for each period that has directions. Its shares are of the winds that have one."""
+    """Build a rose for each period that has directions. Shares are of the winds that have one."""
     rows = directions.rows
     if not len(rows):
         return ()
@@ -62,7 +62,7 @@ def sectors(
     empirical: EmpiricalDistribution,
     method: str,
 ) -> tuple[Sector, ...]:
-    """`observed` has a row for each sector."""
+    """Give each sector's shares of time and energy, and its Weibull, from its row of `empirical`."""
     energy = times * np.nan_to_num(empirical.power_density)
     k, c = np.full((2, len(times)), np.nan)
     if len(rows := empirical.fittable):

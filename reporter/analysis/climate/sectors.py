@@ -23,8 +23,11 @@ class SectorIndex:
 
 
 def sort_into_sectors(directions: Floats, is_calm: Mask) -> SectorIndex:
-    """Calms have no direction. Compass points are spread over the angle that each stands for,
-    since 8 or 16 of them would fill 12 sectors unevenly."""
+    """Assign each direction to one of the 12 sectors.
+
+    Calms have no direction. Compass points are spread over the angle that each stands for, since 8
+    or 16 of them would fill 12 sectors unevenly.
+    """
     rows = np.flatnonzero(~np.isnan(directions) & ~is_calm)
     known = directions[rows]
     slices = round(_compass_step(known) / _SLICE)

@@ -24,19 +24,21 @@ class Wind:
 
     @property
     def power(self) -> Floats:
-        """½ρv³, in W/m²."""
+        """Each value's power density, ½ρv³, in W/m²."""
         return self.densities * self.speeds**3 / 2
 
     def mean(self, values: Floats | Mask, grouping: Grouping) -> Floats:
+        """Average the values in each period, weighted by their durations."""
         return grouping.total(self.durations * values) / grouping.total(self.durations)
 
 
 def is_calm(speeds: Floats, threshold: float) -> Mask:
+    """Mark the speeds that are zero or below the threshold, in m/s."""
     return (speeds == 0) | (speeds < threshold)
 
 
 def measure(wind: Wind, directions: SectorIndex, split: Split) -> list[Measured]:
-    """One entry for each period. A pooled one is thin if it lacks one year's worth of values."""
+    """Compute each period's statistics. A pooled one is thin if it lacks a year's worth of values."""
     grouping = split.grouping
     count, seconds = grouping.total(), grouping.total(wind.durations)
     coverage = np.minimum(seconds / split.possible, 1)

@@ -37,7 +37,7 @@ class Comparison:
 def compare(
     empirical: EmpiricalDistribution, settings: Settings, resamples: Mapping[int, Resamples | None]
 ) -> list[Comparison]:
-    """One entry for each row. The rows that have resamples also get the adjusted test."""
+    """Fit and rank every family for each row. Rows with resamples also get the adjusted KS test."""
     found = [Comparison()] * len(empirical)
     rows = empirical.fittable
     if not len(rows):

@@ -22,12 +22,12 @@ from reporter.analysis.results import (
 )
 from reporter.model.record import Floats
 
-COMPARED_BIN_WIDTHS = (0.1, 0.5, 1.0)
+_COMPARED_BIN_WIDTHS = (0.1, 0.5, 1.0)
 _CURVE_POINTS = 120
 
 
 def speed_classes(whole: EmpiricalDistribution, comparison: Comparison) -> tuple[SpeedClass, ...]:
-    """Shares of all the time. The first class, from 0 to 0, is the calms."""
+    """Tabulate measured and fitted shares of all the time. The first class is the calms."""
     edges, calm = whole.histogram.edges, float(whole.calm_share[0])
     shares = np.append(calm, (1 - calm) * whole.histogram.shares[0])
     below = np.minimum(shares.cumsum(), 1)
@@ -47,11 +47,11 @@ def speed_classes(whole: EmpiricalDistribution, comparison: Comparison) -> tuple
 
 
 def ranks_by_bin_width(
-    whole: EmpiricalDistribution, fits: Sequence[Fit], widths: Sequence[float]
+    whole: EmpiricalDistribution, fits: Sequence[Fit], least_width: float
 ) -> tuple[BinnedRank, ...]:
-    """The order by RMSE, which unlike the likelihood depends on the bins."""
+    """Rank the fits by RMSE, which depends on the bins, at each width from `least_width` up."""
     ranks: list[BinnedRank] = []
-    for width in widths:
+    for width in (each for each in _COMPARED_BIN_WIDTHS if each >= least_width):
         histogram = whole.intervals.binned(width)
         scores = {
             name: binned_measures(model.cdf(histogram.edges), histogram, len(model.values))
@@ -71,7 +71,10 @@ def curves(
     years: Sequence[int],
     methods: Sequence[Estimate],
 ) -> Curves:
-    """Row 0 of `observed` and `comparisons` is the whole record, and the years follow it."""
+    """Sample the measured and fitted distributions for the charts.
+
+    Row 0 of `empirical` and `comparisons` is the whole record, and the years follow it.
+    """
     edges, shares = empirical.histogram.edges, empirical.histogram.shares
     speeds = np.linspace(0, edges[-1], _CURVE_POINTS + 1)
     speeds[0] = speeds[1] / 10
@@ -114,6 +117,7 @@ def _series(values: Floats) -> tuple[float | None, ...]:
 
 
 def fitted_families(fits: Sequence[Fit]) -> Mapping[str, Fitted]:
+    """Rebuild the models of the fits that succeeded, by name and in the same order."""
     return {
         fit.distribution: Fitted(
             FAMILIES[fit.distribution], tuple(np.array([v]) for v in fit.parameters.values())

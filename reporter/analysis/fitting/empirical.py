@@ -16,7 +16,7 @@ _LEAST_DISTINCT = 3
 
 @dataclass(frozen=True, eq=False)
 class EmpiricalDistribution:
-    """Every array has a row for each period."""
+    """The measured distribution of speeds. Every array has a row for each period."""
 
     sample: Sample
     intervals: Intervals
@@ -38,11 +38,17 @@ class EmpiricalDistribution:
         distinct = np.minimum(self.sample.distinct, spread)
         return np.flatnonzero((self.sample.count >= LEAST_VALUES) & (distinct >= _LEAST_DISTINCT))
 
+    @property
+    def whole(self) -> "EmpiricalDistribution":
+        """The first row alone, which is the whole record."""
+        return self.take(np.array([0]))
+
     def power_error(self, third_moment: Floats) -> Floats:
-        """A fit's relative error in power density. Air density is the same on both sides."""
+        """Give a fit's relative error in power density, at the same air density."""
         return (1 - self.calm_share) * third_moment / self.mean_cube - 1
 
     def take(self, rows: Integers) -> "EmpiricalDistribution":
+        """Select some periods."""
         return replace(
             self,
             sample=self.sample.take(rows),
@@ -58,7 +64,7 @@ class EmpiricalDistribution:
 def empirical_distribution(
     wind: Wind, groupings: Sequence[Grouping], rounding: Rounding, bin_width: float
 ) -> EmpiricalDistribution:
-    """One row for each period of each grouping, in order."""
+    """Build the measured distribution, with a row for each period of each grouping, in order."""
     moving = ~wind.is_calm
     above_calm = (
         wind.speeds[moving],

@@ -10,7 +10,7 @@ from reporter.analysis.fitting.families import weibull
 from reporter.analysis.fitting.families.family import Parameters
 from reporter.analysis.fitting.goodness_of_fit import binned_measures
 from reporter.analysis.fitting.rounding import Histogram
-from reporter.analysis.fitting.solvers import bisect, climb
+from reporter.analysis.fitting.solvers import bisect, maximise
 from reporter.analysis.results import Estimate, finite_or_none
 from reporter.model.record import Floats, Integers
 
@@ -110,7 +110,7 @@ def _binned_likelihood(empirical: EmpiricalDistribution) -> Parameters:
         return value, weighted.sum(axis=2), -weighted @ scores.transpose(0, 2, 1)
 
     start = np.log(np.column_stack(weibull.WEIBULL.fit(empirical.sample)))
-    point, _ = climb(likelihood, start, longest_step=0.5)
+    point, _ = maximise(likelihood, start, longest_step=0.5)
     is_settled = np.count_nonzero(shares > 1e-12, axis=1) >= 3
     return tuple(np.where(is_settled, np.exp(point.T), np.nan))
 
@@ -137,12 +137,22 @@ RAYLEIGH_METHODS: dict[str, Callable[[EmpiricalDistribution], Floats]] = {
 }
 
 
+def estimates_by_method(
+    whole: EmpiricalDistribution,
+) -> tuple[tuple[Estimate, ...], tuple[Estimate, ...]]:
+    """Estimate one period's Weibull by every method, and its Rayleigh by every method."""
+    weibulls = tuple(estimate_weibull(whole, method)[0] for method in WEIBULL_METHODS)
+    return weibulls, tuple(estimate_rayleigh(whole, method)[0] for method in RAYLEIGH_METHODS)
+
+
 def estimate_weibull(empirical: EmpiricalDistribution, method: str) -> list[Estimate]:
+    """Estimate each period's Weibull shape k and scale c (m/s) by the named method."""
     k, c = WEIBULL_METHODS[method](empirical)
     return _estimates(empirical, method, k, c, parameters=2)
 
 
 def estimate_rayleigh(empirical: EmpiricalDistribution, method: str) -> list[Estimate]:
+    """Estimate each period's Rayleigh, a Weibull with k = 2, by the named method."""
     c = RAYLEIGH_METHODS[method](empirical)
     return _estimates(empirical, method, np.where(np.isnan(c), np.nan, 2.0), c, parameters=1)
 

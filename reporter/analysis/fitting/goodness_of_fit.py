@@ -17,7 +17,7 @@ _NEAREST_TO_BOUND = 1e-15
 
 
 def all_measures(fitted: Fitted, empirical: EmpiricalDistribution) -> Measures:
-    """Keyed by the fields of results.Fit."""
+    """Compute every measure and test of a fit for each period, keyed by the fields of Fit."""
     sample, parameters = empirical.sample, len(fitted.family.parameters)
     at_edges = fitted.cdf(empirical.histogram.edges)
     log_likelihood = sample.count * sample.mean(fitted.log_pdf(sample.speeds))
@@ -51,8 +51,11 @@ def all_measures(fitted: Fitted, empirical: EmpiricalDistribution) -> Measures:
 
 
 def binned_measures(at_edges: Floats, histogram: Histogram, parameters: int) -> Measures:
-    """R² = 1 − SSE/SST, RMSE = √(SSE/N), the papers' χ² = SSE/(N − n), and the correlation,
-    over the N bins up to each period's last filled one."""
+    """Compare the fitted shares of the bins with the measured ones.
+
+    R² = 1 − SSE/SST, RMSE = √(SSE/N), the papers' χ² = SSE/(N − n), and the correlation, over the N
+    bins up to each period's last filled one.
+    """
     bins = histogram.used
     is_used = np.arange(histogram.shares.shape[1]) < bins[:, None]
     measured, fitted = histogram.shares * is_used, np.diff(at_edges, axis=1) * is_used

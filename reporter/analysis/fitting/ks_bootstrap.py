@@ -23,7 +23,10 @@ _SEED = 1
 
 @dataclass(frozen=True, eq=False)
 class Resamples:
-    """Row 0 is the period itself. `edges` are the upper ends of the rounding intervals."""
+    """One period's values, resampled in blocks.
+
+    Row 0 is the period itself. `edges` are the upper ends of the rounding intervals.
+    """
 
     sample: Sample
     edges: Floats
@@ -32,7 +35,7 @@ class Resamples:
 def resample(
     seconds: Integers, speeds: Floats, durations: Floats, rounding: Rounding
 ) -> Resamples | None:
-    """From one period's speeds above calm; None where they span too few blocks."""
+    """Resample one period's speeds above calm in blocks. Too few blocks give None."""
     starts, labels = np.unique((seconds - seconds[:1]) // _BLOCK_SECONDS, return_inverse=True)
     if len(starts) < _LEAST_BLOCKS:
         return None
@@ -54,7 +57,7 @@ def resample(
 
 
 def adjusted_test(fitted: Fitted, resamples: Resamples) -> tuple[float, float, float]:
-    """The statistic, its critical value and p, for one period's fit."""
+    """Test one period's fit against its resamples. Give the KS statistic, critical value and p."""
     family, sample = fitted.family, resamples.sample
     measured = sample.weights.cumsum(axis=1)
     distance = np.abs(measured[0] - fitted.cdf(resamples.edges)[0]).max()

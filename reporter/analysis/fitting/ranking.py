@@ -20,14 +20,18 @@ _SCORES: dict[str, Callable[[Fit], float | None]] = {
 
 
 def status_of(power_density_error: float | None) -> str:
+    """Say whether a fit's relative error in power density is within the tolerance."""
     if power_density_error is None:
         return "power-undefined"
     return "ok" if abs(power_density_error) <= POWER_TOLERANCE else "power-off"
 
 
 def ranked(fits: Sequence[Fit], rule: str) -> tuple[Fit, ...]:
-    """Best first. The best shape can be the worst energy, so `energy-aic` puts the fits that
-    miss the measured power density after those that keep it. Failed fits come last, unranked."""
+    """Order the fits by a rule, and number them.
+
+    Best first. The best shape can be the worst energy, so `energy-aic` puts the fits that miss the
+    measured power density after those that keep it. Failed fits come last, unranked.
+    """
 
     def order(fit: Fit) -> tuple[bool, bool, float]:
         score = _SCORES[rule](fit)
@@ -39,7 +43,7 @@ def ranked(fits: Sequence[Fit], rule: str) -> tuple[Fit, ...]:
 
 
 def recommend(fits: Sequence[Fit]) -> Recommendation | None:
-    """From fits in rank order."""
+    """Choose the family to recommend, from fits in rank order."""
     by_shape = ranked(fits, "aic")
     if not fits or fits[0].status == "failed":
         return None

@@ -33,11 +33,13 @@ _STRAY_SHARE = 0.15
 
 @dataclass(frozen=True)
 class Rounding:
+    """The step in m/s to which speeds were rounded, and its name."""
+
     name: Phrase | None
     step: float
 
     def index(self, speeds: Floats) -> Integers:
-        """Which multiple of the step each speed stands for."""
+        """Give the multiple of the step that each speed stands for."""
         return np.round(speeds / self.step).astype(np.int64)
 
 
@@ -54,6 +56,7 @@ class Histogram:
         return self.shares.shape[1] - np.argmax(self.shares[:, ::-1] > 1e-12, axis=1)
 
     def take(self, rows: Integers) -> "Histogram":
+        """Select some periods."""
         return Histogram(self.edges, self.shares[rows])
 
 
@@ -66,7 +69,7 @@ class Intervals:
     shares: Floats
 
     def below(self, speeds: Floats) -> Floats:
-        """The share under each speed, with every value spread evenly over its interval."""
+        """Give the share under each speed, with every value spread evenly over its interval."""
         if not len(self.lower):
             return np.zeros((len(self.shares), len(speeds)))
         own = np.maximum(np.searchsorted(self.lower, speeds, side="right") - 1, 0)
@@ -74,24 +77,27 @@ class Intervals:
         return self.shares.cumsum(axis=1)[:, own] - self.shares[:, own] * (1 - inside)
 
     def below_own(self, speeds: Floats) -> Floats:
-        """The same for one speed in each period."""
+        """Give the share under one speed for each period."""
         inside = (speeds[:, None] - self.lower) / (self.upper - self.lower)
         return np.vecdot(self.shares, np.clip(inside, 0, 1))
 
     def binned(self, width: float) -> Histogram:
+        """Share the values out among bins of one width, in m/s."""
         top = self.upper[self.shares.any(axis=0)].max(initial=width)
         edges = (np.arange(np.ceil(top / width - 1e-6) + 1) * width).round(9)
         return self.between(edges)
 
     def between(self, edges: Floats) -> Histogram:
+        """Share the values out among the bins between these edges, in m/s."""
         return Histogram(edges, np.maximum(np.diff(self.below(edges), axis=1), 0))
 
     def take(self, rows: Integers) -> "Intervals":
+        """Select some periods."""
         return Intervals(self.lower, self.upper, self.shares[rows])
 
 
 def detect_rounding(speeds: Floats) -> Rounding:
-    """The coarsest step that nearly all speeds above calm are multiples of."""
+    """Find the coarsest step that nearly all speeds above calm are multiples of."""
     distinct, counts = np.unique(speeds, return_counts=True)
     for name, step, slack in _STEPS:
         by_chance = 2 * slack / step
@@ -107,6 +113,7 @@ def detect_rounding(speeds: Floats) -> Rounding:
 def rounding_intervals(
     speeds: Floats, durations: Floats, groupings: Sequence[Grouping], rounding: Rounding
 ) -> Intervals:
+    """Give each period's share of the time in each interval that a rounded speed stands for."""
     multiples, columns = np.unique(rounding.index(speeds), return_inverse=True)
     totals = np.concatenate([each.table(columns, len(multiples), durations) for each in groupings])
     shares = totals / np.maximum(totals.sum(axis=1, keepdims=True), 1e-300)

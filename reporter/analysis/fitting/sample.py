@@ -20,13 +20,15 @@ class Grouping:
     size: int
 
     def only(self, keep: Mask | Integers) -> "Grouping":
+        """Keep the labels of some values."""
         return Grouping(self.labels[keep], self.size)
 
     def total(self, values: Floats | Mask | None = None) -> Floats:
+        """Sum the values in each period, or count them if none are given."""
         return np.bincount(self.labels, values, self.size).astype(float)
 
     def table(self, columns: Integers, width: int, values: Floats | None = None) -> Floats:
-        """Totals by period and column."""
+        """Sum the values by period and column."""
         cells = np.bincount(self.labels * width + columns, values, self.size * width)
         return cells.reshape(self.size, width).astype(float)
 
@@ -50,26 +52,33 @@ class Sample:
 
     @cached_property
     def logs(self) -> Floats:
+        """The natural logarithms of the speeds."""
         return np.log(self.speeds)
 
     @cached_property
     def maximum(self) -> Floats:
+        """Each period's highest speed."""
         return np.where(self.weights > 0, self.highest, 0).max(axis=1)
 
     @cached_property
     def distinct(self) -> Integers:
+        """Each period's number of filled columns."""
         return np.count_nonzero(self.weights, axis=1)
 
     def mean(self, values: Floats) -> Floats:
+        """Give each period's weighted mean of the values."""
         return np.einsum("pv,pv->p", self.weights, values)
 
     def moment(self, order: int) -> Floats:
+        """Give each period's mean of the speed raised to `order`."""
         return self.mean(self.speeds**order)
 
     def deviation(self, values: Floats) -> Floats:
+        """Give each period's weighted standard deviation of the values."""
         return np.sqrt(self.mean((values - self.mean(values)[:, None]) ** 2))
 
     def take(self, rows: Integers | Mask) -> "Sample":
+        """Select some periods."""
         arrays = (self.speeds, self.weights, self.lowest, self.highest, self.count)
         speeds, weights, lowest, highest, count = (array[rows] for array in arrays)
         return Sample(speeds, weights, lowest, highest, count, self.step)
@@ -78,7 +87,7 @@ class Sample:
 def weighted_sample(
     speeds: Floats, weights: Floats, lowest: Floats, highest: Floats, count: Floats, step: float
 ) -> Sample:
-    """A sample from raw weights. The speeds may be one row that all periods share."""
+    """Build a sample from raw weights. The speeds may be one row that all periods share."""
     is_held = weights > 0
     filler = np.where(is_held, speeds, 1e-9).max(axis=1, keepdims=True)
     totals = weights.sum(axis=1, keepdims=True)
@@ -93,7 +102,7 @@ def count_speeds(
     step: float = 0.0,
     most_groups: int = MOST_GROUPS,
 ) -> Sample:
-    """One row for each period of each grouping, in order. `speeds` are all above zero."""
+    """Build a sample of speeds above zero, with a row for each period of each grouping."""
     columns, width = speed_groups(speeds, most_groups)
     parts = []
     for grouping in groupings:
@@ -110,7 +119,7 @@ def count_speeds(
 
 
 def speed_groups(speeds: Floats, most: int) -> tuple[Integers, int]:
-    """Each speed's column, in rising order, and the number of columns."""
+    """Give each speed's column, in rising order, and the number of columns."""
     distinct, columns = np.unique(speeds, return_inverse=True)
     if len(distinct) > most:
         # Groups narrow towards zero, where the logarithms and reciprocals in a fit change fast.

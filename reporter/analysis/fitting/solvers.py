@@ -17,7 +17,7 @@ _GOLDEN = (3 - 5**0.5) / 2
 
 
 def bisect(rising: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
-    """Where a rising function crosses zero, or the bound nearest to that."""
+    """Find where a rising function crosses zero, or the bound nearest to that."""
     for _ in range(48):
         middle = (low + high) / 2
         is_below = rising(middle) < 0
@@ -26,7 +26,7 @@ def bisect(rising: Callable[[Floats], Floats], low: Floats, high: Floats) -> Flo
 
 
 def peak(function: Callable[[Floats], Floats], grid: Floats, refinements: int = 9) -> Floats:
-    """The best of each row's grid points, refined between its neighbours."""
+    """Find the best of each row's grid points, refined between its neighbours."""
     values = np.nan_to_num(np.column_stack([function(points) for points in grid.T]), nan=-np.inf)
     rows, best = np.arange(len(grid)), values.argmax(axis=1)
     sides = np.maximum(best - 1, 0), best, np.minimum(best + 1, grid.shape[1] - 1)
@@ -49,10 +49,13 @@ def peak(function: Callable[[Floats], Floats], grid: Floats, refinements: int = 
     return point
 
 
-def climb(
+def maximise(
     objective: Objective, start: Floats, longest_step: float = np.inf, tolerance: float = 1e-11
 ) -> tuple[Floats, Floats]:
-    """The local maximum from each row's start, and its value, by damped Newton steps."""
+    """Maximise an objective for many periods at once.
+
+    The local maximum from each row's start, and its value, by damped Newton steps.
+    """
     point, rows = start.copy(), np.arange(len(start))
     value, gradient, hessian = objective(point, rows)
     reach = np.ones(len(start))
@@ -93,7 +96,7 @@ def gamma_shape(spread: Floats) -> Floats:
 
 
 def beta_shapes(mean_log: Floats, mean_log_rest: Floats) -> tuple[Floats, Floats]:
-    """The likeliest beta shapes, from the means of ln x and ln(1 − x)."""
+    """Find the likeliest beta shapes, from the means of ln x and ln(1 − x)."""
     gap = -np.expm1(np.maximum(mean_log, mean_log_rest)) - np.exp(
         np.minimum(mean_log, mean_log_rest)
     )

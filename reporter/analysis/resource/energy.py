@@ -1,8 +1,8 @@
 """What a turbine would have produced from the record's own speeds."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from math import exp, hypot, log
+from dataclasses import dataclass, replace
+from math import ceil, exp, hypot, inf, log
 from statistics import NormalDist
 
 import numpy as np
@@ -10,13 +10,14 @@ import numpy as np
 from reporter.analysis.climate.air_density import STANDARD_DENSITY
 from reporter.analysis.climate.calendar import HOURS_PER_YEAR, Calendar, Split
 from reporter.analysis.climate.statistics import THIN_COVERAGE, Wind
+from reporter.analysis.fitting.curves import fitted_families
 from reporter.analysis.fitting.families.family import Fitted
-from reporter.analysis.outlook_results import PeriodYield, Yield
-from reporter.analysis.resource.shear import ExtrapolatedSpeeds
+from reporter.analysis.resource.heights import ExtrapolatedSpeeds, Profile
 from reporter.analysis.resource.uncertainty import LongTermMean
-from reporter.analysis.results import finite_or_none
+from reporter.analysis.results import Energy, Fit, PeriodYield, Yield, finite_or_none
 from reporter.messages.findings import Finding, finding
 from reporter.model.record import Floats
+from reporter.options import ResourceOptions
 from reporter.turbines.turbine import Turbine
 
 _DENSITY_STEP = 0.001  # kg/m³: values this alike share one corrected curve
@@ -24,14 +25,16 @@ _Z_P90 = NormalDist().inv_cdf(0.9)
 _TURBINE_ERROR = 0.05  # of the power curve and the losses together, by judgement
 _USUAL_CUT_OUT = 20  # m/s: a curve that ends below this was probably not measured further
 _NOTABLE_SHARE = 0.01
+_HUB_PER_RADIUS = 2  # for a turbine with no tower of its own
 _FIT_GRID = np.linspace(0, 100, 2001)
 
 
 def power_output(turbine: Turbine, speeds: Floats, densities: Floats) -> Floats:
-    """In kW, and zero beyond the curve's ends.
+    """Give a turbine's power in kW at speeds in m/s and densities ρ in kg/m³.
 
     Each speed of the curve is multiplied by (1.225/ρ)^p, where p rises from 1/3 at 7.5 m/s to 2/3
-    at 12.5 m/s (Svenningsen's correction, as windpowerlib applies it).
+    at 12.5 m/s (Svenningsen's correction, as windpowerlib applies it). Beyond the curve's ends the
+    power is zero.
     """
     exponents = np.interp(turbine.speeds, [7.5, 12.5], [1 / 3, 2 / 3])
     steps = np.round(densities / _DENSITY_STEP).astype(np.int16)
@@ -41,6 +44,15 @@ def power_output(turbine: Turbine, speeds: Floats, densities: Floats) -> Floats:
         curve = ratio**exponents * turbine.speeds
         output[rows] = np.interp(speeds[rows], curve, turbine.powers, left=0, right=0)
     return output
+
+
+def p90_over_p50(wind_margin: float, turbine_error: float) -> float:
+    """Give the yield that is passed with 90% chance, over the median: exp(−√(m² + (1.2816·σ)²)).
+
+    The margin m is ln(P50/P90) from the wind's uncertainty alone, and σ is the standard deviation
+    of ln(yield) from the power curve and the losses. The two are independent and taken as normal.
+    """
+    return exp(-hypot(wind_margin, _Z_P90 * turbine_error))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,38 +66,40 @@ class YieldModel:
     long_term: LongTermMean
 
     def result(self, losses: float, speed_error: float, calendar: Calendar | None) -> Yield:
+        """Compute the yearly yield: the long-term mean power times 8766 hours, less the losses."""
         output = self._output(self.hub.speeds)
         gross = max(self.long_term.mean(output), 0.0)
-        lull = exp(-_Z_P90 * hypot(speed_error, self.hub.error))
-        low = self.long_term.mean(self._output(lull * self.hub.speeds))
+        speed_factor = exp(-_Z_P90 * hypot(speed_error, self.hub.error))
+        low = self.long_term.mean(self._output(speed_factor * self.hub.speeds))
+        wind_margin = log(gross / low) if min(low, gross) > 0 else inf
         net = (1 - losses) * gross * HOURS_PER_YEAR
-        is_running = min(low, gross) > 0
-        share = exp(-hypot(log(gross / low), _Z_P90 * _TURBINE_ERROR)) if is_running else 0.0
         splits = (calendar.calendar_months, calendar.years, calendar.months) if calendar else ()
         periods = [self._periods(output, losses, split) for split in splits] or [(), (), ()]
         return Yield(
-            self.turbine.name,
-            self.turbine.credit,
-            self.turbine.rated_power,
-            self.hub_height,
-            self.hub.basis,
-            self.long_term.mean(self.hub.speeds),
-            gross * HOURS_PER_YEAR,
-            net,
-            net * share,
-            net / HOURS_PER_YEAR / self.turbine.rated_power,
-            min(self.long_term.mean(output <= 0), 1.0),
-            *periods,
+            name=self.turbine.name,
+            credit=self.turbine.credit,
+            rated_kw=self.turbine.rated_power,
+            hub_height=self.hub_height,
+            basis=self.hub.basis,
+            mean_speed=self.long_term.mean(self.hub.speeds),
+            gross_kwh=gross * HOURS_PER_YEAR,
+            p50_kwh=net,
+            p90_kwh=net * p90_over_p50(wind_margin, _TURBINE_ERROR),
+            capacity_factor=net / HOURS_PER_YEAR / self.turbine.rated_power,
+            idle_share=min(self.long_term.mean(output <= 0), 1.0),
+            calendar_months=periods[0],
+            yearly=periods[1],
+            monthly=periods[2],
         )
 
     def fit_errors(self, models: Mapping[str, Fitted]) -> dict[str, float | None]:
-        """Each fit's yield against that of the values it was fitted to, at one air density."""
+        """Compare each fit's yield with that of the values it was fitted to, at one air density."""
         wind, shares = self.wind, self.wind.durations / self.wind.durations.sum()
-        lift = (shares * self.hub.speeds).sum() / (shares * wind.speeds).sum()
+        speed_ratio = (shares * self.hub.speeds).sum() / (shares * wind.speeds).sum()
 
         def output(speeds: Floats) -> Floats:
             densities = np.full(len(speeds), (shares * wind.densities).sum())
-            return power_output(self.turbine, lift * speeds, densities)
+            return power_output(self.turbine, speed_ratio * speeds, densities)
 
         measured = (shares * output(wind.speeds))[~wind.is_calm].sum()
         middles = output((_FIT_GRID[1:] + _FIT_GRID[:-1]) / 2) * shares[~wind.is_calm].sum()
@@ -96,6 +110,7 @@ class YieldModel:
         }
 
     def findings(self) -> Iterator[Finding]:
+        """Report what was assumed about the power curve, and a curve that ends early."""
         turbine, last = self.turbine, self.turbine.speeds[-1]
         if turbine.is_unit_assumed:
             yield finding("curve-unit-assumed", turbine=turbine.name)
@@ -119,3 +134,40 @@ class YieldModel:
             PeriodYield(when.year, when.month, bool(thin), *map(finite_or_none, row))
             for when, thin, row in zip(split.keys, is_thin, figures, strict=True)
         )
+
+
+def estimate_energy(
+    profile: Profile,
+    wind: Wind,
+    long_term: LongTermMean,
+    speed_error: float,
+    calendar: Calendar | None,
+    fits: tuple[Fit, ...],
+    options: ResourceOptions,
+) -> tuple[Energy, tuple[Fit, ...], list[Finding]]:
+    """Estimate each turbine's yield. The fits come back with their errors in those yields."""
+    families, yields, errors, findings = fitted_families(fits), [], {}, []
+    for turbine in options.turbines:
+        hub_height, hub_findings = _hub_height(turbine, options.hub_height, profile.height)
+        model = YieldModel(turbine, hub_height, profile.at(hub_height), wind, long_term)
+        yields.append(model.result(options.losses, speed_error, calendar))
+        errors[turbine.name] = model.fit_errors(families)
+        findings += [*hub_findings, *model.findings()]
+    fits = tuple(
+        replace(fit, yield_error={name: errors[name].get(fit.distribution) for name in errors})
+        for fit in fits
+    )
+    return Energy(options.losses, tuple(yields)), fits, findings
+
+
+def _hub_height(
+    turbine: Turbine, wanted: float | None, height: float
+) -> tuple[float, list[Finding]]:
+    """The wanted height if the blades allow it, else the turbine's own, else the anemometer's."""
+    if wanted and wanted >= turbine.lowest_hub:
+        return wanted, []
+    if own := turbine.hub_height:
+        return own, [finding("hub-too-low", turbine=turbine.name, height=own)] if wanted else []
+    if height < turbine.lowest_hub:
+        height = 10.0 * ceil(_HUB_PER_RADIUS * turbine.lowest_hub / 10)
+    return height, [finding("hub-assumed", turbine=turbine.name, height=height)]

@@ -1,19 +1,16 @@
 """How the wind grows with height: measured on a mast, else as stated."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from math import log
 
 import numpy as np
 
 from reporter.analysis.climate.sectors import SECTOR_WIDTH, SECTORS, SectorIndex
 from reporter.analysis.fitting.sample import Grouping
-from reporter.analysis.outlook_results import MeasuredShear, SectorShear, Shear
-from reporter.analysis.results import finite_or_none
+from reporter.analysis.results import MeasuredShear, SectorShear, Shear, finite_or_none
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding
 from reporter.model.record import Floats, Integers
-from reporter.options import OutlookOptions
+from reporter.options import ResourceOptions
 from reporter.quality.mast_levels import MastLevel
 
 USUAL_EXPONENT = 1 / 7
@@ -22,16 +19,16 @@ _LEAST_VALUES = 100
 _LEAST_IN_GROUP = 30
 _LEAST_HEIGHT_RATIO = 1.15
 _PLAUSIBLE = (-0.05, 0.6)
-# Deviations of the exponent, by judgement.
-_EXPONENT_ERRORS = {"measured": 0.04, "setting": 0.05, "roughness": 0.05, "assumed": 0.06}
-_SAME_HEIGHT = 0.02  # as a share
-_LEAST_ROUGHNESS_LENGTHS = 4  # the logarithmic law fails among the obstacles
+LEAST_ROUGHNESS_LENGTHS = 4  # the logarithmic law fails among the obstacles
 
 
 def measure_shear(
-    levels: Sequence[MastLevel], durations: Floats, directions: SectorIndex, hours: Integers
+    levels: Sequence[MastLevel], durations: Floats, directions: SectorIndex, hours: Integers | None
 ) -> MeasuredShear | None:
-    """The slope of ln(mean speed) on ln(height), over the times when all pass 3 m/s."""
+    """Measure the shear exponent α, overall, by sector and, given `hours`, by hour.
+
+    It is the slope of ln(mean speed) on ln(height), over the times when all levels pass 3 m/s.
+    """
     heights = np.array([level.height for level in levels])
     if len(levels) < 2 or heights.max() < _LEAST_HEIGHT_RATIO * heights.min():
         return None
@@ -50,8 +47,8 @@ def measure_shear(
         slopes = logs @ np.log(speeds) / (logs @ logs)
         return list(map(finite_or_none, np.where(counts >= _LEAST_IN_GROUP, slopes, np.nan)))
 
-    every = np.arange(len(hours))
-    overall, count = means(Grouping(np.zeros_like(hours), 1), every)
+    every = np.arange(len(durations))
+    overall, count = means(Grouping(np.zeros_like(every), 1), every)
     speeds, counts = means(Grouping(directions.sectors, SECTORS), directions.rows)
     counts = counts * directions.part
     by_sector = (
@@ -65,18 +62,19 @@ def measure_shear(
         heights=tuple(heights.tolist()),
         mean_speeds=tuple(overall[:, 0].tolist()),
         by_sector=tuple(by_sector) if counts.any() else (),
-        by_hour=tuple(exponents(*means(Grouping(hours, 24), every))),
+        by_hour=() if hours is None else tuple(exponents(*means(Grouping(hours, 24), every))),
     )
 
 
 def choose_shear(
-    measured: MeasuredShear | None, options: OutlookOptions, height: float
+    measured: MeasuredShear | None, options: ResourceOptions, height: float
 ) -> tuple[Shear, list[Finding]]:
+    """Choose the profile: a set roughness or exponent, else a plausible measured one, else 1/7."""
     if options.roughness is not None:
-        if min(height, options.hub_height or 10) < _LEAST_ROUGHNESS_LENGTHS * options.roughness:
+        if min(height, options.hub_height or 10) < LEAST_ROUGHNESS_LENGTHS * options.roughness:
             raise InputError(
                 f"--roughness cannot be {options.roughness:g} m: the anemometer and the hub must "
-                f"stand {_LEAST_ROUGHNESS_LENGTHS} times as high. It is about a tenth of the "
+                f"stand {LEAST_ROUGHNESS_LENGTHS} times as high. It is about a tenth of the "
                 "obstacles' height, such as 0.03 for grass."
             )
         return Shear("roughness", None, options.roughness, measured), []
@@ -84,50 +82,9 @@ def choose_shear(
         return Shear("setting", options.shear, None, measured), []
     if measured and _PLAUSIBLE[0] <= measured.exponent <= _PLAUSIBLE[1]:
         return Shear("measured", measured.exponent, None, measured), []
-    doubts = []
+    findings = []
     if measured:
-        doubts.append(finding("shear-implausible", measured=measured.exponent, used=USUAL_EXPONENT))
-    return Shear("assumed", USUAL_EXPONENT, None, measured), doubts
-
-
-@dataclass(frozen=True, eq=False)
-class ExtrapolatedSpeeds:
-    """The record's speeds at some height."""
-
-    speeds: Floats
-    error: float  # of ln(speed), from the lifting alone
-
-    @property
-    def basis(self) -> str:
-        return "extrapolated" if self.error else "measured"
-
-
-@dataclass(frozen=True, eq=False)
-class Profile:
-    shear: Shear
-    height: float
-    speeds: Floats
-    levels: Sequence[MastLevel]
-
-    def at(self, height: float) -> ExtrapolatedSpeeds:
-        """From the nearest anemometer. Its gaps are filled from the main one, in proportion."""
-        is_trusted = self.shear.measured is None or self.shear.source != "assumed"
-        others = [level for level in self.levels if level.height != self.height and is_trusted]
-        nearest = min(
-            [MastLevel("", self.height, self.speeds), *others],
-            key=lambda level: abs(log(height / level.height)),
+        findings.append(
+            finding("shear-implausible", measured=measured.exponent, used=USUAL_EXPONENT)
         )
-        speeds, is_known = nearest.speeds, ~np.isnan(nearest.speeds)
-        if not is_known.all():
-            ratio = speeds[is_known].sum() / max(self.speeds[is_known].sum(), 1e-9)
-            speeds = np.where(is_known, speeds, ratio * self.speeds)
-        distance = abs(log(height / nearest.height))
-        if distance <= _SAME_HEIGHT:
-            return ExtrapolatedSpeeds(speeds, 0.0)
-        error = _EXPONENT_ERRORS[self.shear.source] * distance
-        return ExtrapolatedSpeeds(speeds * self._ratio(height, nearest.height), error)
-
-    def _ratio(self, height: float, base: float) -> float:
-        if roughness := self.shear.roughness:
-            return log(height / roughness) / log(max(base / roughness, _LEAST_ROUGHNESS_LENGTHS))
-        return (height / base) ** (self.shear.exponent or 0)
+    return Shear("assumed", USUAL_EXPONENT, None, measured), findings

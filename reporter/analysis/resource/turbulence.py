@@ -4,21 +4,25 @@ import numpy as np
 
 from reporter.analysis.climate.sectors import SECTOR_WIDTH, SECTORS, SectorIndex
 from reporter.analysis.fitting.sample import Grouping
-from reporter.analysis.outlook_results import SectorIntensity, SpeedIntensity, Turbulence
-from reporter.analysis.results import finite_or_none
+from reporter.analysis.results import SectorIntensity, SpeedIntensity, Turbulence, finite_or_none
 from reporter.model.record import Floats
 from reporter.quality.mast_levels import SpeedStd
 
 # The reference intensities of IEC 61400-1's categories, from the least demanding up.
 CATEGORIES = {"C": 0.12, "B": 0.14, "A": 0.16, "A+": 0.18}
 _LEAST_SPEED = 3  # m/s, as the middle of a bin
-_JUDGED_SPEEDS = range(5, 26)
+_CATEGORY_SPEEDS = range(5, 26)
 _LEAST_VALUES = 10
-_LEAST_TO_JUDGE = 50
+_LEAST_IN_BIN = 50
 _NINTH_DECILE = 1.28  # deviations above the mean
 
 
 def turbulence(speed_std: SpeedStd, height: float, directions: SectorIndex) -> Turbulence | None:
+    """Compute the turbulence intensity σ/v by speed and sector, and its IEC 61400-1 category.
+
+    The representative intensity is the mean plus 1.28 standard deviations. Too few values give
+    None.
+    """
     intensity = speed_std.deviations / speed_std.speeds
     # A deviation of zero is a logger's blank, and one above the mean speed its fault.
     is_used = (speed_std.speeds >= _LEAST_SPEED - 0.5) & (intensity > 0) & (intensity < 1)
@@ -26,13 +30,13 @@ def turbulence(speed_std: SpeedStd, height: float, directions: SectorIndex) -> T
         return None
     bins = np.floor(speed_std.speeds[is_used] + 0.5).astype(np.int64)
     by_speed = tuple(
-        SpeedIntensity(*own, speed, _limits(speed))
+        SpeedIntensity(*own, speed, {c: normal_turbulence(speed, i) for c, i in CATEGORIES.items()})
         for speed, own in enumerate(
             _groups(Grouping(bins, int(bins.max()) + 1), intensity[is_used])
         )
         if own[1] is not None
     )
-    is_turning = (is_used & (speed_std.speeds >= _JUDGED_SPEEDS[0]))[directions.rows]
+    is_turning = (is_used & (speed_std.speeds >= _CATEGORY_SPEEDS[0]))[directions.rows]
     sectors = Grouping(directions.sectors[is_turning], SECTORS)
     by_sector = tuple(
         SectorIntensity(*own, sector * SECTOR_WIDTH)
@@ -42,19 +46,19 @@ def turbulence(speed_std: SpeedStd, height: float, directions: SectorIndex) -> T
     )
     at_15 = next((each for each in by_speed if each.speed == 15), None)
     return Turbulence(
-        speed_std.name,
-        height,
-        at_15.mean if at_15 else None,
-        at_15.representative if at_15 else None,
-        _category(by_speed),
-        by_speed,
-        by_sector if any(each.mean for each in by_sector) else (),
+        sensor=speed_std.name,
+        height=height,
+        mean_at_15=at_15.mean if at_15 else None,
+        representative_at_15=at_15.representative if at_15 else None,
+        category=_category(by_speed),
+        by_speed=by_speed,
+        by_sector=by_sector if any(each.mean for each in by_sector) else (),
     )
 
 
-def _limits(speed: float) -> dict[str, float]:
-    """The normal turbulence model: σ = Iref·(0.75·v + 5.6 m/s)."""
-    return {name: reference * (0.75 + 5.6 / speed) for name, reference in CATEGORIES.items()}
+def normal_turbulence(speed: float, reference_intensity: float) -> float:
+    """Give σ/v by IEC 61400-1's normal turbulence model: Iref·(0.75 + 5.6/v), v in m/s."""
+    return reference_intensity * (0.75 + 5.6 / speed)
 
 
 def _groups(
@@ -74,8 +78,8 @@ def _groups(
 
 def _category(by_speed: tuple[SpeedIntensity, ...]) -> str | None:
     """The least demanding one whose curve lies above every well-filled bin."""
-    judged = [b for b in by_speed if b.speed in _JUDGED_SPEEDS and b.count >= _LEAST_TO_JUDGE]
-    if len(judged) < 3:
+    filled = [b for b in by_speed if b.speed in _CATEGORY_SPEEDS and b.count >= _LEAST_IN_BIN]
+    if len(filled) < 3:
         return None
-    held = (c for c in CATEGORIES if all((b.representative or 0) <= b.limits[c] for b in judged))
+    held = (c for c in CATEGORIES if all((b.representative or 0) <= b.limits[c] for b in filled))
     return next(held, "above A+")

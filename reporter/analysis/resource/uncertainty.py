@@ -9,8 +9,9 @@ from statistics import NormalDist
 import numpy as np
 
 from reporter.analysis.climate.calendar import DAYS_IN_MONTH, Calendar
+from reporter.analysis.climate.statistics import Wind
 from reporter.analysis.fitting.sample import Grouping
-from reporter.analysis.outlook_results import Range
+from reporter.analysis.results import Range
 from reporter.model.record import DAY, Floats, Integers, Mask
 
 SPEED, POWER = 1, 3  # the power of the speed that a quantity grows with
@@ -26,36 +27,57 @@ _FULL_YEAR = 0.8
 
 
 def month_weights(days_of_values: Floats) -> Floats:
-    """Each calendar month counts by its length, so two winters and one summer flatter no site.
-    A month known from under a week of values counts for less: one storm must not stand for it."""
+    """Weight the 12 calendar months for a long-term mean, from the days of values in each.
+
+    Each calendar month counts by its length, so two winters and one summer flatter no site. A month
+    known from under a week of values counts for less: one storm must not stand for it.
+    """
     weights = DAYS_IN_MONTH * np.minimum(days_of_values / 7, 1)
     return weights / weights.sum()
 
 
 def interval(value: float, error: float) -> Range:
+    """Give the 90% interval, value·exp(±1.645·error), where `error` is the deviation of ln(value)."""
     return float(value * np.exp(-Z_90 * error)), float(value * np.exp(Z_90 * error))
+
+
+@dataclass(frozen=True)
+class MeanErrors:
+    """The standard deviations of ln(long-term mean speed) and ln(long-term power density)."""
+
+    speed: float
+    power: float
 
 
 @dataclass(frozen=True, eq=False)
 class LongTermMean:
-    """For values without dates, which are taken as one whole year's."""
+    """Long-term means of values without dates, which are taken as one whole year's."""
 
     weights: Floats  # of each value, adding up to 1
 
     def mean(self, values: Floats | Mask) -> float:
+        """Estimate the long-term mean of a quantity that has one value for each speed."""
         return float((self.weights * values).sum())
 
     def error(self, values: Floats, order: int) -> float:
+        """Give the deviation of ln(mean), for a quantity that grows as speed to the `order`."""
         return order * float(np.hypot(_ONE_YEARS_WEATHER, _BETWEEN_YEARS))
+
+    def errors(self, wind: Wind) -> MeanErrors:
+        """Estimate the errors of the wind's mean speed and power density."""
+        return MeanErrors(speed=self.error(wind.speeds, SPEED), power=self.error(wind.power, POWER))
 
 
 @dataclass(frozen=True, eq=False)
 class DatedLongTermMean(LongTermMean):
+    """Long-term means of dated values, in which each calendar month counts by its length."""
+
     durations: Floats
     calendar: Calendar
     weeks: Grouping  # cut at the ends of months
 
     def error(self, values: Floats, order: int) -> float:
+        """Add up the variances of the weather, the years and the missing seasons."""
         mean = self.mean(values)
         if mean <= 0:
             return 0.0
@@ -107,6 +129,7 @@ class DatedLongTermMean(LongTermMean):
 
 
 def dated_long_term(seconds: Integers, durations: Floats, calendar: Calendar) -> DatedLongTermMean:
+    """Weight each value by its duration and by its calendar month's part of the year."""
     months = calendar.calendar_months.grouping
     times = months.total(durations)
     weights = (month_weights(times / DAY) / times)[months.labels] * durations

@@ -1,4 +1,8 @@
-"""The report's charts, as inline SVG. A new one is a function and an entry here."""
+"""The report's charts, as inline SVG.
+
+Every public function `(assessment: Assessment, look: Look) -> Figure` in the modules listed here
+is a chart, which templates draw by the function's name.
+"""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -22,48 +26,17 @@ from reporter.rendering.charts.svg import to_svg
 
 Subject = TypeVar("Subject")
 
+_SIGNATURE = {"assessment": Assessment, "look": Look, "return": Figure}
 CHARTS: dict[str, Callable[[Assessment, Look], Figure]] = {
-    chart.__name__: chart
-    for chart in (
-        period_summary.period_speed,
-        period_summary.period_recovery,
-        period_summary.period_years,
-        resource.height_profile,
-        resource.shear_by_sector,
-        resource.shear_by_hour,
-        resource.turbulence_by_speed,
-        resource.turbulence_by_sector,
-        resource.monthly_capacity,
-        periods.calendar_power,
-        periods.calendar_r2,
-        periods.monthly_speed,
-        periods.monthly_power,
-        periods.yearly_speed,
-        periods.yearly_power,
-        daily.diurnal_seasons,
-        daily.diurnal_years,
-        daily.month_by_hour,
-        roses.rose,
-        roses.frequency_rose,
-        roses.energy_rose,
-        roses.yearly_roses,
-        distribution.histogram,
-        distribution.small_histogram,
-        distribution.cumulative,
-        distribution.residuals,
-        distribution.time_above,
-        distribution.yearly_density,
-        distribution.yearly_cumulative,
-        distribution.method_cumulative,
-        distribution.method_residuals,
-        panels.family_densities,
-        panels.family_residuals,
-        panels.yearly_histograms,
-    )
+    name: function
+    for module in (period_summary, resource, periods, daily, roses, distribution, panels)
+    for name, function in vars(module).items()
+    if not name.startswith("_") and getattr(function, "__annotations__", None) == _SIGNATURE
 }
 
 
 def draw(chart: Callable[[Subject, Look], Figure], subject: Subject, look: Look) -> str:
+    """Draw one chart in the report's style, as SVG."""
     with matplotlib.rc_context():
         matplotlib.rcdefaults()  # a notebook's own style must not reach the report
         matplotlib.rcParams.update(style())

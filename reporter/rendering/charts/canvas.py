@@ -27,6 +27,7 @@ _LEGEND_KEY = 3.6 * FONT_SIZE  # points for an entry's sample and its gaps
 
 @cache
 def style() -> dict[Any, Any]:
+    """Register the report's font, and give matplotlib's settings for all charts."""
     font_manager.fontManager.addfont(FONT)
     return {
         "figure.dpi": POINTS_PER_INCH,
@@ -49,7 +50,7 @@ def style() -> dict[Any, Any]:
 
 
 def bare_axes(width: float, height: float) -> tuple[Figure, Axes]:
-    """Filling the figure, with inches as coordinates."""
+    """Make a figure that one hidden pair of axes fills, with inches as coordinates."""
     figure = Figure(figsize=(width, height))
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
     axes.set_axis_off()
@@ -57,6 +58,7 @@ def bare_axes(width: float, height: float) -> tuple[Figure, Axes]:
 
 
 def round_ticks(look: Look, low: float, high: float, most: int) -> Ticks:
+    """Choose round places between two limits, with their labels."""
     places = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
     slack = 1e-9 * (high - low)
     decimals = max(0, -int(np.floor(np.log10(places[1] - places[0]) + 1e-9)))
@@ -68,13 +70,13 @@ def round_ticks(look: Look, low: float, high: float, most: int) -> Ticks:
 
 
 def label(figure: Figure, x: float, y: float, text: str, **more: Any) -> None:
-    """At so many inches from the lower left corner."""
+    """Write a text at so many inches from the lower left corner."""
     placing: dict[str, Any] = {"ha": "center", "va": "center", "color": MUTED} | more
     figure.text(x, y, text, transform=figure.dpi_scale_trans, **placing)
 
 
 def legend(figure: Figure, axes: Axes) -> float:
-    """In as few rows as fit. Returns its height."""
+    """Draw the legend in as few rows as fit, and give its height."""
     handles, names = axes.get_legend_handles_labels()
     if not handles:
         return 0.0
@@ -104,6 +106,7 @@ class Plot:
     def finished(
         self, x_ticks: Ticks | None = None, y_ticks: Ticks | None = None, has_grid: bool = True
     ) -> Figure:
+        """Add the ticks, labels and legend, and give the figure."""
         figure, axes, look = self.figure, self.axes, self.look
         (width, height), (x0, x1), (y0, y1) = (
             figure.get_size_inches(),
@@ -132,9 +135,11 @@ class Plot:
 
 
 def rules(axes: Axes, lines: Sequence[Any], colour: str, layer: int) -> None:
+    """Draw thin straight lines, such as a grid's."""
     drawn = LineCollection(lines, colors=colour, linewidths=0.5, zorder=layer, clip_on=False)
     axes.add_collection(drawn, autolim=False)
 
 
 def month_ticks(look: Look) -> Ticks:
+    """Give the months' short names at the places 0 to 11."""
     return {month: look.labels.month_short(month + 1) for month in range(12)}

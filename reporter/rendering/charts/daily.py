@@ -16,11 +16,13 @@ _CELL = np.array([(-0.48, -0.46), (0.48, -0.46), (0.48, 0.46), (-0.48, 0.46)])
 
 
 def diurnal_seasons(assessment: Assessment, look: Look) -> Figure:
+    """Draw the mean speed by hour, with a line for each season."""
     seasons = {look.labels.season(c.season): c for c in assessment.diurnal if c.season}
     return _cycles(assessment, look, seasons)
 
 
 def diurnal_years(assessment: Assessment, look: Look) -> Figure:
+    """Draw the mean speed by hour, with a line for each year."""
     years = shown_years(assessment)
     return _cycles(
         assessment, look, {str(c.year): c for c in assessment.diurnal if c.year in years}
@@ -28,6 +30,7 @@ def diurnal_years(assessment: Assessment, look: Look) -> Figure:
 
 
 def month_by_hour(assessment: Assessment, look: Look) -> Figure:
+    """Draw the mean speed by month and hour as a heat map."""
     plot, speeds = Plot(look, hour_axis(assessment, look), "", FULL, 2.3), np.full((12, 24), np.nan)
     for cycle in assessment.diurnal:
         if cycle.month:
@@ -47,12 +50,14 @@ def month_by_hour(assessment: Assessment, look: Look) -> Figure:
 
 
 def hour_axis(assessment: Assessment, look: Look) -> str:
+    """Label the axis of hours with its time zone."""
     if any(note.code == "timezone-assumed" for note in assessment.findings):
         return look.text("Hour of the day (the file’s clock)")
     return look.text("Hour of the day ({zone})", zone=assessment.site.timezone)
 
 
 def by_hour(plot: Plot) -> Figure:
+    """Finish a plot whose x axis is the hour of the day."""
     plot.axes.set_xlim(-0.5, 23.5)
     return plot.finished({hour: str(hour) for hour in range(0, 24, 3)})
 

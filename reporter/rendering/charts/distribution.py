@@ -15,30 +15,37 @@ Lines = Iterable[tuple[Curve, Style]]
 
 
 def histogram(assessment: Assessment, look: Look) -> Figure:
+    """Draw the measured histogram and the leading fits, at full width."""
     return _histogram(assessment, look, FULL, 2.2)
 
 
 def small_histogram(assessment: Assessment, look: Look) -> Figure:
+    """Draw the measured histogram and the leading fits, at half width."""
     return _histogram(assessment, look, HALF, 1.8)
 
 
 def cumulative(assessment: Assessment, look: Look) -> Figure:
+    """Draw the measured cumulative distribution and the leading fits."""
     return _cumulative(assessment._curves, look, _leading_fits(assessment, look), HEIGHT)
 
 
 def residuals(assessment: Assessment, look: Look) -> Figure:
+    """Draw the measured less the fitted cumulative share, for the leading fits."""
     return _residuals(assessment._curves, look, _leading_fits(assessment, look), HEIGHT)
 
 
 def method_cumulative(assessment: Assessment, look: Look) -> Figure:
+    """Draw the cumulative Weibull distribution by each method of estimation."""
     return _cumulative(assessment._curves, look, _methods(assessment._curves, look), 2.3)
 
 
 def method_residuals(assessment: Assessment, look: Look) -> Figure:
+    """Draw the measured less the fitted cumulative share, for each Weibull method."""
     return _residuals(assessment._curves, look, _methods(assessment._curves, look), 2.3)
 
 
 def time_above(assessment: Assessment, look: Look) -> Figure:
+    """Draw the share of the time above each speed."""
     plot = _by_speed(assessment._curves, look, look.text("Time above (%)"))
     speeds = look.speeds(each.speed_to for each in assessment.frequency)
     shares = values((each.share_above for each in assessment.frequency), 100)
@@ -49,6 +56,7 @@ def time_above(assessment: Assessment, look: Look) -> Figure:
 
 
 def yearly_density(assessment: Assessment, look: Look) -> Figure:
+    """Draw each year's measured density."""
     edges = look.speeds(assessment._curves.edges)
     plot = _by_speed(assessment._curves, look, density_axis(look))
     for shape, style in _years(assessment, look):
@@ -58,6 +66,7 @@ def yearly_density(assessment: Assessment, look: Look) -> Figure:
 
 
 def yearly_cumulative(assessment: Assessment, look: Look) -> Figure:
+    """Draw each year's measured cumulative distribution."""
     edges = look.speeds(assessment._curves.edges)
     plot = _by_speed(assessment._curves, look, look.text("Time at or below (%)"))
     for shape, style in _years(assessment, look):
@@ -67,19 +76,22 @@ def yearly_cumulative(assessment: Assessment, look: Look) -> Figure:
 
 
 def density_axis(look: Look) -> str:
+    """Label an axis of probability density."""
     return look.text("Time (% per {unit})")
 
 
 def residual_axis(look: Look) -> str:
+    """Label an axis of residuals."""
     return look.text("Measured − fitted (%)")
 
 
 def density_limit(look: Look, *shapes: Shape) -> float:
+    """Give a top for the density axis that leaves room above every histogram."""
     return 1.35 * max(np.nanmax(look.densities(shape.density), initial=1) for shape in shapes)
 
 
 def speed_limit(curves: Curves, look: Look) -> float:
-    """A little beyond all but the last ten-thousandth of the time."""
+    """Give an end for the speed axis, just beyond all but a ten-thousandth of the time."""
     reached = np.searchsorted(values(curves.whole.cumulative), 0.9999)
     return float(look.speeds(curves.edges)[min(int(reached) + 1, len(curves.edges) - 1)])
 
@@ -109,10 +121,8 @@ def _cumulative(curves: Curves, look: Look, lines: Lines, height: float) -> Figu
 
 
 def _residuals(curves: Curves, look: Look, lines: Lines, height: float) -> Figure:
-    plot, edges = (
-        _by_speed(curves, look, residual_axis(look), height=height),
-        look.speeds(curves.edges),
-    )
+    plot = _by_speed(curves, look, residual_axis(look), height=height)
+    edges = look.speeds(curves.edges)
     plot.axes.plot(edges[[0, -1]], [0, 0], color=MUTED, linewidth=0.6)
     for curve, style in lines:
         plot.axes.plot(edges, values(curve.residuals, 100), **style)

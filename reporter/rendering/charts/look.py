@@ -23,66 +23,81 @@ _DASHES = ("solid", DASHED, DOTTED, (0, (5, 1.4, 1.2, 1.4)))
 
 
 def values(figures: Iterable[float | None], factor: float = 1.0) -> Array:
-    """None becomes NaN, which leaves a gap in a line."""
+    """Convert figures to a scaled array. None becomes NaN, which leaves a gap in a line."""
     return np.array(list(figures), dtype=float) * factor
 
 
 @dataclass(frozen=True)
 class Look:
+    """The words, units and colours of one report's charts."""
+
     labels: Labels
     palette: Palette
 
     @property
     def language(self) -> Language:
+        """The report's language."""
         return self.labels.language
 
     def text(self, message: str, /, **facts: object) -> str:
+        """Translate a text and fill it in. {unit} is the display unit of speed."""
         return self.language.text(message, unit=self.labels.speed_unit, **facts)
 
     def speeds(self, figures: Iterable[float | None]) -> Array:
+        """Convert speeds from m/s to the display unit."""
         return values(figures, self.labels.speed_factor)
 
     def densities(self, figures: Iterable[float | None]) -> Array:
+        """Convert probability densities from shares per m/s to % per display unit."""
         return values(figures, 100 / self.labels.speed_factor)
 
     @property
     def speed_axis(self) -> str:
+        """The label of an axis of speeds."""
         return self.text("Wind speed ({unit})")
 
     @property
     def mean_axis(self) -> str:
+        """The label of an axis of mean speeds."""
         return self.text("Mean speed ({unit})")
 
     @property
     def power_axis(self) -> str:
+        """The label of an axis of power densities."""
         return self.text("Power density (W/m²)")
 
     @property
     def accent(self) -> str:
+        """The colour of the main line."""
         return self.palette.accent
 
     @property
     def bar(self) -> str:
+        """The colour of measured bars."""
         return self.palette.tint(0.36)
 
     @property
     def pale(self) -> str:
+        """The colour of thin data and of backgrounds."""
         return self.palette.tint(0.12)
 
     @property
     def reference(self) -> Style:
+        """The style of a line to compare with."""
         return {"color": self.palette.highlight, "linestyle": DASHED}
 
     @property
     def weibull(self) -> Style:
+        """The style of Weibull's line."""
         return self.reference | {"label": "Weibull"}
 
     @property
     def rayleigh(self) -> Style:
+        """The style of Rayleigh's line."""
         return {"color": _GREEN, "linestyle": DOTTED, "label": "Rayleigh"}
 
     def lines(self, names: Sequence[object], most_named: int = 5) -> list[Style]:
-        """Distinct lines for a few names. Many run from light to dark, and three are named."""
+        """Give a few names distinct styles. Many run from light to dark, and three are named."""
         colours = (self.accent, _GREEN, self.palette.highlight, *_MORE_COLOURS)
         if len(names) <= most_named:
             return [

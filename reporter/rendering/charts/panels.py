@@ -31,6 +31,7 @@ _BOTTOM, _GAP, _TITLE = 0.38, 0.12, 0.2
 
 
 def family_densities(assessment: Assessment, look: Look) -> Figure:
+    """Draw each family's density over the histogram, in a panel of its own."""
     curves, families = assessment._curves, _families(assessment, look)
     limits = (0, density_limit(look, curves.whole))
     sheet = _Sheet(curves, look, list(families), density_axis(look), limits, columns=6)
@@ -40,6 +41,7 @@ def family_densities(assessment: Assessment, look: Look) -> Figure:
 
 
 def family_residuals(assessment: Assessment, look: Look) -> Figure:
+    """Draw each family's residuals, in a panel of its own."""
     curves, families = assessment._curves, _families(assessment, look)
     gaps = [values(curve.residuals, 100) for curve in families.values()]
     reach = max(2 * float(np.median([np.nanmax(np.abs(gap)) for gap in gaps])), 0.1)
@@ -51,6 +53,7 @@ def family_residuals(assessment: Assessment, look: Look) -> Figure:
 
 
 def yearly_histograms(assessment: Assessment, look: Look) -> Figure:
+    """Draw each year's histogram with its Weibull and Rayleigh, in a panel of its own."""
     curves = assessment._curves
     shapes = {str(year): curves.years[year] for year in shown_years(assessment)}
     shapes = {year: shape for year, shape in shapes.items() if shape.weibull} or shapes

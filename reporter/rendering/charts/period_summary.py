@@ -16,6 +16,7 @@ _MOST_YEARS = 12
 
 
 def period_speed(assessment: Assessment, look: Look) -> Figure:
+    """Draw the speed through the report's period, beside the mean of earlier years."""
     period, plot = _period(assessment), Plot(look, "", look.speed_axis, FULL, 1.6)
     edges, speeds = _edges(period._trace, period), look.speeds(s.mean_speed for s in period._trace)
     middles, hours = (edges[1:] + edges[:-1]) / 2, (edges[1] - edges[0]) / 3600
@@ -39,6 +40,7 @@ def period_speed(assessment: Assessment, look: Look) -> Figure:
 
 
 def period_recovery(assessment: Assessment, look: Look) -> Figure:
+    """Draw the share of usable values through the report's period."""
     period, plot = _period(assessment), Plot(look, "", look.text("Usable (%)"), height=_HEIGHT)
     edges, shares = _edges(period.steps, period), values((s.coverage for s in period.steps), 100)
     plot.axes.stairs(shares, edges, fill=True, color=look.bar, label=look.text("Recovered"))
@@ -52,6 +54,7 @@ def period_recovery(assessment: Assessment, look: Look) -> Figure:
 
 
 def period_years(assessment: Assessment, look: Look) -> Figure:
+    """Draw the period's mean speed beside that of the same period in earlier years."""
     period, plot = _period(assessment), Plot(look, "", look.mean_axis, height=_HEIGHT)
     shown = [*period.earlier, period][-_MOST_YEARS:]
     speeds = look.speeds(each.mean_speed for each in shown)

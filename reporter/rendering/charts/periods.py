@@ -16,6 +16,7 @@ _HEIGHT = 1.7
 
 
 def calendar_power(assessment: Assessment, look: Look) -> Figure:
+    """Draw each calendar month's power density, with the off-grid limit."""
     plot, months = Plot(look, "", look.power_axis, height=1.8), assessment.calendar_months
     powers = values(month.power_density for month in months)
     bars(plot, powers, [month.thin for month in months], look.accent, None)
@@ -28,6 +29,7 @@ def calendar_power(assessment: Assessment, look: Look) -> Figure:
 
 
 def calendar_r2(assessment: Assessment, look: Look) -> Figure:
+    """Draw the R² of Weibull and Rayleigh in each calendar month."""
     plot = Plot(look, "", "R²")
     _fitted(plot, assessment.calendar_months, "r2", 1)
     plot.axes.set_xlim(-0.6, 11.6)
@@ -35,24 +37,29 @@ def calendar_r2(assessment: Assessment, look: Look) -> Figure:
 
 
 def monthly_speed(assessment: Assessment, look: Look) -> Figure:
+    """Draw the measured and fitted mean speed of every month."""
     return _month_by_month(assessment, Plot(look, "", look.mean_axis, FULL, _HEIGHT), "mean_speed")
 
 
 def monthly_power(assessment: Assessment, look: Look) -> Figure:
+    """Draw the measured and fitted power density of every month."""
     plot = Plot(look, "", look.power_axis, FULL, _HEIGHT)
     return _month_by_month(assessment, plot, "power_density")
 
 
 def yearly_speed(assessment: Assessment, look: Look) -> Figure:
+    """Draw the measured and fitted mean speed of every year."""
     return _year_by_year(assessment, Plot(look, "", look.mean_axis, height=_HEIGHT), "mean_speed")
 
 
 def yearly_power(assessment: Assessment, look: Look) -> Figure:
+    """Draw the measured and fitted power density of every year."""
     plot = Plot(look, "", look.power_axis, height=_HEIGHT)
     return _year_by_year(assessment, plot, "power_density")
 
 
 def bars(plot: Plot, heights: Array, thin: Sequence[bool], colour: str, name: str | None) -> None:
+    """Draw bars, pale where the data are thin, and fit the axes to them."""
     look, is_thin = plot.look, np.array(thin)
     kinds = ((~is_thin, colour, 0, name), (is_thin, look.pale, 0.4, look.text("Thin data")))
     for own, face, outline, label in kinds:

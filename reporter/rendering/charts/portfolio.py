@@ -20,6 +20,7 @@ _LONGEST_NAME = 28
 
 
 def ranking(portfolio: Portfolio, look: Look) -> Figure:
+    """Draw the sites in the order of their ranks."""
     shown = [(each, each.at_height) for each in portfolio.sites[:MOST_RANKED] if each.at_height]
     plot = Plot(look, look.power_axis, "", FULL, 0.7 + 0.17 * len(shown))
     rows = -np.arange(len(shown), dtype=float)
@@ -36,7 +37,7 @@ def ranking(portfolio: Portfolio, look: Look) -> Figure:
 
 
 def positions(portfolio: Portfolio, look: Look) -> Figure:
-    """On an equirectangular grid that is true to scale at the middle latitude."""
+    """Map the sites on an equirectangular grid that is true to scale at the middle latitude."""
     placed = [
         each for each in portfolio.sites if None not in (each.site.latitude, each.site.longitude)
     ]

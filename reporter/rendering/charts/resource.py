@@ -10,7 +10,7 @@ from reporter.analysis.results import Assessment
 from reporter.model.units import METRES
 from reporter.rendering.charts.canvas import FULL, Plot, month_ticks
 from reporter.rendering.charts.daily import by_hour, hour_axis
-from reporter.rendering.charts.look import Array, Look, Style, values
+from reporter.rendering.charts.look import Array, Look, values
 from reporter.rendering.charts.periods import bars
 from reporter.rendering.palette import INK
 
@@ -18,7 +18,8 @@ Part = TypeVar("Part")
 
 
 def height_profile(assessment: Assessment, look: Look) -> Figure:
-    levels, unit = _held(assessment.heights), look.labels.heights_in
+    """Draw the mean speed against height, with its 90% interval."""
+    levels, unit = _required(assessment.heights), look.labels.heights_in
     plot = Plot(look, look.mean_axis, look.text("Height ({length})", length=unit), FULL, 1.9)
     heights = values((level.height for level in levels), 1 / METRES[unit])
     speeds = look.speeds(level.mean_speed for level in levels)
@@ -30,20 +31,15 @@ def height_profile(assessment: Assessment, look: Look) -> Figure:
     )
     plot.axes.plot(speeds, heights, color=look.accent, label=look.text("Estimate"))
     own = np.array([level.basis == "measured" for level in levels])
-    dots: Style = {
-        "marker": "o",
-        "markersize": 4,
-        "lw": 0,
-        "color": INK,
-        "label": look.text("Measured"),
-    }
-    plot.axes.plot(speeds[own], heights[own], **dots)
+    name = look.text("Measured")
+    plot.axes.plot(speeds[own], heights[own], marker="o", markersize=4, lw=0, color=INK, label=name)
     plot.axes.set(xlim=(0.9 * low.min(), 1.05 * high.max() or 1), ylim=(0, 1.05 * heights.max()))
     return plot.finished()
 
 
 def shear_by_sector(assessment: Assessment, look: Look) -> Figure:
-    sectors = _held(_held(_held(assessment.shear).measured).by_sector)
+    """Draw the measured shear exponent by direction."""
+    sectors = _required(_required(_required(assessment.shear).measured).by_sector)
     plot = Plot(look, "", look.text("Shear exponent"))
     exponents = values(sector.exponent for sector in sectors)
     bars(plot, exponents, [False] * len(sectors), look.bar, None)
@@ -52,7 +48,8 @@ def shear_by_sector(assessment: Assessment, look: Look) -> Figure:
 
 
 def shear_by_hour(assessment: Assessment, look: Look) -> Figure:
-    exponents = values(_held(_held(_held(assessment.shear).measured).by_hour))
+    """Draw the measured shear exponent by hour of the day."""
+    exponents = values(_required(_required(_required(assessment.shear).measured).by_hour))
     plot = Plot(look, hour_axis(assessment, look), look.text("Shear exponent"))
     plot.axes.plot(exponents, color=look.accent, marker="o")
     plot.axes.set_ylim(_from_zero(exponents))
@@ -60,11 +57,10 @@ def shear_by_hour(assessment: Assessment, look: Look) -> Figure:
 
 
 def turbulence_by_speed(assessment: Assessment, look: Look) -> Figure:
-    rows = _held(_held(assessment.turbulence).by_speed)
-    plot, speeds = (
-        Plot(look, look.speed_axis, _intensity_axis(look)),
-        look.speeds(r.speed for r in rows),
-    )
+    """Draw the turbulence intensity by speed, with the categories' limits."""
+    rows = _required(_required(assessment.turbulence).by_speed)
+    plot = Plot(look, look.speed_axis, _intensity_axis(look))
+    speeds = look.speeds(row.speed for row in rows)
     names = list(rows[0].limits)
     for name, style in zip(names, look.lines(["", *names])[1:], strict=True):
         plot.axes.plot(speeds, values((r.limits[name] for r in rows), 100), lw=0.8, **style)
@@ -77,10 +73,9 @@ def turbulence_by_speed(assessment: Assessment, look: Look) -> Figure:
 
 
 def turbulence_by_sector(assessment: Assessment, look: Look) -> Figure:
-    sectors, plot = (
-        _held(_held(assessment.turbulence).by_sector),
-        Plot(look, "", _intensity_axis(look)),
-    )
+    """Draw the turbulence intensity by direction."""
+    sectors = _required(_required(assessment.turbulence).by_sector)
+    plot = Plot(look, "", _intensity_axis(look))
     means = values((sector.mean for sector in sectors), 100)
     bars(plot, means, [False] * len(sectors), look.bar, look.text("Mean"))
     high = values((sector.representative for sector in sectors), 100)
@@ -90,7 +85,8 @@ def turbulence_by_sector(assessment: Assessment, look: Look) -> Figure:
 
 
 def monthly_capacity(assessment: Assessment, look: Look) -> Figure:
-    turbines = _held(assessment.energy).turbines
+    """Draw each turbine's capacity factor by calendar month."""
+    turbines = _required(assessment.energy).turbines
     plot = Plot(look, "", look.text("Capacity factor (%)"), FULL, 1.8)
     styles = look.lines([each.name[:40] for each in turbines], most_named=8)
     for turbine, style in zip(turbines, styles, strict=True):
@@ -100,7 +96,7 @@ def monthly_capacity(assessment: Assessment, look: Look) -> Figure:
     return plot.finished(month_ticks(look))
 
 
-def _held(part: Part | None) -> Part:
+def _required(part: Part | None) -> Part:
     if not part:
         raise ValueError("this record has no data for that chart. Put it inside {% if %}")
     return part

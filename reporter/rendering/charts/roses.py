@@ -31,20 +31,24 @@ class Layer(NamedTuple):
 
 
 def rose(assessment: Assessment, look: Look) -> Figure:
+    """Draw the shares of time and of energy by direction, in one rose."""
     return _single(assessment.roses[0], look, _both(look), 1.8)
 
 
 def frequency_rose(assessment: Assessment, look: Look) -> Figure:
+    """Draw the share of the time by direction."""
     layer = _both(look)[0]._replace(colour=look.accent)
     return _single(assessment.roses[0], look, [layer], 2.3)
 
 
 def energy_rose(assessment: Assessment, look: Look) -> Figure:
+    """Draw the share of the energy by direction."""
     layer = _both(look)[1]._replace(fill=0.9, colour=look.palette.highlight)
     return _single(assessment.roses[0], look, [layer], 2.3)
 
 
 def yearly_roses(assessment: Assessment, look: Look) -> Figure:
+    """Draw a rose for each year."""
     years, layers = shown_years(assessment), _both(look)
     roses = [each for each in assessment.roses if each.year in years]
     columns = min(max(len(roses), 4), 5 if len(roses) <= 10 else 7 if len(roses) < 50 else 12)

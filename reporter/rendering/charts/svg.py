@@ -28,6 +28,7 @@ _UNWRITABLE = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def to_svg(figure: Figure) -> str:
+    """Convert a figure to an SVG element for use inside a page."""
     width, height = figure.get_size_inches() * POINTS_PER_INCH
     renderer = _Renderer(width, height)
     figure.draw(renderer)
@@ -43,6 +44,7 @@ def to_svg(figure: Figure) -> str:
 
 
 def text_width(text: str, size: float) -> float:
+    """Measure a text in the report's font, in the unit of `size`."""
     return size * sum(map(_advance, text))
 
 

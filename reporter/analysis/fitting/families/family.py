@@ -39,15 +39,19 @@ class Fitted:
     values: Parameters
 
     def log_pdf(self, speeds: Floats) -> Floats:
+        """Give the logarithm of each period's density at speeds in m/s."""
         return self.family.log_pdf(speeds, *self._columns())
 
     def cdf(self, speeds: Floats) -> Floats:
+        """Give each period's probability of a speed at or below these, in m/s."""
         return np.clip(self.family.cdf(np.maximum(speeds, 1e-12), *self._columns()), 0, 1)
 
     def moment(self, order: int) -> Floats:
+        """Give each period's mean of the speed raised to `order`."""
         return self.family.moment(order, *self._columns())[:, 0]
 
     def row(self, index: int) -> "Fitted":
+        """Select one period."""
         return Fitted(self.family, tuple(values[index : index + 1] for values in self.values))
 
     def _columns(self) -> list[Floats]:

@@ -5,7 +5,7 @@ from scipy import special
 
 from reporter.analysis.fitting.families.family import Family, Parameters
 from reporter.analysis.fitting.sample import Sample
-from reporter.analysis.fitting.solvers import climb
+from reporter.analysis.fitting.solvers import maximise
 from reporter.model.record import Floats, Integers
 
 
@@ -25,7 +25,7 @@ def _fit(sample: Sample) -> Parameters:
         hessian = [[1 / slope**2 + (bend * x**2).sum(axis=1), cross], [cross, bend.sum(axis=1)]]
         return value, np.array(gradient).T, -np.array(hessian).T
 
-    point, _ = climb(likelihood, np.tile([np.pi / np.sqrt(3), 0.0], (len(sample), 1)))
+    point, _ = maximise(likelihood, np.tile([np.pi / np.sqrt(3), 0.0], (len(sample), 1)))
     shape = point[:, 0] / spread
     return shape, np.exp(centre - point[:, 1] / shape)
 

@@ -9,7 +9,7 @@ from scipy import special
 from reporter.analysis.fitting.families.beta import UPPER_BOUND_FACTOR
 from reporter.analysis.fitting.families.family import Family, Parameters
 from reporter.analysis.fitting.sample import Sample
-from reporter.analysis.fitting.solvers import climb
+from reporter.analysis.fitting.solvers import maximise
 from reporter.model.record import Floats, Integers
 
 _POWERS = np.arange(6.0)
@@ -49,7 +49,7 @@ def _best_of(sample: Sample, powers: Floats, near: Floats | None) -> Parameters:
         start[:, 0] = -(r + 1) / moments[:, 0]  # a gamma with the data's mean
     else:
         start[:] = near * units
-    points, values = climb(likelihood, start)
+    points, values = maximise(likelihood, start)
     mismatch = np.abs(_integrals(r, points)[1][:, 1:4] / moments - 1).max(axis=1)
     values = np.where(mismatch < _MOMENT_TOLERANCE, values, -np.inf)
     best = values.reshape(-1, periods).argmax(axis=0) * periods + np.arange(periods)

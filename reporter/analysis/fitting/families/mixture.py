@@ -10,7 +10,7 @@ from scipy import special
 from reporter.analysis.fitting.families import weibull
 from reporter.analysis.fitting.families.family import Family, Parameters
 from reporter.analysis.fitting.sample import Sample
-from reporter.analysis.fitting.solvers import climb
+from reporter.analysis.fitting.solvers import maximise
 from reporter.model.record import Floats, Integers
 
 _LEAST_WEIGHT = 0.02
@@ -73,7 +73,7 @@ def _best_of(sample: Sample, starts: Floats) -> Parameters:
 
     flat = starts.reshape(-1, 5)
     start = np.column_stack([special.logit(flat[:, 0]), np.log(flat[:, 1:])])
-    points, values = climb(penalised, start, longest_step=0.6, tolerance=1e-7)
+    points, values = maximise(penalised, start, longest_step=0.6, tolerance=1e-7)
     winner = np.nan_to_num(values, nan=-np.inf).reshape(-1, periods).argmax(axis=0)
     best = points[winner * periods + np.arange(periods)]
     best = np.where(best[:, 2:3] <= best[:, 4:], best, best[:, [0, 3, 4, 1, 2]] * [-1, 1, 1, 1, 1])

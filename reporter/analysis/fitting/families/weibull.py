@@ -27,26 +27,28 @@ def _likeliest(sample: Sample, logs: Floats) -> tuple[Floats, Floats]:
 
 
 def log_pdf(v: Floats, k: Floats, c: Floats) -> Floats:
+    """Give ln f, where f = (k/c)·(v/c)^(k−1)·exp(−(v/c)^k), with v and c in m/s."""
     z = k * np.log(v / c)
     return np.log(np.abs(k) / v) + z - np.exp(z)
 
 
 def cdf(v: Floats, k: Floats | float, c: Floats) -> Floats:
+    """Give the probability of a speed at or below v: 1 − exp(−(v/c)^k), with v and c in m/s."""
     return -np.expm1(-((v / c) ** k))
 
 
 def moment(order: int, k: Floats | float, c: Floats) -> Floats:
-    """c^n·Γ(1 + n/k). The mean is the first; power density is ½ρ times the third."""
+    """Give the mean of v^n: c^n·Γ(1 + n/k). Power density is ½ρ times the third."""
     return c**order * special.gamma(1 + order / k)
 
 
 def most_probable_speed(k: Floats, c: Floats) -> Floats:
-    """c(1 − 1/k)^(1/k), or 0 for k ≤ 1, in m/s."""
+    """Give the mode in m/s: c(1 − 1/k)^(1/k), or 0 for k ≤ 1."""
     return c * np.maximum(1 - 1 / k, 0) ** (1 / k)
 
 
 def max_energy_speed(k: Floats, c: Floats) -> Floats:
-    """c(1 + 2/k)^(1/k), the speed that carries the most energy, in m/s."""
+    """Give the speed that carries the most energy, in m/s: c(1 + 2/k)^(1/k)."""
     return c * (1 + 2 / k) ** (1 / k)
 
 

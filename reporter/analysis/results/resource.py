@@ -1,12 +1,45 @@
-"""The results at other heights and for turbines. Field names are keys of report.json."""
+"""What the wind is worth: the verdict, other heights, turbulence and energy."""
 
 from dataclasses import dataclass
+
+from reporter.messages.advice import Action
 
 Range = tuple[float, float]
 
 
 @dataclass(frozen=True)
+class Band:
+    """The power densities, in W/m², that earn one verdict."""
+
+    label: str
+    low: float
+    high: float | None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The site's rating at the anemometer's height, and how sure it is."""
+
+    label: str
+    wind_class: int | None
+    power_density: float | None
+    mean_speed: float | None
+    provisional: bool
+    thin_months: tuple[int, ...]
+    running_share: float | None
+    nearly_idle: bool
+    bands: tuple[Band, ...]
+    interval_90: Range | None = None
+    mean_speed_interval_90: Range | None = None
+    probabilities: dict[str, float] | None = None
+    borderline: bool = False
+    next_steps: tuple[Action, ...] = ()
+
+
+@dataclass(frozen=True)
 class SectorShear:
+    """The shear exponent in one direction sector."""
+
     direction: float
     exponent: float | None
     count: int
@@ -14,6 +47,8 @@ class SectorShear:
 
 @dataclass(frozen=True)
 class MeasuredShear:
+    """The shear exponent between a mast's levels."""
+
     exponent: float
     count: int
     sensors: tuple[str, ...]
@@ -25,6 +60,8 @@ class MeasuredShear:
 
 @dataclass(frozen=True)
 class Shear:
+    """The profile that carries speeds to other heights, and where it came from."""
+
     source: str
     exponent: float | None
     roughness: float | None
@@ -33,6 +70,8 @@ class Shear:
 
 @dataclass(frozen=True)
 class Level:
+    """The long-term wind at one height."""
+
     height: float
     basis: str
     mean_speed: float
@@ -45,6 +84,8 @@ class Level:
 
 @dataclass(frozen=True)
 class Intensity:
+    """The turbulence intensity of a group of values."""
+
     count: int
     mean: float | None
     representative: float | None
@@ -52,17 +93,23 @@ class Intensity:
 
 @dataclass(frozen=True)
 class SpeedIntensity(Intensity):
+    """The turbulence intensity in one speed bin, with each category's limit."""
+
     speed: int
     limits: dict[str, float]
 
 
 @dataclass(frozen=True)
 class SectorIntensity(Intensity):
+    """The turbulence intensity in one direction sector."""
+
     direction: float
 
 
 @dataclass(frozen=True)
 class Turbulence:
+    """The turbulence intensity at one sensor, and its category."""
+
     sensor: str
     height: float
     mean_at_15: float | None
@@ -74,6 +121,8 @@ class Turbulence:
 
 @dataclass(frozen=True)
 class PeriodYield:
+    """One turbine's net yield in a year or month."""
+
     year: int | None
     month: int | None
     thin: bool
@@ -84,6 +133,8 @@ class PeriodYield:
 
 @dataclass(frozen=True)
 class Yield:
+    """One turbine's long-term yearly yield."""
+
     name: str
     credit: str | None
     rated_kw: float
@@ -102,5 +153,7 @@ class Yield:
 
 @dataclass(frozen=True)
 class Energy:
+    """The turbines' yields, and the losses taken from them."""
+
     losses: float
     turbines: tuple[Yield, ...]
