@@ -62,7 +62,7 @@ def sectors(
     empirical: EmpiricalDistribution,
     method: str,
 ) -> tuple[Sector, ...]:
-    """Give each sector's shares of time and energy, and its Weibull, from its row of `empirical`."""
+    """Give each sector's time and energy shares and its Weibull, from its row of `empirical`."""
     energy = times * np.nan_to_num(empirical.power_density)
     k, c = np.full((2, len(times)), np.nan)
     if len(rows := empirical.fittable):

@@ -38,7 +38,7 @@ def is_calm(speeds: Floats, threshold: float) -> Mask:
 
 
 def measure(wind: Wind, directions: SectorIndex, split: Split) -> list[Measured]:
-    """Compute each period's statistics. A pooled one is thin if it lacks a year's worth of values."""
+    """Compute each period's statistics. A pooled one is thin if it lacks a year's values."""
     grouping = split.grouping
     count, seconds = grouping.total(), grouping.total(wind.durations)
     coverage = np.minimum(seconds / split.possible, 1)

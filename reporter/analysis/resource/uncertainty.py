@@ -37,7 +37,7 @@ def month_weights(days_of_values: Floats) -> Floats:
 
 
 def interval(value: float, error: float) -> Range:
-    """Give the 90% interval, value·exp(±1.645·error), where `error` is the deviation of ln(value)."""
+    """Give the 90% interval value·exp(±1.645·error), with `error` the deviation of ln(value)."""
     return float(value * np.exp(-Z_90 * error)), float(value * np.exp(Z_90 * error))
 
 
