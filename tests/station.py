@@ -1,10 +1,13 @@
 """A site on disk, with passes run in the test's own process."""
 
 import json
+import logging
 import os
 import threading
+from contextlib import contextmanager
 from datetime import datetime
 
+from reporter.cli.logs import Formatter
 from reporter.config import load_config
 from reporter.pipeline.context import RunOptions
 from reporter.pipeline.runner import run_pass
@@ -25,6 +28,24 @@ class NoWaiting(threading.Event):
     def wait(self, timeout=None):
         self.pauses += [timeout] if timeout else []
         return self.is_set()
+
+
+@contextmanager
+def logged(lines, level):
+    """Collect this thread's messages as the command line words them."""
+    logger, handler, thread = (
+        logging.getLogger("reporter"),
+        logging.Handler(),
+        threading.get_ident(),
+    )
+    handler.addFilter(lambda record: record.thread == thread)
+    handler.emit = lambda record: lines.append(Formatter().format(record))
+    logger.setLevel(level)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
 
 
 class Station:
@@ -48,16 +69,16 @@ class Station:
         os.utime(path, (self.drops, self.drops))
         return path
 
-    def run(self, as_of="2021-06-01", **more):
+    def run(self, as_of="2021-06-01", debug=False, **more):
         written, self.said, self.stop = [], [], more.pop("stop", NoWaiting())
-        orders = RunOptions(
-            self.said.append,
+        options = RunOptions(
             lambda result, _: written.append(result.period.label),
             as_of=datetime.fromisoformat(as_of),
             stop=self.stop,
             **more,
         )
-        self.has_failed = not run_pass(load_config(self.config), orders)
+        with logged(self.said, logging.DEBUG if debug else logging.INFO):
+            self.has_failed = not run_pass(load_config(self.config), options)
         return written
 
     @property

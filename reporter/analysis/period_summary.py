@@ -52,7 +52,7 @@ class PeriodSummary:
         usual = _usual(own, earlier)
         has_moved = before is not None and before.label != verdict.label
         is_short = (own.coverage or 0) < min_recovery
-        ends_early = self._finding("period-incomplete", "period-empty") is not None
+        ends_early = self.request.ends_early_at is not None
         actions = [
             *self._about_data(own, is_short, ends_early),
             *self._about_instruments(own, usual),
@@ -136,9 +136,8 @@ class PeriodSummary:
         return float(starts[lengths.argmax()]), float(lengths.max())
 
     def _about_data(self, own: TimeSpan, is_short: bool, ends_early: bool) -> Iterator[Action]:
-        stopped = self._finding("feed-stopped", "period-incomplete", "period-empty")
-        if stopped:
-            yield action("restore-feed", last=str(stopped.facts["last"])[:10])
+        if last := self.request.stopped_at or self.request.ends_early_at:
+            yield action("restore-feed", last=f"{last:%Y-%m-%d}")
         if ends_early:
             yield action("reissue-later")
         start, length = self._longest_gap()
@@ -151,8 +150,8 @@ class PeriodSummary:
                 gap = phrase("{hours} h", hours=float(f"{length / _HOUR:.3g}"))
             share = np.floor(100 * (own.coverage or 0)) / 100
             yield action("find-gaps", share=share, gap=gap, start=f"{self._local(start):%Y-%m-%d}")
-        if unread := self._finding("files-unread"):
-            yield action("mend-files", **unread.facts)
+        if unread := self.request.unread_files:
+            yield action("mend-files", files=unread)
 
     def _about_instruments(self, own: TimeSpan, usual: Usual | None) -> Iterator[Action]:
         start, end = self._limits

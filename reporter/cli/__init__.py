@@ -4,13 +4,14 @@ Commands import the heavy libraries themselves, so that --help answers at once.
 """
 
 import io
+import logging
 import sys
 from typing import Annotated
 
 import typer
 
 from reporter.cli import brief, portfolio, run, stations, status, templates
-from reporter.cli.terminal import say
+from reporter.cli.logs import configure_logging
 from reporter.errors import InputError, explained
 from reporter.system.process import tune_process
 from reporter.version import __version__
@@ -63,10 +64,11 @@ def main() -> None:
     # --debug is taken here so that it may stand before or after the command.
     arguments = [argument for argument in sys.argv[1:] if argument != "--debug"]
     debug = "--debug" in sys.argv
+    configure_logging(debug)
     try:
-        _app(arguments, prog_name="wind-reporter", obj=debug)
+        _app(arguments, prog_name="wind-reporter")
     except Exception as error:
         if debug:
             raise
-        say(f"Error: {explained(error)}")
+        logging.getLogger(__name__).error(explained(error))
         sys.exit(2 if isinstance(error, InputError) else 1)

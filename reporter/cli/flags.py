@@ -1,7 +1,10 @@
 """The options that several commands share, and their way into validated settings."""
 
+from collections.abc import Callable
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypeVar
 
 import typer
 
@@ -15,47 +18,102 @@ def option(metavar: str, purpose: str) -> Any:
     return typer.Option(metavar=metavar, help=purpose, show_default=False)
 
 
-Name = Annotated[str | None, option("TEXT", "The site's name.")]
-Units = Annotated[str | None, option("UNIT", "Of the speeds: m/s, kn, km/h or mph.")]
-Timezone = Annotated[str | None, option("ZONE", "The site's, such as Europe/Istanbul or UTC+3.")]
-DateOrder = Annotated[str | None, option("dmy|mdy", "Whether 01/02 is in February or January.")]
-Column = Annotated[str | None, option("NAME", "Use this column.")]
-Select = Annotated[list[str] | None, option("COLUMN=VALUE", "Keep only these rows.")]
-Height = Annotated[float | None, option("M", "Of the anemometer above ground. Default 10.")]
-Elevation = Annotated[float | None, option("M", "Of the ground above sea level.")]
-Latitude = Annotated[
-    float | None, option("DEGREES", "The site's. Below 0, the seasons are southern ones.")
-]
-Longitude = Annotated[float | None, option("DEGREES", "The site's. Below 0 is west.")]
-AirDensity = Annotated[float | None, option("KG/M3", "Use this, not the one worked out.")]
-CalmThreshold = Annotated[float | None, option("M/S", "Slower speeds are calm. Default 0.")]
-Exclude = Annotated[list[str] | None, option("[SENSOR=]START..END", "Leave these dates out.")]
-SkipChecks = Annotated[str | None, option("LIST", "Quality checks to turn off, such as spike.")]
-Limits = Annotated[list[str] | None, option("NAME=VALUE", "A check's limit, as max_speed=60.")]
-Shear = Annotated[float | None, option("EXPONENT", "Default the mast's own, else 1/7.")]
+class Flag(NamedTuple):
+    """An option of the command line. Its key in a group is the name of the setting."""
 
-Formats = Annotated[str | None, option("LIST", "Of pdf,html,json (the default) and xlsx,tab.")]
-Layout = Annotated[str | None, option("full|summary", "A summary has two pages.")]
-Sections = Annotated[str | None, option("LIST", "Which, in order, as summary,energy,method.")]
-Language = Annotated[str | None, option("CODE", "en (default) or tr.")]
-Paper = Annotated[str | None, option("a4|letter", "Default a4.")]
-DisplayUnits = Annotated[str | None, option("LIST", "To show, as mph,ft. Default m/s,m.")]
-Title = Annotated[str | None, option("TEXT", "In place of 'Wind site report'.")]
-Organisation = Annotated[str | None, option("TEXT", "Yours, for page 1 and the footer.")]
-Footer = Annotated[str | None, option("TEXT", "For every page.")]
-OwnNote = Annotated[str | None, option("TEXT", "Your own, after the summary.")]
-Logo = Annotated[Path | None, option("FILE", "A PNG, JPEG or SVG for page 1.")]
-Colours = Annotated[list[str] | None, option("ROLE=HEX", "As accent=7a1f3d or highlight=d55e00.")]
-Stylesheet = Annotated[Path | None, option("FILE", "CSS to apply after the built-in.")]
-TemplatesFolder = Annotated[Path | None, option("DIR", "Your own templates.")]
+    kind: Any
+    metavar: str
+    purpose: str
 
 
-def given(context: typer.Context, model: type["Options"]) -> dict[str, Any]:
-    pairs = context.params.items()
-    return {k: value for k, value in pairs if k in model.model_fields and value not in (None, ())}
+SOURCE = {
+    "source": Flag(str, "TYPE", "In place of files: ghcnh, iem, open-meteo or nasa-power."),
+    "station": Flag(str, "ID", "The source's, as 'stations' gives it."),
+    "since": Flag(str, "DATE", "The source's first day. Default ten years ago."),
+    "key_env": Flag(str, "NAME", "The variable with an Open-Meteo key."),
+    "base_url": Flag(str, "URL", "Ask this address in place of the service's own."),
+}
+READING = {
+    "name": Flag(str, "TEXT", "The site's name."),
+    "units": Flag(str, "UNIT", "Of the speeds: m/s, kn, km/h or mph."),
+    "height": Flag(float, "M", "Of the anemometer above ground. Default 10."),
+    "timezone": Flag(str, "ZONE", "The site's, such as Europe/Istanbul or UTC+3."),
+    "elevation": Flag(float, "M", "Of the ground above sea level."),
+    "lat": Flag(float, "DEGREES", "The site's. Below 0, the seasons are southern ones."),
+    "lon": Flag(float, "DEGREES", "The site's. Below 0 is west."),
+    "date_order": Flag(str, "dmy|mdy", "Whether 01/02 is in February or January."),
+    "time_column": Flag(str, "NAME", "Use this column."),
+    "speed_column": Flag(str, "NAME", "Use this column."),
+    "direction_column": Flag(str, "NAME", "Use this column."),
+    "select": Flag(list[str], "COLUMN=VALUE", "Keep only these rows."),
+}
+QUALITY = {
+    "air_density": Flag(float, "KG/M3", "Use this, not the one worked out."),
+    "calm_threshold": Flag(float, "M/S", "Slower speeds are calm. Default 0."),
+    "exclude": Flag(list[str], "[SENSOR=]START..END", "Leave these dates out."),
+    "skip_checks": Flag(str, "LIST", "Quality checks to turn off, such as spike."),
+    "limits": Flag(list[str], "NAME=VALUE", "A check's limit, as max_speed=60."),
+}
+ANALYSIS = {
+    "bin_width": Flag(float, "M/S", "Of the speed classes. Default 1."),
+    "weibull_method": Flag(
+        str,
+        "METHOD",
+        "mle (default), binned-mle, least-squares, moments, justus, lysen, energy-pattern or wasp.",
+    ),
+    "rayleigh_method": Flag(str, "METHOD", "mle (default), mean or least-squares."),
+    "rank_by": Flag(str, "RULE", "energy-aic (default), aic, bic, rmse, ks or power-density."),
+    "thresholds": Flag(list[str], "LABEL=W/M2", "Where a verdict starts at 10 m, as marginal=120."),
+    "hub_height": Flag(float, "M", "Of the turbines. Default their own."),
+    "turbine": Flag(list[str], "NAME|FILE", "One that 'turbines' lists, or a CSV power curve."),
+    "losses": Flag(str, "SHARE", "Of the gross yield. Default 10%."),
+    "shear": Flag(float, "EXPONENT", "Default the mast's own, else 1/7."),
+    "roughness": Flag(float, "M", "Its length, in place of --shear."),
+}
+REPORT = {
+    "formats": Flag(str, "LIST", "Of pdf,html,json (the default) and xlsx,tab."),
+    "layout": Flag(str, "full|summary", "A summary has two pages."),
+    "sections": Flag(str, "LIST", "Which, in order, as summary,energy,method."),
+    "language": Flag(str, "CODE", "en (default) or tr."),
+    "paper": Flag(str, "a4|letter", "Default a4."),
+    "display_units": Flag(str, "LIST", "To show, as mph,ft. Default m/s,m."),
+    "title": Flag(str, "TEXT", "In place of 'Wind site report'."),
+    "organisation": Flag(str, "TEXT", "Yours, for page 1 and the footer."),
+    "footer": Flag(str, "TEXT", "For every page."),
+    "note": Flag(str, "TEXT", "Your own, after the summary."),
+    "logo": Flag(Path, "FILE", "A PNG, JPEG or SVG for page 1."),
+    "colours": Flag(list[str], "ROLE=HEX", "As accent=7a1f3d or highlight=d55e00."),
+    "stylesheet": Flag(Path, "FILE", "CSS to apply after the built-in."),
+    "templates": Flag(Path, "DIR", "Your own templates."),
+}
+_ALL = SOURCE | READING | QUALITY | ANALYSIS | REPORT
+
+
+def takes(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Add the named flags to a command, which reads their values with `options_from`."""
+
+    def add_flags(command: Callable[..., None]) -> Callable[..., None]:
+        own = signature(command).parameters
+
+        @wraps(command)
+        def with_flags(**values: Any) -> None:
+            command(**{name: values[name] for name in own})
+
+        extended = Signature([*own.values(), *map(_parameter, names)])
+        with_flags.__signature__ = extended  # type: ignore[attr-defined]
+        return with_flags
+
+    return add_flags
+
+
+def _parameter(name: str) -> Parameter:
+    kind, metavar, purpose = _ALL[name]
+    hint = Annotated[kind | None, option(metavar, purpose)]  # type: ignore[valid-type]
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=hint)
 
 
 def options_from(context: typer.Context, model: type[Model]) -> Model:
     from reporter.options import flag, validated
 
-    return validated(model, given(context, model), flag)
+    given = {key: value for key, value in context.params.items() if value not in (None, ())}
+    return validated(model, {k: v for k, v in given.items() if k in model.model_fields}, flag)

@@ -1,5 +1,6 @@
 """The one-off portfolio."""
 
+import logging
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -9,11 +10,15 @@ import typer
 
 from reporter.cli import flags
 from reporter.cli.flags import option, options_from
-from reporter.cli.terminal import finding_lines, meter, say, show_portfolio
+from reporter.cli.terminal import finding_lines, progress_bar, show_portfolio
 from reporter.errors import InputError
 from reporter.system.files import expanded
 
+log = logging.getLogger(__name__)
+_FOR_EVERY_SITE = ("units", "height", "timezone", "date_order", "air_density", "shear")
 
+
+@flags.takes(*_FOR_EVERY_SITE, *(key for key in flags.REPORT if key not in ("layout", "sections")))
 def portfolio(
     context: typer.Context,
     sites: Annotated[
@@ -26,24 +31,6 @@ def portfolio(
         float | None,
         option("M", "To compare at. Default the sites' own if they share one, else 50."),
     ] = None,
-    units: flags.Units = None,
-    height: flags.Height = None,
-    timezone: flags.Timezone = None,
-    date_order: flags.DateOrder = None,
-    air_density: flags.AirDensity = None,
-    shear: flags.Shear = None,
-    formats: flags.Formats = None,
-    language: flags.Language = None,
-    paper: flags.Paper = None,
-    display_units: flags.DisplayUnits = None,
-    title: flags.Title = None,
-    organisation: flags.Organisation = None,
-    footer: flags.Footer = None,
-    note: flags.OwnNote = None,
-    logo: flags.Logo = None,
-    colours: flags.Colours = None,
-    stylesheet: flags.Stylesheet = None,
-    templates: flags.TemplatesFolder = None,
 ) -> None:
     """Rank several sites in one report. A reading option holds for all of them."""
     from reporter.analysis import assess
@@ -56,23 +43,17 @@ def portfolio(
     reading = options_from(context, ReadOptions).model_copy(update={"name": None})
     analysis = options_from(context, AnalysisOptions)
     analysis = analysis.model_copy(update={"turbine": (), "hub_height": own.common_height})
-    with meter(len(sites), "sites") as advance:
+    with progress_bar(len(sites), "sites") as advance:
         for site in dict.fromkeys(sites):
-            paths = (
-                sorted(p for p in site.glob("[!.]*") if p.is_file())
-                if site.is_dir()
-                else expanded(site)
-            )
+            paths, named = expanded(site), reading
+            if site.is_dir():
+                paths = sorted(path for path in site.glob("[!.]*") if path.is_file())
+                named = reading.model_copy(update={"name": site.resolve().name})
             if not paths:
                 raise InputError(f"{site}: the folder holds no files. Leave it out.")
-            named = (
-                reading.model_copy(update={"name": site.resolve().name})
-                if site.is_dir()
-                else reading
-            )
             members.append(portfolio_site(str(site), assess(read_files(paths, named), analysis)))
             for line in finding_lines(members[-1].health.warnings):
-                say(f"{site}: {line}")
+                log.info(f"{site}: {line}")
             advance()
     uses = Counter(each.site.name for each in members)
     members = [

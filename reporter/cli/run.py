@@ -1,5 +1,6 @@
 """The commands that make passes."""
 
+import logging
 import shlex
 import sys
 import tempfile
@@ -7,48 +8,40 @@ import time
 import traceback
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from reporter.cli.terminal import (
-    log,
-    meter,
-    progress,
-    say,
-    show,
-    show_portfolio,
-    show_report_and_warnings,
-)
+from reporter.cli import terminal
+from reporter.cli.flags import option
+from reporter.cli.logs import HANDLER, Formatter, RepeatFilter
 from reporter.errors import InputError, explained
 from reporter.system.files import write_atomically
 
+if TYPE_CHECKING:
+    from reporter.pipeline.context import RunOptions
+
+log = logging.getLogger(__name__)
 CONFIG_NAME = Path("config.toml")
 
 ConfigFile = Annotated[Path, typer.Option("--config", metavar="FILE", help="The config file.")]
 Workers = Annotated[
     int, typer.Option(metavar="N", min=1, max=256, help="Render this many sites at once.")
 ]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Render on this Dask cluster.")
-]
+Scheduler = Annotated[str | None, option("ADDRESS", "Render on this Dask cluster.")]
 
 
 def demo(
-    context: typer.Context,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("output"),
 ) -> None:
     """Run the scheduled path on a bundled record: Chicago O'Hare, 2015 to 2017."""
     from reporter.demo import AS_OF, demo_config
-    from reporter.pipeline.context import RunOptions
     from reporter.pipeline.runner import run_pass
 
-    say("Reading three years of NOAA's hourly measurements at Chicago O'Hare.")
-    orders = RunOptions(
-        say, show_report_and_warnings, keeps_index=False, as_of=AS_OF, debug=context.obj
-    )
+    log.info("Reading three years of NOAA's hourly measurements at Chicago O'Hare.")
+    options = _run_options(keeps_index=False, as_of=AS_OF)
     with tempfile.TemporaryDirectory() as state:
-        is_well = run_pass(demo_config(out, Path(state)), orders)
+        is_well = run_pass(demo_config(out, Path(state)), options)
     raise typer.Exit(0 if is_well else 1)
 
 
@@ -61,26 +54,21 @@ def init(
         raise InputError(f"{path}: there is a config already. Edit it, or name another folder.")
     write_atomically(path, Path(__file__).with_name("starter.toml").read_bytes())
     (folder / "incoming").mkdir(exist_ok=True)
-    show(f"Wrote {path}")
-    say(
+    terminal.show(f"Wrote {path}")
+    log.info(
         f"Describe your site in it, put data files in {folder / 'incoming'}, and run:\n"
         f"  wind-reporter run --config {shlex.quote(str(path))}"
     )
 
 
 def run(
-    context: typer.Context,
     config_file: ConfigFile = CONFIG_NAME,
-    site: Annotated[
-        str | None, typer.Option(metavar="ID", help="Only this site or portfolio.")
-    ] = None,
+    site: Annotated[str | None, option("ID", "Only this site or portfolio.")] = None,
     as_of: Annotated[
-        str | None,
-        typer.Option(metavar="DATE", help="Act as if it were 2024-03-05 or 2024-03-05T06:00."),
+        str | None, option("DATE", "Act as if it were 2024-03-05 or 2024-03-05T06:00.")
     ] = None,
     reissue: Annotated[
-        str | None,
-        typer.Option(metavar="PERIOD", help="Write and mail this period again, as 2024-02."),
+        str | None, option("PERIOD", "Write and mail this period again, as 2024-02.")
     ] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Say what would be done. Store and send nothing.")
@@ -90,78 +78,59 @@ def run(
 ) -> None:
     """Make one pass: pull new data, write and mail the reports that are due, and exit."""
     from reporter.config import load_config
-    from reporter.pipeline.context import RunOptions
     from reporter.pipeline.runner import run_pass
     from reporter.schedule.loop import stop_on_signals
 
-    stop = stop_on_signals()
-    orders = RunOptions(
-        say if sys.stderr.isatty() else log,
-        show_report_and_warnings,
-        progress,
-        show_portfolio,
-        meter,
-        workers,
-        scheduler,
+    HANDLER.setFormatter(Formatter(has_timestamps=not sys.stderr.isatty()))
+    options = _run_options(
+        progress_bar=terminal.progress_bar,
+        workers=workers,
+        scheduler=scheduler,
+        stop=stop_on_signals(),
         as_of=_moment(as_of) if as_of else None,
         reissue=reissue,
         is_dry=dry_run,
-        debug=context.obj,
-        stop=stop,
     )
-    is_well = run_pass(load_config(config_file), orders, site)
-    raise typer.Exit(0 if is_well and not stop.is_set() else 1)
+    is_well = run_pass(load_config(config_file), options, site)
+    raise typer.Exit(0 if is_well and not options.stop.is_set() else 1)
 
 
 def serve(
-    context: typer.Context,
-    config_file: ConfigFile = CONFIG_NAME,
-    workers: Workers = 1,
-    scheduler: Scheduler = None,
+    config_file: ConfigFile = CONFIG_NAME, workers: Workers = 1, scheduler: Scheduler = None
 ) -> None:
     """Keep running, and make that pass every few minutes and whenever a report is due."""
     from reporter.config import load_config
-    from reporter.pipeline.context import RunOptions
     from reporter.pipeline.runner import run_pass
     from reporter.pipeline.status import next_release
     from reporter.schedule.loop import repeat, stop_on_signals
 
     stop, config = stop_on_signals(), load_config(config_file)
-    said_last_time: set[str] = set()
+    options = _run_options(workers=workers, scheduler=scheduler, is_serving=True, stop=stop)
+    HANDLER.setFormatter(Formatter(has_timestamps=True))
+    HANDLER.addFilter(repeats := RepeatFilter())
 
     def one_pass() -> float:
-        began, known = time.time(), set(said_last_time)
-        said_last_time.clear()
-
-        def log_news(message: str) -> None:
-            said_last_time.add(message)
-            if message not in known:
-                log(message)
-
-        orders = RunOptions(
-            log_news,
-            show_report_and_warnings,
-            progress,
-            show_portfolio,
-            workers=workers,
-            scheduler=scheduler,
-            is_paced=True,
-            debug=context.obj,
-            stop=stop,
-        )
+        repeats.start_pass()
+        began = time.time()
         release = float("inf")
         try:
-            run_pass(config, orders)
+            run_pass(config, options)
             release = next_release(config, began)
         except Exception as error:
-            if context.obj:
-                log_news(traceback.format_exc())
-            log_news(f"Error: {explained(error)}")
+            log.debug(traceback.format_exc())
+            log.error(explained(error))
         return min(time.time() + 60 * config.poll_minutes, release)
 
-    log(f"Making a pass every {config.poll_minutes:g} minutes. Stop with Ctrl-C.")
+    log.info(f"Making a pass every {config.poll_minutes:g} minutes. Stop with Ctrl-C.")
     repeat(one_pass, stop)
-    log("Stopped.")
+    log.info("Stopped.")
+
+
+def _run_options(**more: Any) -> "RunOptions":
+    from reporter.pipeline.context import RunOptions
+
+    show_report = terminal.show_report_and_warnings
+    return RunOptions(show_report, terminal.progress, terminal.show_portfolio, **more)
 
 
 def _moment(text: str) -> datetime:

@@ -1,12 +1,13 @@
 """The services on the command line: finding a station, and reading one with no config."""
 
+import logging
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from reporter.cli.flags import option
-from reporter.cli.terminal import progress, say, show
+from reporter.cli.flags import option, takes
+from reporter.cli.terminal import progress, show
 from reporter.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
@@ -14,11 +15,13 @@ if TYPE_CHECKING:
     from reporter.options import ReadOptions
     from reporter.sources import Service
 
-BaseUrl = Annotated[str | None, option("URL", "Ask this address in place of the service's own.")]
+log = logging.getLogger(__name__)
 SOURCE_KEYS = ("station", "since", "base_url", "key_env")
 
 
+@takes("base_url")
 def stations(
+    context: typer.Context,
     query: Annotated[
         list[str] | None, typer.Argument(metavar="[QUERY]", help="A name, id or airport code.")
     ] = None,
@@ -26,7 +29,6 @@ def stations(
     lon: Annotated[float | None, option("DEGREES", "Below 0 is west.")] = None,
     source: Annotated[str, option("ghcnh|iem", "Whose list. Default ghcnh.")] = "ghcnh",
     limit: Annotated[int, option("N", "How many to show. Default 15.")] = 15,
-    base_url: BaseUrl = None,
 ) -> None:
     """Find a station's id by name, or near a position."""
     from reporter.options import ReadOptions, flag, validated
@@ -38,7 +40,7 @@ def stations(
     validated(ReadOptions, {"lat": lat, "lon": lon}, flag)
     if near is None and (lat is not None or lon is not None or not words.strip()):
         raise InputError("Give a name, as in 'stations heathrow', or both --lat and --lon.")
-    service = _service(source, {"base_url": base_url, "lat": 0, "lon": 0})
+    service = _service(source, {"base_url": context.params["base_url"], "lat": 0, "lon": 0})
     if not isinstance(service, StationService):
         raise InputError(f"{source} has no stations. Give 'brief' its --lat and --lon.")
     found = search(service.stations(Web()), words, near)
@@ -54,7 +56,7 @@ def stations(
             + (f" {each.distance(*near):6.1f}" if near else "")
         )
     example = f"wind-reporter brief --source {source} --station {found[0].id}"
-    say(f"Not every station measures wind. Try: {example}")
+    log.info(f"Not every station measures wind. Try: {example}")
 
 
 def read_online(source: str, given: Mapping[str, Any], options: "ReadOptions") -> "Record":

@@ -1,6 +1,7 @@
 """The commands that tell an operator how things stand."""
 
 import json
+import logging
 import time
 from datetime import date
 from itertools import islice
@@ -8,21 +9,21 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from reporter.cli.flags import option
 from reporter.cli.run import CONFIG_NAME, ConfigFile
-from reporter.cli.terminal import say, show
+from reporter.cli.terminal import show
 from reporter.errors import InputError
 
 if TYPE_CHECKING:
     from reporter.config import Config
 
+log = logging.getLogger(__name__)
 _RUNS_SHOWN = 3
 
 
 def check(
     config_file: ConfigFile = CONFIG_NAME,
-    send_test: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Also mail a test message.")
-    ] = None,
+    send_test: Annotated[str | None, option("ADDRESS", "Also mail a test message.")] = None,
 ) -> None:
     """Validate the config, its secrets and its templates, and show each site's next runs."""
     from reporter.config import SiteConfig, load_config
@@ -41,15 +42,15 @@ def check(
             release = timetable.local(timetable.release(period))
             show(f"  {period.label} on {release:%a %Y-%m-%d %H:%M} {timetable.zone}")
     if not config.alert_to and any(each.recipients for each in config.named(None)):
-        say("Warning: alert_to is not set, so nobody is mailed when a feed or a site fails.")
+        log.warning("alert_to is not set, so nobody is mailed when a feed or a site fails.")
     if found := faults(config):
         raise InputError(f"{config_file}: " + f"\nError: {config_file}: ".join(found))
     for risk in risks(config):
-        say(f"Warning: {risk}")
+        log.warning(risk)
     for site in config.sites:
         if isinstance(site.source, FilesSource) and not site.source.matches(config.folder):
-            say(f"Warning: {site.id}: no file matches '{site.source.path}' yet.")
-    say(f"{config_file} is sound.")
+            log.warning(f"{site.id}: no file matches '{site.source.path}' yet.")
+    log.info(f"{config_file} is sound.")
     if send_test is not None:
         _send_test(config, send_test)
 
@@ -81,7 +82,7 @@ def _send_test(config: "Config", recipient: str) -> None:
     text = "This is a test. Wind site reports will come from this address.\n"
     email = Email(f"test/{time.time_ns()}", "Test message from wind-reporter", text)
     Mailer(config.smtp).send(email, recipient)
-    say(f"The mail server accepted a test message for {recipient}.")
+    log.info(f"The mail server accepted a test message for {recipient}.")
 
 
 def _lines(site: dict[str, Any]) -> str:

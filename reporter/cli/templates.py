@@ -1,5 +1,6 @@
 """The `templates` commands."""
 
+import logging
 import shlex
 import textwrap
 from collections.abc import Iterable
@@ -10,13 +11,14 @@ import typer
 
 from reporter.cli import flags
 from reporter.cli.flags import option
-from reporter.cli.terminal import say, show
+from reporter.cli.terminal import show
 from reporter.errors import InputError, did_you_mean
 from reporter.system.files import write_atomically
 
 if TYPE_CHECKING:
     from reporter.options import RenderOptions
 
+log = logging.getLogger(__name__)
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Make the reports your own.")
 
 
@@ -36,11 +38,11 @@ def copy(
         raise InputError(f"There is no template '{name}'. {did_you_mean(name, files)}")
     for name in names or files:
         if (folder / name).exists():
-            say(f"Kept your {folder / name}")
+            log.info(f"Kept your {folder / name}")
         else:
             write_atomically(folder / name, files[name])
             show(f"Wrote {folder / name}")
-    say(
+    log.info(
         "Delete the files that you leave unchanged, so that they follow upgrades. See your work "
         f"with:\n  wind-reporter templates preview {shlex.quote(str(folder))} --watch"
     )
@@ -68,6 +70,7 @@ def variables() -> None:
 
 
 @app.command()
+@flags.takes("layout", "language")
 def preview(
     context: typer.Context,
     templates: Annotated[
@@ -82,8 +85,6 @@ def preview(
     ] = False,
     config: Annotated[Path | None, option("FILE", "Take the look of this config's site.")] = None,
     site: Annotated[str | None, option("ID", "Which site's. Default the first.")] = None,
-    layout: flags.Layout = None,
-    language: flags.Language = None,
 ) -> None:
     """Render the report and its mail on the demo record."""
     from reporter.config import load_config
@@ -101,8 +102,8 @@ def preview(
 
     shown = Preview(options, out, brief, config)
     if watch:
-        say(f"Open {out / 'report.html'}, and reload it after each save. Stop with Ctrl-C.")
-        shown.watch(say, stop_on_signals())
+        log.info(f"Open {out / 'report.html'}, and reload it after each save. Stop with Ctrl-C.")
+        shown.watch(stop_on_signals())
     else:
         show("\n".join(f"Wrote {path}" for path in shown.write(("pdf", "html"))))
 

@@ -1,11 +1,11 @@
 """Results go to standard output, messages to standard error."""
 
+import logging
 import re
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from datetime import datetime
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -16,19 +16,15 @@ if TYPE_CHECKING:
     from reporter.analysis.portfolio import Portfolio
     from reporter.analysis.results import Assessment, Note, Overview
 
+log = logging.getLogger(__name__)
 Item = TypeVar("Item")
 
 _SECONDS_BETWEEN_LINES = 10
-# A data file must not be able to steer the terminal.
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
-def say(message: str) -> None:
-    print(_CONTROL.sub(" ", message), file=sys.stderr, flush=True)
-
-
-def log(message: str) -> None:
-    say(f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S%z} {message}")
+def printable(text: str) -> str:
+    """Replace control characters, so that a data file cannot steer the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
 
 
 def progress(years: Sequence[Item], title: str) -> Iterator[Item]:
@@ -36,18 +32,18 @@ def progress(years: Sequence[Item], title: str) -> Iterator[Item]:
     if len(years) <= 2:
         yield from years
     elif sys.stderr.isatty():
-        with meter(len(years), f"years of {title}") as advance:
+        with progress_bar(len(years), f"years of {title}") as advance:
             for year in years:
                 yield year
                 advance()
     else:
         for number, year in enumerate(years, 1):
-            say(f"Pulling {title}: year {number} of {len(years)}.")
+            log.info(f"Pulling {title}: year {number} of {len(years)}.")
             yield year
 
 
 @contextmanager
-def meter(total: int, things: str) -> Iterator[Callable[[], None]]:
+def progress_bar(total: int, things: str) -> Iterator[Callable[[], None]]:
     """Gives what to call as each is done. A terminal gets a bar, and a log a line now and then."""
     if total > 1 and sys.stderr.isatty():
         bars = _bars()
@@ -66,7 +62,7 @@ def meter(total: int, things: str) -> Iterator[Callable[[], None]]:
         nonlocal done, said_at
         done += 1
         if total > 1 and time.monotonic() - said_at > _SECONDS_BETWEEN_LINES:
-            say(f"{done} of {total} {things} done.")
+            log.info(f"{done} of {total} {things} done.")
             said_at = time.monotonic()
 
     yield advance
@@ -84,11 +80,20 @@ def _bars() -> "Progress":
 
 
 def show(result: str) -> None:
-    print(_CONTROL.sub(" ", result), flush=True)
+    print(printable(result), flush=True)
 
 
 def finding_lines(findings: Iterable["Note"]) -> list[str]:
     return [f"{note.level.title()}: {note.message}" for note in findings]
+
+
+def log_findings(findings: Iterable["Note"]) -> None:
+    """Log each finding at its own level."""
+    for note in findings:
+        if note.level == "warning":
+            log.warning(note.message)
+        else:
+            log.info(f"{note.level.title()}: {note.message}")
 
 
 def show_report(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
@@ -109,8 +114,7 @@ def show_report(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
 
 
 def show_report_and_warnings(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
-    for line in finding_lines(note for note in assessment.findings if note.level == "warning"):
-        say(line)
+    log_findings(note for note in assessment.findings if note.level == "warning")
     show_report(assessment, paths)
 
 
@@ -158,8 +162,5 @@ def show_overview(overview: "Overview") -> None:
         ("Air density", f"{number(summary.air_density, 3)} kg/m³"),
         ("Power density", f"{number(summary.power_density, 1)} W/m²"),
     ]
-    show(
-        "\n".join(
-            [*(f"{name:15}{text}" for name, text in lines), *finding_lines(overview.findings)]
-        )
-    )
+    table = [f"{name:15}{text}" for name, text in lines]
+    show("\n".join(table + finding_lines(overview.findings)))

@@ -1,5 +1,6 @@
 """A user's templates on the demo record, once or after every save."""
 
+import logging
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,6 +17,7 @@ from reporter.rendering.templating import Templates
 from reporter.rendering.variables import template_variables
 from reporter.system.files import Stamp, stamp, write_atomically
 
+log = logging.getLogger(__name__)
 _POLL_SECONDS = 0.05
 
 
@@ -49,7 +51,7 @@ class Preview:
                 write_atomically(paths[-1], content.encode("utf-8-sig"))
         return paths
 
-    def watch(self, say: Callable[[str], None], stop: Event) -> None:
+    def watch(self, stop: Event) -> None:
         """A mistake is said, and leaves the last good page in place."""
         seen = None
         while not stop.wait(_POLL_SECONDS):
@@ -57,9 +59,9 @@ class Preview:
                 seen, began = stamps, time.perf_counter()
                 try:
                     page, *_ = self.write(("html",))
-                    say(f"Wrote {page} in {time.perf_counter() - began:.2f} s.")
+                    log.info(f"Wrote {page} in {time.perf_counter() - began:.2f} s.")
                 except ReporterError as error:
-                    say(f"Error: {error}")
+                    log.error(error)
 
     def _stamps(self) -> dict[Path, Stamp | None]:
         options, out = self._options, self._out.resolve()

@@ -1,7 +1,10 @@
 """What a scheduled report is asked to cover."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+
+from reporter.messages.findings import Finding, finding
 
 
 @dataclass(frozen=True)
@@ -15,8 +18,26 @@ class Span:
 
 @dataclass(frozen=True)
 class ReportRequest:
-    """What a scheduled report is about."""
+    """The period of a scheduled report, and what the pass knows about its missing data."""
 
     period: Span
-    earlier: tuple[Span, ...]  # the same period in earlier years
+    earlier: tuple[Span, ...] = ()  # the same period in earlier years
     edition: int = 1
+    ends_early_at: datetime | None = None  # the last value, if the data end before the period
+    stopped_at: datetime | None = None  # the newest value, if the feed has stopped
+    days_silent: int = 0
+    has_source_failed: bool = False
+    unread_files: str = ""  # their names, with commas between
+
+    def findings(self) -> Iterator[Finding]:
+        """Give the findings that tell the reader about the missing data."""
+        if self.unread_files:
+            yield finding("files-unread", files=self.unread_files)
+        if last := self.ends_early_at:
+            is_empty = last.timestamp() < self.period.start.timestamp()
+            code = "period-empty" if is_empty else "period-incomplete"
+            yield finding(code, label=self.period.label, last=f"{last:%Y-%m-%d %H:%M}")
+            if self.has_source_failed:
+                yield finding("source-failed")
+        if last := self.stopped_at:
+            yield finding("feed-stopped", last=f"{last:%Y-%m-%d %H:%M}", days=self.days_silent)

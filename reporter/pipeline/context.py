@@ -1,45 +1,51 @@
 """What the steps of a pass share while they work on one site."""
 
+import logging
+import math
 import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 from threading import Event
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from reporter.analysis.portfolio import Portfolio
 from reporter.analysis.results import Assessment
-from reporter.config import Config, Scheduled, with_config_keys
+from reporter.config import Config, Scheduled, SiteConfig, with_config_keys
 from reporter.errors import Stopped, explained
 from reporter.ingest.service import Progress
 from reporter.schedule.timetable import Timetable
-from reporter.store.ledger import Ledger, LedgerError, SiteState, Step, Trouble
+from reporter.store.ledger import Ledger, LedgerError, ReportEntry, SiteState, Step, Trouble
 
+log = logging.getLogger(__name__)
 Subject = TypeVar("Subject", bound=Scheduled)
-Meter = Callable[[int, str], AbstractContextManager[Callable[[], None]]]
+ProgressBar = Callable[[int, str], AbstractContextManager[Callable[[], None]]]
 
 
 @dataclass(frozen=True)
 class RunOptions:
     """How a pass is to run, and whom it tells."""
 
-    say: Callable[[str], None]
     on_report: Callable[[Assessment, dict[str, Path]], None]
     progress: Progress = lambda stretches, _: stretches
     on_portfolio: Callable[[Portfolio, dict[str, Path]], None] = lambda *_: None
-    meter: Meter = lambda *_: nullcontext(lambda: None)
+    progress_bar: ProgressBar = lambda *_: nullcontext(lambda: None)
     workers: int = 1
     scheduler: str | None = None  # a Dask cluster's address
     keeps_index: bool = True
     as_of: datetime | None = None  # on each site's own clock
     reissue: str | None = None
     is_dry: bool = False
-    is_paced: bool = False  # passes follow each other closely, so servers get a rest between
-    debug: bool = False
+    is_serving: bool = False  # passes follow each other closely, so servers get a rest between
     stop: Event = field(default_factory=Event)
+
+
+class _SiteLogger(logging.LoggerAdapter[logging.Logger]):
+    def process(self, msg: str, kwargs: Any) -> tuple[str, Any]:
+        return f"{(self.extra or {})['site']}: {msg}", kwargs
 
 
 @dataclass
@@ -51,16 +57,22 @@ class SiteContext(Generic[Subject]):
     errors: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
+        self.log = _SiteLogger(log, {"site": self.site.id})
         self._began = time.time()
         self._saved = self.ledger.site(self.site.id)
-        self.state = SiteState(**vars(self._saved or SiteState(self.site.id, 0)))
-        self.state.watched_since = (
-            min(self._saved.watched_since, self.now) if self._saved else self.now
-        )
+        self.state = replace(self._saved) if self._saved else SiteState(self.site.id, math.inf)
+        self.state.watched_since = min(self.state.watched_since, self.now)
 
     @property
     def timetable(self) -> Timetable:
         return self.site.timetable(self.state.timezone)
+
+    def timetable_for(self, member: SiteConfig) -> Timetable:
+        """Return a portfolio's timetable on a member's clock, so that their figures agree."""
+        state = self.ledger.site(member.id)
+        return replace(
+            self.timetable, zone=member.timetable(state.timezone if state else None).zone
+        )
 
     @property
     def now(self) -> float:
@@ -75,13 +87,15 @@ class SiteContext(Generic[Subject]):
     def clock(self, moment: float) -> str:
         return f"{self.timetable.local(moment):%Y-%m-%d %H:%M}"
 
-    def say(self, message: str) -> None:
-        self.options.say(f"{self.site.id}: {message}")
+    def reports(self) -> dict[str, ReportEntry]:
+        """Return the site's entries in the ledger by label, oldest first."""
+        return self.ledger.reports(self.site.id)
 
     def fail(self, message: str) -> None:
+        """Log an error, keep it for `status`, and make the pass end as failed."""
         self.errors.append(message := with_config_keys(message))
         self.state.last_error, self.state.last_error_at = message, self.now
-        self.options.say(f"Error: {self.site.id}: {message}")
+        self.log.error(message)
 
     def check_stop(self) -> None:
         if self.options.stop.is_set():
@@ -90,18 +104,17 @@ class SiteContext(Generic[Subject]):
     def save_state(self) -> None:
         if self.state != self._saved:
             self.ledger.put(self.state)
-            self._saved = SiteState(**vars(self.state))
+            self._saved = replace(self.state)
 
     @contextmanager
-    def contained(self, subject: str = "") -> Iterator[None]:
+    def catching_errors(self, subject: str = "") -> Iterator[None]:
         """A failure inside is said, and leaves the rest of the pass to go on."""
         try:
             yield
+        except LedgerError:
+            raise
         except Exception as error:
-            if isinstance(error, LedgerError):
-                raise
-            if self.options.debug:
-                self.options.say(traceback.format_exc())
+            log.debug(traceback.format_exc())
             self.fail(f"{subject}{explained(error)}")
 
     @contextmanager
@@ -109,7 +122,7 @@ class SiteContext(Generic[Subject]):
         """Also keeps count of the passes in a row in which the step has failed."""
         self.check_stop()
         earlier_errors, trouble = len(self.errors), self.ledger.troubles(self.site.id).get(step)
-        with self.contained():
+        with self.catching_errors():
             yield
         if own := self.errors[earlier_errors:]:
             since, passes = (trouble.since, trouble.passes) if trouble else (self.real_now, 0)

@@ -1,5 +1,6 @@
 """The pass itself. A failure in one file, period or site leaves the others to go on."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
@@ -12,17 +13,18 @@ from reporter.deliver.smtp import Mailer
 from reporter.errors import InputError, ReporterError, Stopped
 from reporter.pipeline.context import RunOptions, SiteContext
 from reporter.pipeline.executors.dask import DaskExecutor
-from reporter.pipeline.executors.local import Executor, ProcessExecutor, Work
+from reporter.pipeline.executors.local import Executor, ProcessExecutor, Task
 from reporter.pipeline.steps.alerts import alert_about_ledger, queue_alerts
-from reporter.pipeline.steps.index_page import ForeignIndexError, update_index
+from reporter.pipeline.steps.index_page import update_index
 from reporter.pipeline.steps.mail import mail_alerts, mail_reports
-from reporter.pipeline.steps.portfolio_reports import PortfolioReports
+from reporter.pipeline.steps.portfolio_reports import report_portfolio
 from reporter.pipeline.steps.pull import Pull
-from reporter.pipeline.steps.site_reports import SiteReports
-from reporter.schedule.periods import period_labelled
+from reporter.pipeline.steps.site_reports import report_site
 from reporter.sources.web import Web
 from reporter.store.ledger import Ledger, LedgerError, open_ledger
 from reporter.system.files import remove_drafts
+
+log = logging.getLogger(__name__)
 
 
 def run_pass(config: Config, options: RunOptions, site_id: str | None = None) -> bool:
@@ -38,11 +40,11 @@ def run_pass(config: Config, options: RunOptions, site_id: str | None = None) ->
             with open_ledger(config.state_dir, as_copy=options.is_dry) as ledger:
                 _Pass(config, options, ledger, executor, mailer, errors).run(listed)
         except ReporterError as error:
-            alert_about_ledger(config, mailer, str(error), options.say)
+            alert_about_ledger(config, mailer, str(error))
             raise
-        alert_about_ledger(config, mailer, None, options.say)
+        alert_about_ledger(config, mailer, None)
     if options.stop.is_set():
-        options.say("Stopped. The next pass goes on from here.")
+        log.info("Stopped. The next pass goes on from here.")
     return not errors
 
 
@@ -56,25 +58,23 @@ class _Pass:
     errors: list[str]
 
     def run(self, listed: Sequence[Scheduled]) -> None:
-        sites, web = (
-            [each for each in listed if isinstance(each, SiteConfig)],
-            Web(self.options.stop),
-        )
-        with self.options.meter(len(sites), "sites") as advance:
+        sites = [each for each in listed if isinstance(each, SiteConfig)]
+        web = Web(self.options.stop)
+        with self.options.progress_bar(len(sites), "sites") as advance:
             self.executor.run_all((self._work_on(site, web) for site in sites), advance)
         for portfolio in listed:
             if isinstance(portfolio, PortfolioConfig):
                 context = SiteContext(self.config, self.options, self.ledger, portfolio)
-                PortfolioReports(context, self.executor).run()
+                report_portfolio(context, self.executor)
                 self._finish(context)
         if self.options.keeps_index and not self.options.is_dry:
             self._index()
 
-    def _work_on(self, site: SiteConfig, web: Web) -> Work:
+    def _work_on(self, site: SiteConfig, web: Web) -> Task[None]:
         context = SiteContext(self.config, self.options, self.ledger, site)
         pull = Pull(context, web)
         pull.run()
-        yield from SiteReports(context, pull, self.executor).run()
+        yield from report_site(context, pull, self.executor)
         self._finish(context)
 
     def _finish(self, context: SiteContext[Any]) -> None:
@@ -89,28 +89,24 @@ class _Pass:
             update_index(self.config, self.ledger)
         except LedgerError:
             raise
-        except ForeignIndexError as warning:
-            self.options.say(f"Warning: {warning}")
         except ReporterError as error:
             self.errors.append(str(error))
-            self.options.say(f"Error: {error}")
+            log.error(error)
 
 
 def _executor(options: RunOptions) -> Executor:
     if options.scheduler:
         return DaskExecutor(options.stop, options.scheduler)
-    return (
-        ProcessExecutor(options.stop, options.workers)
-        if options.workers > 1
-        else Executor(options.stop)
-    )
+    if options.workers > 1:
+        return ProcessExecutor(options.stop, options.workers)
+    return Executor(options.stop)
 
 
 def _require_period(label: str, sites: Sequence[Scheduled]) -> None:
     if len(sites) > 1:
         raise InputError("--reissue mails a report again, so name its site with --site.")
     timetable = sites[0].timetable(None)
-    if period_labelled(label, timetable.every, timetable.zone) is None:
+    if timetable.labelled(label) is None:
         example = timetable.period_at(1_707_825_600).label
         raise InputError(
             f"--reissue cannot be '{label}': this site's periods are named like {example}."
@@ -120,7 +116,7 @@ def _require_period(label: str, sites: Sequence[Scheduled]) -> None:
 @contextmanager
 def _sole_pass(config: Config, options: RunOptions) -> Iterator[None]:
     state = config.state_dir
-    lock, has_said = FileLock(state / "lock"), False
+    lock, has_logged = FileLock(state / "lock"), False
     while not lock.is_locked:
         try:
             state.mkdir(parents=True, exist_ok=True)
@@ -128,9 +124,9 @@ def _sole_pass(config: Config, options: RunOptions) -> Iterator[None]:
         except Timeout:
             if options.stop.is_set():
                 raise Stopped from None
-            if not has_said:
-                options.say(f"Another pass is using {state}. Waiting for it to end.")
-            has_said = True
+            if not has_logged:
+                log.info(f"Another pass is using {state}. Waiting for it to end.")
+            has_logged = True
         except OSError as error:
             raise ReporterError(
                 f"{state}: cannot be written ({error.strerror}). Choose another state_dir."

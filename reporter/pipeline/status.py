@@ -5,7 +5,6 @@ from typing import Any
 
 from reporter.config import Config, Scheduled, SiteConfig
 from reporter.model.record import DAY
-from reporter.schedule.periods import period_labelled
 from reporter.schedule.timetable import Timetable
 from reporter.store.ledger import Ledger, SiteState, Step, Trouble, open_ledger
 
@@ -79,7 +78,7 @@ def _status(ledger: Ledger, site: Scheduled, now: float) -> dict[str, Any]:
 
     upcoming = next(timetable.upcoming(now))
     if state.awaited and state.every == site.every:
-        upcoming = period_labelled(state.awaited, site.every, timetable.zone) or upcoming
+        upcoming = timetable.labelled(state.awaited) or upcoming
     feed = {}
     if isinstance(site, SiteConfig):
         feed = {

@@ -1,1 +1,1 @@
-"""Which periods are due, and the loop that wakes a pass."""
+"""Periods, their timetable, how far data reach into them, and the loop that wakes a pass."""

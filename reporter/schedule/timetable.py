@@ -8,7 +8,7 @@ from cronsim import CronSim, CronSimError
 
 from reporter.model.record import DAY
 from reporter.model.request import Span
-from reporter.schedule.periods import Every, period_on
+from reporter.schedule.periods import Every, period_labelled, period_on
 
 _CRON_NAMES = {
     "@hourly": "0 * * * *",
@@ -49,6 +49,14 @@ class Timetable:
 
     def period_at(self, moment: float) -> Span:
         return period_on(self.local(moment).date(), self.every, self.zone)
+
+    def labelled(self, label: str) -> Span | None:
+        """Return the period with that label, or None if the timetable has none."""
+        return period_labelled(label, self.every, self.zone)
+
+    def same_days(self, period: Span) -> Span:
+        """Return another time zone's period on this timetable's clock."""
+        return period_on(period.start.date(), self.every, self.zone)
 
     def before(self, period: Span) -> Span:
         return period_on(period.start.date() - timedelta(1), self.every, self.zone)

@@ -225,7 +225,7 @@ def test_another_place_is_not_mixed_into_a_store(station, short):
 def test_the_scheduler_lets_a_service_rest_until_a_report_is_due(station, short):
     station.configure(source=short.source("nasa-power"))
     for moment in ("2021-02-28T10:00", "2021-02-28T23:55", "2021-03-01T00:00"):
-        written = station.run(moment, is_paced=True)
+        written = station.run(moment, is_serving=True)
     assert len(short.requests) == 2 and written == ["2021-02"]
 
 

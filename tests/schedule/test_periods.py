@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reporter.schedule.due import Agenda
+from reporter.pipeline.due import owed_periods
+from reporter.schedule.extent import DataExtent
 from reporter.schedule.periods import in_earlier_years, period_labelled, period_on
 from reporter.schedule.timetable import Timetable, standard_cron
 
@@ -44,7 +45,9 @@ def test_each_day_comes_once_through_the_clock_changes(name):
     start = datetime(2017, 1, 1, 12, tzinfo=UTC)
     seconds = int(start.timestamp()) + 3600 * np.arange(364 * 24)
     now = (start + timedelta(400)).timestamp()
-    periods = Agenda(Timetable("day", ZoneInfo(name), 3), seconds, now).owed(date.min, now, ())
+    periods = owed_periods(
+        DataExtent(Timetable("day", ZoneInfo(name), 3), seconds), date.min, now, now, ()
+    )
     assert [p.label for p in periods] == [str(date(2017, 1, 1) + timedelta(n)) for n in range(365)]
     assert {(p.end.timestamp() - p.start.timestamp()) / 3600 for p in periods} == {23, 24, 25}
 

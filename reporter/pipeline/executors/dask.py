@@ -8,11 +8,8 @@ from concurrent.futures import CancelledError, Future
 from threading import Event
 from typing import Any
 
-from reporter.config import SiteConfig
 from reporter.errors import InputError, Stopped
-from reporter.model.record import Record
-from reporter.model.request import ReportRequest
-from reporter.pipeline.executors.local import Executor, Job, Result, Waiting, WorkersError
+from reporter.pipeline.executors.local import Executor, Job, Result, Task, WorkersError
 from reporter.pipeline.executors.payload import packed, run_payload
 from reporter.version import __version__
 
@@ -37,12 +34,10 @@ class DaskExecutor(Executor):
     def capacity(self) -> int:
         return 2 * self._workers
 
-    def submit(
-        self, job: Job[Result], site: SiteConfig, record: Record, request: ReportRequest
-    ) -> Waiting[Result]:
+    def submit(self, job: Job[Result]) -> Task[Result]:
         from distributed import KilledWorker
 
-        payload = packed(job, site, record, request)
+        payload = packed(job)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             executor = self._connected().get_executor(pure=False)

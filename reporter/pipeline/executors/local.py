@@ -10,8 +10,9 @@ import os
 import signal
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
+from dataclasses import dataclass
 from threading import Event, Thread
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from reporter.config import SiteConfig
 from reporter.errors import ReporterError, Stopped
@@ -20,9 +21,25 @@ from reporter.model.request import ReportRequest
 from reporter.system.process import tune_process
 
 Result = TypeVar("Result")
-Job = Callable[[SiteConfig, Record, ReportRequest], Result]
-Waiting = Generator[Future[Any], None, Result]
-Work = Waiting[None]
+Task = Generator[Future[Any], None, Result]  # yields each future that it waits for
+
+
+@dataclass(frozen=True)
+class Job(Generic[Result]):
+    """A function of job.py with its arguments, which can be sent to another process."""
+
+    function: Callable[[SiteConfig, Record, ReportRequest], Result]
+    site: SiteConfig
+    record: Record
+    request: ReportRequest
+
+    def run(self) -> Result:
+        """Call the function in this process."""
+        try:
+            return self.function(self.site, self.record, self.request)
+        finally:
+            if {"pdf", "html"} & set(self.site.formats):
+                gc.collect()  # pages and charts leave cycles, which would pile up over the sites
 
 
 class WorkersError(ReporterError):
@@ -40,21 +57,21 @@ class Executor:
         """How many sites may be in hand at once. This bounds the memory that a pass takes."""
         return 1
 
-    def submit(
-        self, job: Job[Result], site: SiteConfig, record: Record, request: ReportRequest
-    ) -> Waiting[Result]:
+    def submit(self, job: Job[Result]) -> Task[Result]:
         yield from ()
-        return run_job(job, site, record, request)
+        return job.run()
 
-    def run_all(self, works: Iterable[Work], on_end: Callable[[], None] = lambda: None) -> None:
-        """After a stop, no work begins, and that in hand goes on to its next check."""
-        waiting: dict[Future[Any], Work] = {}
-        queue, is_stopped = iter(works), False
+    def run_all(
+        self, tasks: Iterable[Task[None]], on_end: Callable[[], None] = lambda: None
+    ) -> None:
+        """Run the tasks side by side. After a stop, those begun go on to their next check."""
+        waiting: dict[Future[Any], Task[None]] = {}
+        queue, is_stopped = iter(tasks), False
         while True:
             if ready := next((future for future in waiting if future.done()), None):
-                work = waiting.pop(ready)
+                task = waiting.pop(ready)
             elif not is_stopped and len(waiting) < self.capacity and (new := next(queue, None)):
-                work = new
+                task = new
             elif waiting:
                 wait(waiting, timeout=1, return_when=FIRST_COMPLETED)
                 self.cancel_lost(list(waiting))
@@ -62,7 +79,7 @@ class Executor:
             else:
                 break
             try:
-                waiting[next(work)] = work
+                waiting[next(task)] = task
             except StopIteration:
                 on_end()
             except Stopped:
@@ -87,12 +104,10 @@ class ProcessExecutor(Executor):
     def capacity(self) -> int:
         return 2 * self._count
 
-    def submit(
-        self, job: Job[Result], site: SiteConfig, record: Record, request: ReportRequest
-    ) -> Waiting[Result]:
+    def submit(self, job: Job[Result]) -> Task[Result]:
         pool = self._pool = self._pool or _pool(self._count)
         try:
-            yield (future := pool.submit(run_job, job, site, record, request))
+            yield (future := pool.submit(job.run))
             return future.result()
         except BrokenExecutor:
             if self._pool is pool:
@@ -102,7 +117,7 @@ class ProcessExecutor(Executor):
         # One dead worker fails every job in its pool. Alone, a job shows whether it was the cause.
         with _pool(1) as own:
             try:
-                return own.submit(run_job, job, site, record, request).result()
+                return own.submit(job.run).result()
             except BrokenExecutor:
                 raise WorkersError(
                     "the worker died twice, perhaps for want of memory. Try fewer --workers."
@@ -112,14 +127,6 @@ class ProcessExecutor(Executor):
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
         self._pool = None
-
-
-def run_job(job: Job[Result], site: SiteConfig, record: Record, request: ReportRequest) -> Result:
-    try:
-        return job(site, record, request)
-    finally:
-        if {"pdf", "html"} & set(site.formats):
-            gc.collect()  # pages and charts leave cycles, which would pile up from site to site
 
 
 def _pool(count: int) -> ProcessPoolExecutor:

@@ -1,17 +1,15 @@
 """A job with all that it reads, as bytes for another machine, and the work on it there."""
 
 import pickle
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock
 from typing import Any
 
-from reporter.config import SiteConfig
 from reporter.errors import ReporterError
-from reporter.model.record import Record
-from reporter.model.request import ReportRequest
-from reporter.pipeline.executors.local import Job, WorkersError, run_job
+from reporter.pipeline.executors.local import Job, WorkersError
 from reporter.rendering.embedding import whole_stylesheet
 from reporter.system.files import write_atomically
 from reporter.system.process import tune_process
@@ -26,8 +24,8 @@ _USABLE = (
 _ONE_AT_A_TIME = Lock()  # matplotlib's settings belong to the whole process
 
 
-def packed(job: Job[Any], site: SiteConfig, record: Record, request: ReportRequest) -> bytes:
-    files, places = {}, {}
+def packed(job: Job[Any]) -> bytes:
+    site, files, places = job.site, {}, {}
     if folder := site.templates:
         places["templates"] = "templates"
         for path in sorted(folder.rglob("*")):
@@ -41,7 +39,7 @@ def packed(job: Job[Any], site: SiteConfig, record: Record, request: ReportReque
         places["stylesheet"] = "style.css"
         files["style.css"] = whole_stylesheet(site.stylesheet).encode()
     bare = site.model_copy(update={"source": None})  # its address may hold a secret
-    return pickle.dumps((job, bare, record, request, places, tuple(files.items())))
+    return pickle.dumps((replace(job, site=bare), places, tuple(files.items())))
 
 
 def run_payload(version: str, payload: bytes) -> bytes:
@@ -50,17 +48,17 @@ def run_payload(version: str, payload: bytes) -> bytes:
             f"a worker has wind-reporter {__version__}, and this machine {version}. Install the "
             "same on all."
         )
-    job, site, record, request, places, files = pickle.loads(payload)
+    job, places, files = pickle.loads(payload)
     with _ONE_AT_A_TIME:
         tune_process()
         folder = Path(_unpacked(files).name).resolve()
-        here = site.model_copy(update={key: folder / name for key, name in places.items()})
+        here = job.site.model_copy(update={key: folder / name for key, name in places.items()})
         try:
-            return pickle.dumps(run_job(job, here, record, request))
+            return pickle.dumps(replace(job, site=here).run())
         except ReporterError as error:
             message = str(error)
             for key, name in places.items():
-                message = message.replace(str(folder / name), str(getattr(site, key)))
+                message = message.replace(str(folder / name), str(getattr(job.site, key)))
             raise type(error)(message) from None
 
 

@@ -1,7 +1,7 @@
 """The last step for a site: one alert when something stays wrong, and one when it is mended."""
 
+import logging
 import time
-from collections.abc import Callable
 from typing import Any
 
 from reporter.config import Config
@@ -10,6 +10,7 @@ from reporter.model.email import Email
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.status import is_stale, problems, staleness
 
+log = logging.getLogger(__name__)
 _HEADLINES = {
     "feed": ("data are not arriving as they should", "data are arriving again"),
     "sensor": ("the anemometer seems dead or stuck", "the anemometer turns again"),
@@ -22,13 +23,11 @@ _FOOTER = "\n\nOne more message follows when this is mended. 'wind-reporter stat
 def queue_alerts(context: SiteContext[Any]) -> None:
     site, ledger, now = context.site, context.ledger, context.real_now
     if is_stale(site, context.state, now):
-        context.options.say(f"Warning: {site.id}: {staleness(site, context.state, now)}")
+        context.log.warning(staleness(site, context.state, now))
     if not context.config.alert_to:
         return
-    found, alerted = (
-        problems(site, context.state, ledger.troubles(site.id), now),
-        ledger.alerts(site.id),
-    )
+    found = problems(site, context.state, ledger.troubles(site.id), now)
+    alerted = ledger.alerts(site.id)
     for topic, (wrong, mended) in _HEADLINES.items():
         key = f"alert/{site.id}/{topic}/{time.time_ns()}"
         if found.get(topic) and topic not in alerted:
@@ -44,9 +43,7 @@ def queue_alerts(context: SiteContext[Any]) -> None:
             ledger.queue(email, site.id, None, context.config.alert_to)
 
 
-def alert_about_ledger(
-    config: Config, mailer: Mailer | None, failure: str | None, say: Callable[[str], None]
-) -> None:
+def alert_about_ledger(config: Config, mailer: Mailer | None, failure: str | None) -> None:
     """With no ledger to remember the alert, an empty file does, which a full disk still takes."""
     marker = config.state_dir / "alerted"
     if not (mailer and config.alert_to) or marker.exists() == (failure is not None):
@@ -65,8 +62,8 @@ def alert_about_ledger(
                 mailer.send(email, recipient)
                 is_told = True
             except MailError as error:
-                say(f"Error: could not mail an alert to {recipient}: {error}")
+                log.error(f"could not mail an alert to {recipient}: {error}")
         if is_told != (failure is not None):
             marker.unlink()
     except OSError as error:
-        say(f"Error: {marker}: cannot be written ({error.strerror}), so no alert is mailed.")
+        log.error(f"{marker}: cannot be written ({error.strerror}), so no alert is mailed.")

@@ -1,15 +1,16 @@
 """The last step of a pass: keep the output folder's index.html in step with the ledger."""
 
 import hashlib
+import logging
 from contextlib import suppress
 
 from reporter.config import HOUSE_STYLE, Config, Scheduled
-from reporter.errors import ReporterError
 from reporter.options import RenderOptions
 from reporter.rendering.index import Index, IndexEntry, IndexSection, index_html
 from reporter.store.ledger import Ledger
 from reporter.system.files import remove_drafts, write_atomically
 
+log = logging.getLogger(__name__)
 _MARK = b"<!-- Written by wind-reporter, and replaced when a report is added. "
 
 
@@ -25,13 +26,10 @@ def update_index(config: Config, ledger: Ledger) -> None:
         if (found := file.readline(200)) == first_line:
             return
         if found and not found.startswith(_MARK):
-            raise ForeignIndexError(f"{path} is not wind-reporter's own, so it is left as it is.")
+            log.warning(f"{path} is not wind-reporter's own, so it is left as it is.")
+            return
     remove_drafts(path.parent)
     write_atomically(path, first_line + _page(listed, ledger, style).encode())
-
-
-class ForeignIndexError(ReporterError):
-    """No failure: the user keeps an index of their own."""
 
 
 def _shared_style(config: Config) -> dict[str, object]:

@@ -13,9 +13,8 @@ _LONGEST_PAUSE = 3600
 
 
 def mail_reports(context: SiteContext[Any], mailer: Mailer | None) -> None:
-    queued = _latest_editions(
-        context, _still_wanted(context, context.site.recipients, are_alerts=False)
-    )
+    wanted = _still_wanted(context, context.site.recipients, are_alerts=False)
+    queued = _latest_editions(context, wanted)
     if queued and not any(_is_ready(context, delivery) for delivery in queued):
         return
     with context.step("mail"):
@@ -25,7 +24,7 @@ def mail_reports(context: SiteContext[Any], mailer: Mailer | None) -> None:
 def mail_alerts(context: SiteContext[Any], mailer: Mailer | None) -> None:
     queued = _still_wanted(context, context.config.alert_to, are_alerts=True)
     if any(_is_ready(context, delivery) for delivery in queued):
-        with context.contained():
+        with context.catching_errors():
             _send(context, mailer, queued)
 
 
@@ -47,7 +46,9 @@ def _still_wanted(
             newcomers = [wanted[address] for address in wanted if address not in known]
             ledger.queue(ledger.email(delivery.email), site, delivery.period, newcomers)
             ledger.withdraw(delivery)
-            context.say(f"{_about(delivery)} is not sent: the config no longer has that address.")
+            context.log.info(
+                f"{_about(delivery)} is not sent: the config no longer has that address."
+            )
     return unsent()
 
 
@@ -66,7 +67,7 @@ def _bare(recipient: str) -> str:
 
 
 def _is_ready(context: SiteContext[Any], delivery: Delivery) -> bool:
-    if not context.options.is_paced or delivery.tried_at is None:
+    if not context.options.is_serving or delivery.tried_at is None:
         return True
     pause = 60 * context.config.poll_minutes * (2 ** min(delivery.attempts - 1, 20) - 1)
     return not 0 <= time.time() - delivery.tried_at < min(pause, _LONGEST_PAUSE)
@@ -77,7 +78,7 @@ def _send(context: SiteContext[Any], mailer: Mailer | None, queued: Sequence[Del
     for delivery in queued:
         context.check_stop()
         if context.options.is_dry or mailer is None:
-            context.say(f"would mail {_about(delivery)}.")
+            context.log.info(f"would mail {_about(delivery)}.")
             continue
         try:
             mailer.send(context.ledger.email(delivery.email), delivery.recipient)
@@ -86,7 +87,7 @@ def _send(context: SiteContext[Any], mailer: Mailer | None, queued: Sequence[Del
             failed.setdefault(str(error), []).append(_about(delivery))
         else:
             context.ledger.note_attempt(delivery, time.time(), None)
-            context.say(f"mailed {_about(delivery)}.")
+            context.log.info(f"mailed {_about(delivery)}.")
     for cause, (first, *others) in failed.items():
         more = f" and {len(others)} more" if others else ""
         context.fail(f"could not mail {first}{more}, and will try again: {cause}")

@@ -2,7 +2,7 @@
 
 import hashlib
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
@@ -14,10 +14,8 @@ from reporter.errors import InputError
 from reporter.ingest.files import PullOutcome, take_files, take_url
 from reporter.ingest.record import stored_site
 from reporter.ingest.service import ServicePull
-from reporter.messages.findings import Finding, finding
 from reporter.model.record import DAY, Integers
 from reporter.pipeline.context import SiteContext
-from reporter.schedule.periods import period_labelled
 from reporter.sources import FilesSource, Service, UrlSource
 from reporter.sources.files import DroppedFile
 from reporter.sources.web import Web
@@ -36,7 +34,7 @@ _FILES_NAMED = 5
 class Pull:
     context: SiteContext[SiteConfig]
     web: Web
-    doubts: list[Finding] = field(default_factory=list)  # for the reports that follow
+    unread_files: str = ""  # named in the reports that follow
     has_source_failed: bool = False
     is_under_way: bool = False  # a file seems unfinished
     is_growing: bool = False  # a file is being written at this moment
@@ -66,7 +64,7 @@ class Pull:
             return
         with context.step("pull"):
             self.has_source_failed = True
-            if context.options.is_paced and context.site.source.rest_hours:
+            if context.options.is_serving and context.site.source.rest_hours:
                 context.state.pulled_at = context.now
             known, context.state.fingerprint = context.state.fingerprint, None
             try:
@@ -116,27 +114,27 @@ class Pull:
         if added or corrected:
             verb = "would store" if context.options.is_dry else "stored"
             more = f" and {corrected:,} corrected speed{'s' * (corrected > 1)}" if corrected else ""
-            context.say(f"{verb} {added:,} new rows{more}.")
+            context.log.info(f"{verb} {added:,} new rows{more}.")
         if len(before):
             self._offer_reissues(
                 np.setdiff1d(self.stored.times_with_speed, before, assume_unique=True)
             )
 
     def _offer_reissues(self, new: Integers) -> None:
-        context, timetable = self.context, self.context.timetable
-        for label, entry in context.ledger.reports(context.site.id).items():
+        context = self.context
+        for label, entry in context.reports().items():
             if not entry.is_incomplete:
                 continue
-            period = period_labelled(label, timetable.every, timetable.zone)
+            period = context.timetable.labelled(label)
             if period and ((period.start.timestamp() <= new) & (new < entry.ends_at)).any():
-                context.say(
+                context.log.info(
                     f"{label} was reported incomplete, and now has more data. To send it again: "
                     f"wind-reporter run --site {context.site.id} --reissue {label}"
                 )
 
     def _is_resting(self, has_failed: bool) -> bool:
         context, last = self.context, self.context.state.pulled_at
-        if not context.options.is_paced or last is None:
+        if not context.options.is_serving or last is None:
             return False
         hours = (
             min(context.site.source.rest_hours, 1) if has_failed else context.site.source.rest_hours
@@ -167,7 +165,9 @@ class Pull:
                 "and 'since'; 'wind-reporter stations' finds ids."
             )
         if years := ", ".join(map(str, pull.empty_years)):
-            context.say(f"{source.title} has no rows for {years}. To ask again, change 'since'.")
+            context.log.info(
+                f"{source.title} has no rows for {years}. To ask again, change 'since'."
+            )
         return pull.corrected
 
     def _take_files(self, files: list[DroppedFile]) -> PullOutcome:
@@ -177,11 +177,10 @@ class Pull:
         for message in outcome.refused.values():
             context.fail(message)
         for message in outcome.speedless:
-            context.say(f"no rows in {message}")
+            context.log.info(f"no rows in {message}")
         for path in dict.fromkeys(outcome.unfinished):
-            context.say(f"{path} seems to be still being written. The rest is read next time.")
-        if names := ", ".join(file.name for file in list(outcome.refused)[:_FILES_NAMED]):
-            self.doubts.append(finding("files-unread", files=names))
+            context.log.info(f"{path} seems to be still being written. The rest is read next time.")
+        self.unread_files = ", ".join(file.name for file in list(outcome.refused)[:_FILES_NAMED])
         self.is_under_way = bool(outcome.unfinished)
         return outcome
 
@@ -195,8 +194,8 @@ class Pull:
         state, seconds = self.context.state, self.seconds
         if len(ahead := self.stored.times_with_speed[len(seconds) :]):
             self._has_future_rows = True
-            self.context.options.say(
-                f"Warning: {state.id}: rows dated in the future do not count yet: {len(ahead):,}, "
+            self.context.log.warning(
+                f"rows dated in the future do not count yet: {len(ahead):,}, "
                 f"from {self.context.clock(ahead[0])}. Check the logger's clock."
             )
         state.newest = float(seconds[-1]) if len(seconds) else None
