@@ -33,13 +33,14 @@ class Stopped(BaseException):
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
-    """A sentence offering the nearest choice, or all of them when none is near."""
+    """Return a sentence that offers the nearest choice, or all of them when none is near."""
     known = list(choices)
     nearest = difflib.get_close_matches(word, known, n=1)
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(known)}."
 
 
 def explained(error: Exception) -> str:
+    """Word an error for the user. An unexpected one asks for a bug report."""
     if isinstance(error, ReporterError):
         return str(error)
     return (

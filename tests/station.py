@@ -7,7 +7,7 @@ import threading
 from contextlib import contextmanager
 from datetime import datetime
 
-from reporter.cli.logs import Formatter
+from reporter.cli.logs import TerminalHandler
 from reporter.config import load_config
 from reporter.pipeline.context import RunOptions
 from reporter.pipeline.runner import run_pass
@@ -35,11 +35,11 @@ def logged(lines, level):
     """Collect this thread's messages as the command line words them."""
     logger, handler, thread = (
         logging.getLogger("reporter"),
-        logging.Handler(),
+        TerminalHandler(),
         threading.get_ident(),
     )
     handler.addFilter(lambda record: record.thread == thread)
-    handler.emit = lambda record: lines.append(Formatter().format(record))
+    handler.emit = lambda record: lines.append(handler.format(record))
     logger.setLevel(level)
     logger.addHandler(handler)
     try:

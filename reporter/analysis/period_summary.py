@@ -39,6 +39,8 @@ _UNUSUALLY_CALM = 0.9
 
 @dataclass(frozen=True, eq=False)
 class PeriodSummary:
+    """Measures a report's own period, and compares it with the same one of earlier years."""
+
     checked: CheckedRecord
     wind: Wind
     directions: SectorIndex
@@ -46,6 +48,7 @@ class PeriodSummary:
     request: ReportRequest
 
     def result(self, verdict: Verdict, before: Verdict | None, min_recovery: float) -> ReportPeriod:
+        """Return the period's figures and actions. `before` is the verdict at its start."""
         span = self.request.period
         *earlier, own = self._stretches([*self.request.earlier, span])
         earlier = [stretch for stretch in earlier if (stretch.coverage or 0) >= _SLIVER]

@@ -57,6 +57,7 @@ def _common(
 
 
 def main() -> None:
+    """Run the command line. It exits with 2 for bad input, and with 1 for other failures."""
     tune_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -71,9 +71,8 @@ def turbines(
     for name in (each.name for each in sorted(library(), key=lambda each: each.rated_power)):
         if query.lower() in name.lower():
             own = turbine_named(name, Path())
-            rotor, hub = (
-                f"{size:g}" if size else "" for size in (own.rotor_diameter, own.hub_height)
-            )
+            sizes = own.rotor_diameter, own.hub_height
+            rotor, hub = (f"{size:g}" if size else "" for size in sizes)
             show(f"{name:44}{own.rated_power:8g}{rotor:>10}{hub:>8}")
 
 

@@ -15,6 +15,7 @@ Model = TypeVar("Model", bound="Options")
 
 
 def option(metavar: str, purpose: str) -> Any:
+    """Declare an option whose help text states its default itself."""
     return typer.Option(metavar=metavar, help=purpose, show_default=False)
 
 
@@ -113,6 +114,7 @@ def _parameter(name: str) -> Parameter:
 
 
 def options_from(context: typer.Context, model: type[Model]) -> Model:
+    """Validate the command's flags that belong to the model, and return its settings."""
     from reporter.options import flag, validated
 
     given = {key: value for key, value in context.params.items() if value not in (None, ())}

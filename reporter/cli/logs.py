@@ -11,18 +11,20 @@ _PREFIXES = {logging.WARNING: "Warning: ", logging.ERROR: "Error: "}
 _PLAIN_LOGGERS = ("reporter.cli", "reporter.cli.terminal")
 
 
-class Formatter(logging.Formatter):
+class TerminalHandler(logging.Handler):
     """Starts warnings and errors with those words, and each message with the time if asked to."""
 
-    def __init__(self, has_timestamps: bool = False) -> None:
-        super().__init__()
-        self._has_timestamps = has_timestamps
+    has_timestamps = False
 
     def format(self, record: logging.LogRecord) -> str:
         text = printable(_PREFIXES.get(record.levelno, "") + super().format(record))
-        if self._has_timestamps and record.name not in _PLAIN_LOGGERS:
+        if self.has_timestamps and record.name not in _PLAIN_LOGGERS:
             return f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S%z} {text}"
         return text
+
+    def emit(self, record: logging.LogRecord) -> None:
+        # sys.stderr is looked up each time, since a progress bar replaces it.
+        print(self.format(record), file=sys.stderr, flush=True)
 
 
 class RepeatFilter(logging.Filter):
@@ -42,17 +44,10 @@ class RepeatFilter(logging.Filter):
         return record.name in _PLAIN_LOGGERS or message not in self._previous
 
 
-class _Handler(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        # sys.stderr is looked up each time, since a progress bar replaces it.
-        print(self.format(record), file=sys.stderr, flush=True)
-
-
-HANDLER = _Handler()
+HANDLER = TerminalHandler()
 
 
 def configure_logging(debug: bool) -> None:
     """Send the package's messages to standard error, with tracebacks if `debug` is set."""
-    HANDLER.setFormatter(Formatter())
     logging.getLogger("reporter").addHandler(HANDLER)
     logging.getLogger("reporter").setLevel(logging.DEBUG if debug else logging.INFO)

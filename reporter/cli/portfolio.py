@@ -56,9 +56,8 @@ def portfolio(
                 log.info(f"{site}: {line}")
             advance()
     uses = Counter(each.site.name for each in members)
-    members = [
-        each if uses[each.site.name] == 1 else replace(each, site=replace(each.site, name=each.id))
-        for each in members
-    ]
+    for number, each in enumerate(members):
+        if uses[each.site.name] > 1:
+            members[number] = replace(each, site=replace(each.site, name=each.id))
     result = ranked(name, members, (), own.common_height)
     show_portfolio(result, render_portfolio(result, own).write(out))

@@ -14,7 +14,7 @@ import typer
 
 from reporter.cli import terminal
 from reporter.cli.flags import option
-from reporter.cli.logs import HANDLER, Formatter, RepeatFilter
+from reporter.cli.logs import HANDLER, RepeatFilter
 from reporter.errors import InputError, explained
 from reporter.system.files import write_atomically
 
@@ -35,13 +35,14 @@ def demo(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("output"),
 ) -> None:
     """Run the scheduled path on a bundled record: Chicago O'Hare, 2015 to 2017."""
-    from reporter.demo import AS_OF, demo_config
+    from reporter.config import Config
+    from reporter.demo import AS_OF, SITE
     from reporter.pipeline.runner import run_pass
 
     log.info("Reading three years of NOAA's hourly measurements at Chicago O'Hare.")
     options = _run_options(keeps_index=False, as_of=AS_OF)
     with tempfile.TemporaryDirectory() as state:
-        is_well = run_pass(demo_config(out, Path(state)), options)
+        is_well = run_pass(Config(output_dir=out, state_dir=Path(state), sites=(SITE,)), options)
     raise typer.Exit(0 if is_well else 1)
 
 
@@ -81,7 +82,7 @@ def run(
     from reporter.pipeline.runner import run_pass
     from reporter.schedule.loop import stop_on_signals
 
-    HANDLER.setFormatter(Formatter(has_timestamps=not sys.stderr.isatty()))
+    HANDLER.has_timestamps = not sys.stderr.isatty()
     options = _run_options(
         progress_bar=terminal.progress_bar,
         workers=workers,
@@ -106,13 +107,12 @@ def serve(
 
     stop, config = stop_on_signals(), load_config(config_file)
     options = _run_options(workers=workers, scheduler=scheduler, is_serving=True, stop=stop)
-    HANDLER.setFormatter(Formatter(has_timestamps=True))
+    HANDLER.has_timestamps = True
     HANDLER.addFilter(repeats := RepeatFilter())
 
     def one_pass() -> float:
         repeats.start_pass()
-        began = time.time()
-        release = float("inf")
+        began, release = time.time(), float("inf")
         try:
             run_pass(config, options)
             release = next_release(config, began)

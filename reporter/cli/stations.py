@@ -60,6 +60,7 @@ def stations(
 
 
 def read_online(source: str, given: Mapping[str, Any], options: "ReadOptions") -> "Record":
+    """Fetch the record that --source and its flags describe."""
     from reporter.config.settings import FILE_SETTINGS
     from reporter.ingest.service_brief import read_service
     from reporter.options import flag

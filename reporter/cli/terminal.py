@@ -28,7 +28,7 @@ def printable(text: str) -> str:
 
 
 def progress(years: Sequence[Item], title: str) -> Iterator[Item]:
-    """A bar on a terminal, and a line for each year in a log. A routine pull shows neither."""
+    """Give the years one by one, with a bar or a log line for each. A routine pull is silent."""
     if len(years) <= 2:
         yield from years
     elif sys.stderr.isatty():
@@ -44,7 +44,7 @@ def progress(years: Sequence[Item], title: str) -> Iterator[Item]:
 
 @contextmanager
 def progress_bar(total: int, things: str) -> Iterator[Callable[[], None]]:
-    """Gives what to call as each is done. A terminal gets a bar, and a log a line now and then."""
+    """Give a function to call as each thing is done. It moves a bar, or logs now and then."""
     if total > 1 and sys.stderr.isatty():
         bars = _bars()
         task = bars.add_task(things, total=total)
@@ -80,10 +80,12 @@ def _bars() -> "Progress":
 
 
 def show(result: str) -> None:
+    """Print a result to standard output."""
     print(printable(result), flush=True)
 
 
 def finding_lines(findings: Iterable["Note"]) -> list[str]:
+    """Write each finding as a line that starts with its level."""
     return [f"{note.level.title()}: {note.message}" for note in findings]
 
 
@@ -97,6 +99,7 @@ def log_findings(findings: Iterable["Note"]) -> None:
 
 
 def show_report(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
+    """Print a report's verdict and path."""
     from reporter.rendering import by_readability
     from reporter.rendering.labels import Labels
 
@@ -114,11 +117,13 @@ def show_report(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
 
 
 def show_report_and_warnings(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
+    """Log a report's warnings, and print its verdict and path."""
     log_findings(note for note in assessment.findings if note.level == "warning")
     show_report(assessment, paths)
 
 
 def show_portfolio(portfolio: "Portfolio", paths: Mapping[str, Path]) -> None:
+    """Print a portfolio's first ten sites and its report's path."""
     from reporter.rendering import by_readability
 
     for each in portfolio.sites[:10]:
@@ -133,6 +138,7 @@ def show_portfolio(portfolio: "Portfolio", paths: Mapping[str, Path]) -> None:
 
 
 def show_overview(overview: "Overview") -> None:
+    """Print what was read from the files, and the findings."""
     from reporter.rendering.labels import Labels
 
     labels = Labels()

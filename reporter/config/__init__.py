@@ -1,21 +1,6 @@
 """The config file, as validated and frozen settings."""
 
 from reporter.config.loading import load_config
-from reporter.config.settings import (
-    HOUSE_STYLE,
-    Config,
-    PortfolioConfig,
-    Scheduled,
-    SiteConfig,
-    with_config_keys,
-)
+from reporter.config.settings import Config, PortfolioConfig, Scheduled, SiteConfig
 
-__all__ = [
-    "HOUSE_STYLE",
-    "Config",
-    "PortfolioConfig",
-    "Scheduled",
-    "SiteConfig",
-    "load_config",
-    "with_config_keys",
-]
+__all__ = ["Config", "PortfolioConfig", "Scheduled", "SiteConfig", "load_config"]

@@ -8,13 +8,14 @@ from pydantic_core import ErrorDetails
 from reporter.config.settings import Config, PortfolioConfig, SiteConfig
 from reporter.deliver.smtp import Smtp
 from reporter.errors import did_you_mean
-from reporter.options import explain, first_problem
+from reporter.options.base import explain, first_problem
 from reporter.sources import SOURCES
 
 _SECRET_KEYS = {"password": "password_env", "token": "token_env", "key": "key_env"}
 
 
 def describe_first_error(error: ValidationError, written: dict[str, Any]) -> str:
+    """Say where in the config the first mistake is, and how to mend it."""
     problem = first_problem(error)
     top, *within = problem["loc"]
     if top in ("sites", "portfolios"):

@@ -20,18 +20,17 @@ _TIMING = ("timezone", "every", "at", "cron", "report_from")
 
 
 def load_config(path: Path) -> Config:
+    """Read and validate a config file. Raises InputError for its first mistake."""
     written = _parsed(path)
     defaults, sites = written.get("defaults", {}), written.get("sites")
     if not isinstance(defaults, dict) or "id" in defaults:
         raise InputError(f"{path}: write [defaults] as one table, with any site key but 'id'.")
     filled = {key: value for key, value in written.items() if key != "defaults"}
     if isinstance(sites, list):
-        filled["sites"] = [_filled(s, defaults) if isinstance(s, dict) else s for s in sites]
+        filled["sites"] = [_filled(site, defaults) for site in sites]
     if isinstance(portfolios := written.get("portfolios"), list):
         shared = {key: defaults[key] for key in (*HOUSE_STYLE, *_TIMING) if key in defaults}
-        filled["portfolios"] = [
-            _filled(p, shared) if isinstance(p, dict) else p for p in portfolios
-        ]
+        filled["portfolios"] = [_filled(each, shared) for each in portfolios]
     try:
         config = Config.model_validate(filled, context=path.parent)
     except ValidationError as error:
@@ -55,7 +54,9 @@ def load_config(path: Path) -> Config:
     return config
 
 
-def _filled(own: Table, defaults: Table) -> Table:
+def _filled(own: object, defaults: Table) -> object:
+    if not isinstance(own, dict):
+        return own  # validation explains it
     site = defaults | own
     for rivals in (("at", "cron"), ("shear", "roughness")):
         if own.keys() & rivals:

@@ -38,7 +38,7 @@ HOUSE_STYLE = (
 
 
 class Scheduled(RenderOptions):
-    """What gets a report for each period."""
+    """The settings of anything that gets a report for each period: a site or a portfolio."""
 
     id: str
     name: str | None = Field(None, max_length=200)
@@ -78,18 +78,24 @@ class Scheduled(RenderOptions):
 
     @property
     def days_of_waiting(self) -> float:
+        """How many days a report waits for late data."""
         return 0
 
     def timetable(self, data_timezone: str | None) -> Timetable:
+        """Return the timetable, in the configured time zone, or else the data's, or else UTC."""
         local = zone(self.timezone or data_timezone or "UTC")
         return Timetable(self.every, local, self.days_of_waiting, self.at, self.cron)
 
 
 class PortfolioConfig(PortfolioOptions, Scheduled):
+    """The settings of one [[portfolios]] table."""
+
     sites: tuple[str, ...] | None = Field(None, min_length=1)
 
 
 class SiteConfig(ReadOptions, AnalysisOptions, Scheduled):
+    """The settings of one [[sites]] table, with the defaults filled in."""
+
     source: AnySource
     wait_days: Number | None = Field(None, ge=0, le=366)
     stale_days: Number | None = Field(None, gt=0)
@@ -108,6 +114,7 @@ class SiteConfig(ReadOptions, AnalysisOptions, Scheduled):
 
     @property
     def days_until_stale(self) -> float:
+        """After how many days without data the feed counts as stale."""
         return self.stale_days or self.source.stale_days
 
     @property
@@ -116,6 +123,8 @@ class SiteConfig(ReadOptions, AnalysisOptions, Scheduled):
 
 
 class Config(Options):
+    """The settings of a whole config file."""
+
     output_dir: ConfigPath = Field(Path("output"), validate_default=True)
     state_dir: ConfigPath = Field(Path("state"), validate_default=True)
     poll_minutes: Number = Field(5, ge=0.01, le=10_080)
@@ -131,7 +140,7 @@ class Config(Options):
         return self._folder
 
     def named(self, wanted: str | None) -> list[Scheduled]:
-        """The site or portfolio with that id, or all of them."""
+        """List the site or portfolio with that id, or all of them for None."""
         known = [*self.sites, *self.portfolios]
         found = [each for each in known if wanted in (None, each.id)]
         if wanted is not None and not found:
@@ -140,15 +149,17 @@ class Config(Options):
         return found
 
     def members(self, portfolio: PortfolioConfig) -> list[SiteConfig]:
+        """List the portfolio's sites."""
         wanted = set(portfolio.sites or ())
         return [site for site in self.sites if not wanted or site.id in wanted]
 
     def store_of(self, site: SiteConfig) -> Path:
+        """Return the path of the site's stored observations."""
         return self.state_dir / "observations" / f"{site.id}.parquet"
 
 
 def with_config_keys(message: str) -> str:
-    """The message with each option spelt as in a config: '--date-order' as 'date_order'."""
+    """Spell each option in a message as a config does: '--date-order' as 'date_order'."""
 
     def respelt(flag: re.Match[str]) -> str:
         key = flag[1].replace("-", "_")

@@ -12,6 +12,7 @@ _FORMS = (re.compile(_MAILBOX), re.compile(rf'"?(?P<name>[^<>"@]*?)"? *<{_MAILBO
 
 
 def parsed(text: str) -> Address:
+    """Parse one mail address, with or without a name. Raises ValueError for anything else."""
     found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     try:
         if found and text.isprintable() and "=?" not in text:

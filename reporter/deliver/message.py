@@ -1,4 +1,4 @@
-"""A letter as a mail message to one recipient."""
+"""An email as a MIME message to one recipient."""
 
 import hashlib
 import mimetypes
@@ -14,6 +14,7 @@ _POLICY = policy.SMTP.clone(cte_type="7bit", refold_source="none")
 
 
 def addressed(email: Email, sender: str, recipient: str) -> EmailMessage:
+    """Build the MIME message of a mail for one recipient."""
     message, origin, target = EmailMessage(_POLICY), parsed(sender), parsed(recipient)
     message["From"], message["To"] = origin, target
     # The library would decode a subject that looks encoded, line breaks and all.

@@ -20,6 +20,8 @@ _PORTS = {"starttls": 587, "tls": 465, "none": 25}
 
 
 class Smtp(Options):
+    """The settings under [smtp]."""
+
     host: str = Field(min_length=1)
     port: int | None = Field(None, ge=1, le=65535)
     security: Literal["starttls", "tls", "none"] = "starttls"
@@ -40,10 +42,11 @@ class Smtp(Options):
         return self.port or _PORTS[self.security]
 
     def password(self) -> str | None:
+        """Read the password from the environment, if the server takes a login."""
         return secret(self.password_env, "password_env") if self.username else None
 
     def trust(self) -> ssl.SSLContext:
-        """smtplib's own default checks neither the certificate nor the host name."""
+        """Make a TLS context that checks certificate and host name, as smtplib's does not."""
         try:
             return ssl.create_default_context(cafile=self.ca_file)
         except OSError:
@@ -58,12 +61,13 @@ class MailError(ReporterError):
 
 @dataclass
 class Mailer:
-    """A server that cannot be reached is not tried again by the same mailer."""
+    """Sends mail through one server, and does not try again once that cannot be reached."""
 
     settings: Smtp
     _outage: str | None = None
 
     def send(self, email: Email, recipient: str) -> None:
+        """Send a mail to one recipient. Raises MailError if the server does not accept it."""
         message = addressed(email, self.settings.sender, recipient).as_bytes()
         sender, target = parsed(self.settings.sender).addr_spec, parsed(recipient).addr_spec
         server = self._connection()

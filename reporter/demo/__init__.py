@@ -3,7 +3,7 @@
 from datetime import datetime
 from pathlib import Path
 
-from reporter.config import Config, SiteConfig
+from reporter.config import SiteConfig
 from reporter.sources import FilesSource
 
 AS_OF = datetime(2018, 1, 4)
@@ -16,7 +16,3 @@ SITE = SiteConfig(
     timezone="America/Chicago",
     source=FilesSource(type="files", path=str(RECORD)),
 )
-
-
-def demo_config(output_dir: Path, state_dir: Path) -> Config:
-    return Config(output_dir=output_dir, state_dir=state_dir, sites=(SITE,))

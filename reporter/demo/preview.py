@@ -22,7 +22,7 @@ _POLL_SECONDS = 0.05
 
 
 class Preview:
-    """The record is analysed and its charts are drawn only once."""
+    """Renders templates on the demo record, which is analysed and drawn only once."""
 
     def __init__(
         self, options: Callable[[], RenderOptions], out: Path, is_brief: bool, config: Path | None
@@ -35,6 +35,7 @@ class Preview:
         self._page = report_page(replace(assessment, period=None) if is_brief else assessment)
 
     def write(self, formats: tuple[str, ...]) -> list[Path]:
+        """Write the report and its mail with the current options, and return their paths."""
         self._options = self._read_options().model_copy(update={"formats": formats})
         templates, assessment = Templates(self._options), self._page.subject
         report = rendered(assessment, self._options, lambda: self._page.html(templates))
@@ -52,7 +53,7 @@ class Preview:
         return paths
 
     def watch(self, stop: Event) -> None:
-        """A mistake is said, and leaves the last good page in place."""
+        """Write the HTML after every save. A mistake is logged, and the last good page stays."""
         seen = None
         while not stop.wait(_POLL_SECONDS):
             if (stamps := self._stamps()) != seen:

@@ -31,6 +31,7 @@ _LAST_MONTH, _EMPTY_MONTH = date(2017, 12, 1), date(2018, 2, 1)
 
 @cache
 def demo_assessment(month: date = _LAST_MONTH) -> Assessment:
+    """Assess the demo record as for that month's scheduled report."""
     return assess(read_files([RECORD], SITE), SITE, _request(month))
 
 
@@ -41,12 +42,12 @@ def _request(month: date) -> ReportRequest:
 
 
 def faults(config: Config) -> list[str]:
-    """Nothing is fetched, sent or written."""
+    """List what would fail in a config's secrets and templates. Nothing is sent or written."""
     return _failures(_attempts(config))
 
 
 def risks(config: Config) -> list[str]:
-    """What would fail only in a period without data."""
+    """List what would fail in the templates only in a period without data."""
     return _failures(
         (f"in site '{site.id}', for a period without data, ", partial(_render, site, _EMPTY_MONTH))
         for site in _looks(config)
@@ -102,8 +103,7 @@ def _render(site: Scheduled, month: date) -> None:
 
     assessment, templates = demo_assessment(month), Templates(site)
     if isinstance(site, PortfolioConfig):
-        request = _request(month)
-        portfolio = ranked(site.id, [portfolio_site(SITE.id, assessment)], (), None, request)
+        portfolio = ranked(site.id, [portfolio_site(SITE.id, assessment)], (), None, _request(month))
         portfolio_html(portfolio, templates)
         email_texts(templates, portfolio_variables(portfolio, templates.labels), "portfolio/mail")
         return

@@ -12,7 +12,7 @@ _FIXED = re.compile(r"(?:UTC|GMT)?\s*([+-])(\d{1,2})(?::?([0-5]\d))?", re.IGNORE
 
 
 def canonical_zone(name: str) -> str:
-    """The zone's usual spelling. Raises ValueError for a name that is no zone."""
+    """Return the zone's usual spelling. Raises ValueError for a name that is no zone."""
     name = name.strip()
     if name.upper() in ("UTC", "GMT", "Z"):
         return "UTC"
@@ -29,13 +29,14 @@ def canonical_zone(name: str) -> str:
 
 
 def offset_name(minutes: int) -> str:
+    """Name a fixed offset from UTC, as in "UTC+03:00"."""
     if minutes == 0:
         return "UTC"
     return f"UTC{'+' if minutes > 0 else '-'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}"
 
 
 def zone(name: str) -> tzinfo:
-    """The zone for a canonical name."""
+    """Return the time zone that has this canonical name."""
     if name == "UTC":
         return UTC
     if fixed := _FIXED.fullmatch(name):

@@ -23,6 +23,6 @@ _HEIGHT_AND_BOOM = re.compile(r"(?<=\d)m[ _]?S\b")
 
 
 def units_named(text: str) -> set[str]:
-    """Every speed unit that the text mentions."""
+    """Return every speed unit that the text mentions."""
     words = fold(re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", _HEIGHT_AND_BOOM.sub("", text)))
     return {unit for unit, pattern in _PATTERNS.items() if pattern.search(words)}

@@ -1,15 +1,7 @@
 """The settings that the command line, the config and the Python API share."""
 
 from reporter.options.analysis import THRESHOLDS, AnalysisOptions, ResourceOptions
-from reporter.options.base import (
-    ConfigPath,
-    Number,
-    Options,
-    explain,
-    first_problem,
-    flag,
-    validated,
-)
+from reporter.options.base import ConfigPath, Number, Options, flag, validated
 from reporter.options.checks import Limits
 from reporter.options.reading import Exclusion, QualityOptions, ReadOptions, Zone
 from reporter.options.report import PortfolioOptions, RenderOptions
@@ -28,8 +20,6 @@ __all__ = [
     "RenderOptions",
     "ResourceOptions",
     "Zone",
-    "explain",
-    "first_problem",
     "flag",
     "validated",
 ]

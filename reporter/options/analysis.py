@@ -7,12 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal
 
-from pydantic import (
-    Field,
-    InstanceOf,
-    ValidationInfo,
-    field_validator,
-)
+from pydantic import Field, InstanceOf, ValidationInfo, field_validator
 
 from reporter.errors import did_you_mean
 from reporter.options.base import Number, Options, as_mapping
@@ -41,6 +36,7 @@ class ResourceOptions(Options):
 
     @property
     def turbines(self) -> tuple[Turbine, ...]:
+        """The chosen turbines, or else the default ones."""
         return default_turbines() if self.turbine is None else self.turbine
 
     @field_validator("thresholds", mode="before")
@@ -115,6 +111,8 @@ class ResourceOptions(Options):
 
 
 class AnalysisOptions(QualityOptions, ResourceOptions):
+    """How a record is checked and analysed."""
+
     air_density: Number | None = Field(None, ge=0.5, le=1.7)
     calm_threshold: Number = Field(0.0, ge=0, le=3)
     bin_width: Number = Field(1.0, ge=0.1, le=5)

@@ -24,10 +24,12 @@ def _number(value: object) -> object:
 
 
 def as_list(value: object) -> object:
+    """Split a text at commas and spaces, in lower case. Other values pass unchanged."""
     return value.lower().replace(",", " ").split() if isinstance(value, str) else value
 
 
 def as_mapping(value: object, form: str) -> Mapping[str, object]:
+    """Turn NAME=VALUE texts into a mapping. `form` shows the user how to write them."""
     if isinstance(value, Mapping):
         return value
     pairs = value if isinstance(value, list | tuple) else [value]
@@ -45,12 +47,14 @@ ConfigPath = Annotated[Path, AfterValidator(_beside_config)]
 
 
 class Options(BaseModel):
+    """The base of all settings, which are frozen and refuse unknown keys."""
+
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, str_strip_whitespace=True
     )
 
     def given(self, kind: type["Options"]) -> dict[str, str]:
-        """The options of that kind which differ from their defaults, as text."""
+        """Return the options of that kind which differ from their defaults, as text."""
         own = {key: getattr(self, key) for key in kind.model_fields if key != "name"}
         return {key: _text(v) for key, v in own.items() if v != kind.model_fields[key].default}
 
@@ -69,13 +73,14 @@ Model = TypeVar("Model", bound=Options)
 
 
 def flag(key: str) -> str:
+    """Spell a setting's key as its flag: 'date_order' as '--date-order'."""
     return "--" + key.replace("_", "-")
 
 
 def validated(
     model: type[Model], values: Mapping[str, Any], spell: Callable[[str], str] = str
 ) -> Model:
-    """The options from the values that are set. `spell` writes a key as the user typed it."""
+    """Build options from the values that are set. `spell` writes a key as the user typed it."""
     try:
         return model.model_validate({k: v for k, v in values.items() if v is not None})
     except ValidationError as error:
@@ -84,11 +89,13 @@ def validated(
 
 
 def first_problem(error: ValidationError) -> ErrorDetails:
+    """Pick the validation problem to tell the user about."""
     # A misspelt key is also a missing one; the misspelling is the cause.
     return min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
 
 
 def explain(problem: ErrorDetails, key: str, model: type[BaseModel]) -> str:
+    """Word a validation problem as a sentence about the key."""
     if problem["type"] == "extra_forbidden":
         return f"'{key}' is not a setting. {did_you_mean(key, model.model_fields)}"
     if problem["type"] == "missing":

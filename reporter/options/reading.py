@@ -3,13 +3,7 @@
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import (
-    AfterValidator,
-    Field,
-    NaiveDatetime,
-    field_validator,
-    model_validator,
-)
+from pydantic import AfterValidator, Field, NaiveDatetime, field_validator, model_validator
 
 from reporter.errors import did_you_mean
 from reporter.model.timezones import canonical_zone
@@ -55,7 +49,7 @@ class ReadOptions(Options):
 
 
 class Exclusion(Options):
-    """Local times, with both ends included."""
+    """A stretch of local time to leave out, with both ends included."""
 
     start: NaiveDatetime
     end: NaiveDatetime
@@ -89,6 +83,8 @@ class Exclusion(Options):
 
 
 class QualityOptions(Options):
+    """Which values to leave out, and which checks to apply with which limits."""
+
     exclude: tuple[Exclusion, ...] = ()
     skip_checks: tuple[CheckName, ...] = ()
     limits: Limits = Limits()

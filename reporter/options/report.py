@@ -20,6 +20,8 @@ _LOGO_KINDS = (".png", ".jpg", ".jpeg", ".svg")
 
 
 class RenderOptions(Options):
+    """How a report looks, and which files are written."""
+
     formats: tuple[Format, ...] = Field(("pdf", "html", "json"), min_length=1)
     layout: Literal["full", "summary"] = "full"
     sections: tuple[str, ...] | None = Field(None, min_length=1)
@@ -40,10 +42,12 @@ class RenderOptions(Options):
 
     @property
     def speed_unit(self) -> str:
+        """The unit in which speeds are shown."""
         return next((unit for unit in self.display_units if unit in METRES_PER_SECOND), "m/s")
 
     @property
     def height_unit(self) -> str:
+        """The unit in which heights are shown."""
         return next((unit for unit in self.display_units if unit in METRES), "m")
 
     @field_validator("sections", mode="before")
@@ -92,8 +96,7 @@ class RenderOptions(Options):
     @field_validator("wording", mode="before")
     @classmethod
     def _known_verdicts(cls, value: object) -> object:
-        tables = value.values() if isinstance(value, Mapping) else [None]
-        if not isinstance(value, Mapping) or not all(isinstance(t, Mapping) for t in tables):
+        if not (isinstance(value, Mapping) and all(isinstance(t, Mapping) for t in value.values())):
             raise ValueError('write it as { marginal = { title = "…", meaning = "…" } }.')
         for label, texts in value.items():
             if label not in _LABELS:
@@ -125,6 +128,8 @@ class RenderOptions(Options):
 
 
 class PortfolioOptions(RenderOptions):
+    """How a portfolio's report looks, and at which height it compares its sites."""
+
     name: str | None = Field(None, max_length=200)
     common_height: Number | None = Field(None, ge=5, le=300)
 

@@ -14,9 +14,12 @@ from typing import Any, Generic, TypeVar
 
 from reporter.analysis.portfolio import Portfolio
 from reporter.analysis.results import Assessment
-from reporter.config import Config, Scheduled, SiteConfig, with_config_keys
+from reporter.config import Config, Scheduled, SiteConfig
+from reporter.config.settings import with_config_keys
+from reporter.deliver.smtp import Mailer
 from reporter.errors import Stopped, explained
 from reporter.ingest.service import Progress
+from reporter.pipeline.executors.local import Executor
 from reporter.schedule.timetable import Timetable
 from reporter.store.ledger import Ledger, LedgerError, ReportEntry, SiteState, Step, Trouble
 
@@ -27,7 +30,7 @@ ProgressBar = Callable[[int, str], AbstractContextManager[Callable[[], None]]]
 
 @dataclass(frozen=True)
 class RunOptions:
-    """How a pass is to run, and whom it tells."""
+    """How a pass is to run, and what it calls to show progress and results."""
 
     on_report: Callable[[Assessment, dict[str, Path]], None]
     progress: Progress = lambda stretches, _: stretches
@@ -50,9 +53,13 @@ class _SiteLogger(logging.LoggerAdapter[logging.Logger]):
 
 @dataclass
 class SiteContext(Generic[Subject]):
+    """What the steps need for one site or portfolio. Its `log` starts each message with the id."""
+
     config: Config
     options: RunOptions
     ledger: Ledger
+    executor: Executor
+    mailer: Mailer | None
     site: Subject  # or a portfolio
     errors: list[str] = field(default_factory=list)
 
@@ -65,26 +72,28 @@ class SiteContext(Generic[Subject]):
 
     @property
     def timetable(self) -> Timetable:
+        """The site's timetable, in its data's time zone if the config names none."""
         return self.site.timetable(self.state.timezone)
 
     def timetable_for(self, member: SiteConfig) -> Timetable:
         """Return a portfolio's timetable on a member's clock, so that their figures agree."""
         state = self.ledger.site(member.id)
-        return replace(
-            self.timetable, zone=member.timetable(state.timezone if state else None).zone
-        )
+        zone = member.timetable(state.timezone if state else None).zone
+        return replace(self.timetable, zone=zone)
 
     @property
     def now(self) -> float:
+        """The moment for which the pass acts: that of --as-of, or else its start."""
         as_of = self.options.as_of
         return as_of.replace(tzinfo=self.timetable.zone).timestamp() if as_of else self._began
 
     @property
     def real_now(self) -> float:
-        """A made-up date cannot make data overdue that do not exist yet."""
+        """`now`, but never in the future, so that --as-of cannot make data overdue."""
         return min(self.now, self._began)
 
     def clock(self, moment: float) -> str:
+        """Write a moment as the site's local time, to the minute."""
         return f"{self.timetable.local(moment):%Y-%m-%d %H:%M}"
 
     def reports(self) -> dict[str, ReportEntry]:
@@ -98,17 +107,19 @@ class SiteContext(Generic[Subject]):
         self.log.error(message)
 
     def check_stop(self) -> None:
+        """Raise Stopped if the user has asked the pass to stop."""
         if self.options.stop.is_set():
             raise Stopped
 
     def save_state(self) -> None:
+        """Write the site's state to the ledger, if it has changed."""
         if self.state != self._saved:
             self.ledger.put(self.state)
             self._saved = replace(self.state)
 
     @contextmanager
     def catching_errors(self, subject: str = "") -> Iterator[None]:
-        """A failure inside is said, and leaves the rest of the pass to go on."""
+        """Pass an error inside to `fail`, so that the pass goes on. A ledger's error ends it."""
         try:
             yield
         except LedgerError:
@@ -119,7 +130,7 @@ class SiteContext(Generic[Subject]):
 
     @contextmanager
     def step(self, step: Step) -> Iterator[None]:
-        """Also keeps count of the passes in a row in which the step has failed."""
+        """Run a step with its errors caught, and count the passes in a row that it has failed."""
         self.check_stop()
         earlier_errors, trouble = len(self.errors), self.ledger.troubles(self.site.id).get(step)
         with self.catching_errors():

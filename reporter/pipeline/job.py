@@ -1,14 +1,15 @@
 """The work of one report, from a record to the bytes of its files. It touches no store."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from reporter.analysis import assess
 from reporter.analysis.portfolio import Portfolio, PortfolioSite, portfolio_site
 from reporter.analysis.results import Assessment
-from reporter.config import PortfolioConfig, Scheduled, SiteConfig, with_config_keys
+from reporter.config import PortfolioConfig, Scheduled, SiteConfig
+from reporter.config.settings import with_config_keys
 from reporter.model.email import Email
 from reporter.model.record import Record
 from reporter.model.request import ReportRequest
@@ -20,14 +21,16 @@ from reporter.rendering.templating import Templates
 from reporter.rendering.variables import template_variables
 
 
-@dataclass(frozen=True)
-class Report:
+class Report(NamedTuple):
+    """A site's finished report, before anything is written or sent."""
+
     assessment: Assessment
     files: Rendered
     email: Email | None
 
 
 def make_report(site: SiteConfig, record: Record, request: ReportRequest) -> Report:
+    """Assess a record, and render the site's report and its mail."""
     assessment = _assessed(site, record, request)
     files = render_report(assessment, site)
     email = _email(site, "mail", partial(template_variables, assessment), files, request)
@@ -35,12 +38,14 @@ def make_report(site: SiteConfig, record: Record, request: ReportRequest) -> Rep
 
 
 def make_portfolio_site(site: SiteConfig, record: Record, request: ReportRequest) -> PortfolioSite:
+    """Assess a record for its place in a portfolio."""
     return portfolio_site(site.id, _assessed(site, record, request))
 
 
 def make_portfolio(
     options: PortfolioConfig, portfolio: Portfolio, request: ReportRequest
 ) -> tuple[Rendered, Email | None]:
+    """Render a portfolio's report and its mail."""
     files = render_portfolio(portfolio, options)
     variables = partial(portfolio_variables, portfolio)
     return files, _email(options, "portfolio/mail", variables, files, request)

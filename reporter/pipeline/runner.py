@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, nullcontext, suppress
-from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from filelock import FileLock, Timeout
@@ -28,17 +28,26 @@ log = logging.getLogger(__name__)
 
 
 def run_pass(config: Config, options: RunOptions, site_id: str | None = None) -> bool:
-    """Return whether all went well."""
+    """Pull, report and mail for one site or portfolio, or for all. Return whether all went well."""
     listed = config.named(site_id)
     if options.reissue:
         _require_period(options.reissue, listed)
     mailer = Mailer(config.smtp) if config.smtp and not options.is_dry else None
+    sites, web = [each for each in listed if isinstance(each, SiteConfig)], Web(options.stop)
     errors: list[str] = []
     lock = nullcontext() if options.is_dry else _sole_pass(config, options)
     with suppress(Stopped), closing(_executor(options)) as executor, lock:
         try:
             with open_ledger(config.state_dir, as_copy=options.is_dry) as ledger:
-                _Pass(config, options, ledger, executor, mailer, errors).run(listed)
+                context_of = partial(SiteContext[Any], config, options, ledger, executor, mailer)
+                tasks = (_run_site(context_of(site), web, errors) for site in sites)
+                with options.progress_bar(len(sites), "sites") as advance:
+                    executor.run_all(tasks, advance)
+                for portfolio in (each for each in listed if isinstance(each, PortfolioConfig)):
+                    report_portfolio(context := context_of(portfolio))
+                    errors += _finish(context)
+                if options.keeps_index and not options.is_dry:
+                    errors += _update_index(config, ledger)
         except ReporterError as error:
             alert_about_ledger(config, mailer, str(error))
             raise
@@ -48,50 +57,30 @@ def run_pass(config: Config, options: RunOptions, site_id: str | None = None) ->
     return not errors
 
 
-@dataclass
-class _Pass:
-    config: Config
-    options: RunOptions
-    ledger: Ledger
-    executor: Executor
-    mailer: Mailer | None
-    errors: list[str]
+def _run_site(context: SiteContext[SiteConfig], web: Web, errors: list[str]) -> Task[None]:
+    pull = Pull(context, web)
+    pull.run()
+    yield from report_site(context, pull)
+    errors += _finish(context)
 
-    def run(self, listed: Sequence[Scheduled]) -> None:
-        sites = [each for each in listed if isinstance(each, SiteConfig)]
-        web = Web(self.options.stop)
-        with self.options.progress_bar(len(sites), "sites") as advance:
-            self.executor.run_all((self._work_on(site, web) for site in sites), advance)
-        for portfolio in listed:
-            if isinstance(portfolio, PortfolioConfig):
-                context = SiteContext(self.config, self.options, self.ledger, portfolio)
-                report_portfolio(context, self.executor)
-                self._finish(context)
-        if self.options.keeps_index and not self.options.is_dry:
-            self._index()
 
-    def _work_on(self, site: SiteConfig, web: Web) -> Task[None]:
-        context = SiteContext(self.config, self.options, self.ledger, site)
-        pull = Pull(context, web)
-        pull.run()
-        yield from report_site(context, pull, self.executor)
-        self._finish(context)
+def _finish(context: SiteContext[Any]) -> list[str]:
+    mail_reports(context)
+    queue_alerts(context)
+    mail_alerts(context)
+    context.save_state()
+    return context.errors
 
-    def _finish(self, context: SiteContext[Any]) -> None:
-        mail_reports(context, self.mailer)
-        queue_alerts(context)
-        mail_alerts(context, self.mailer)
-        context.save_state()
-        self.errors += context.errors
 
-    def _index(self) -> None:
-        try:
-            update_index(self.config, self.ledger)
-        except LedgerError:
-            raise
-        except ReporterError as error:
-            self.errors.append(str(error))
-            log.error(error)
+def _update_index(config: Config, ledger: Ledger) -> list[str]:
+    try:
+        update_index(config, ledger)
+    except LedgerError:
+        raise
+    except ReporterError as error:
+        log.error(error)
+        return [str(error)]
+    return []
 
 
 def _executor(options: RunOptions) -> Executor:

@@ -14,14 +14,17 @@ _TOPICS: dict[Step, str] = {"pull": "feed", "report": "reports", "mail": "mail"}
 
 
 def days_silent(state: SiteState, now: float) -> float:
+    """Return the days since the newest value, or since the first pass if there is none."""
     return (now - (state.watched_since if state.newest is None else state.newest)) / DAY
 
 
 def is_stale(site: Scheduled, state: SiteState, now: float) -> bool:
+    """Whether the site has had no data for longer than its `stale_days`."""
     return isinstance(site, SiteConfig) and days_silent(state, now) > site.days_until_stale
 
 
 def staleness(site: SiteConfig, state: SiteState, now: float) -> str:
+    """Say in a sentence how long the site has had no data."""
     days = f"{days_silent(state, now):.0f} days"
     if state.newest is None:
         return f"no data have arrived from {site.source.title} in {days}."
@@ -32,7 +35,7 @@ def staleness(site: SiteConfig, state: SiteState, now: float) -> str:
 def problems(
     site: Scheduled, state: SiteState, troubles: Mapping[Step, Trouble], now: float
 ) -> dict[str, str | None]:
-    """By topic. None marks a failure that is too young to alert anyone."""
+    """Describe a site's problems by topic. None marks one that is too young for an alert."""
     found: dict[str, str | None] = {}
     for step, trouble in troubles.items():
         is_old = trouble.passes > 1 and now - trouble.since >= DAY
@@ -49,17 +52,19 @@ def problems(
 
 
 def timetables(config: Config) -> list[tuple[Scheduled, Timetable]]:
-    """A site without a time zone of its own takes that of its data."""
+    """Pair each site and portfolio with its timetable, using the time zones in the ledger."""
     with open_ledger(config.state_dir, as_copy=True) as ledger:
         states = [(site, ledger.site(site.id)) for site in config.named(None)]
     return [(site, site.timetable(state.timezone if state else None)) for site, state in states]
 
 
 def next_release(config: Config, after: float) -> float:
+    """Return the first moment after `after` at which any report may go out."""
     return min(timetable.next_release(after) for _, timetable in timetables(config))
 
 
 def status(config: Config, now: float) -> dict[str, list[dict[str, Any]]]:
+    """Return the state of each site and portfolio, as `status --json` prints it."""
     with open_ledger(config.state_dir, as_copy=True) as ledger:
         return {
             "sites": [_status(ledger, site, now) for site in config.sites],

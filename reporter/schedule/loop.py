@@ -10,7 +10,7 @@ from apscheduler.schedulers.background import BackgroundScheduler
 
 
 def stop_on_signals() -> Event:
-    """Set by Ctrl-C or SIGTERM, so that the step in hand can end. A second one ends at once."""
+    """Return an event that Ctrl-C or SIGTERM sets. A second signal ends the process at once."""
     stop = Event()
 
     def ask_to_stop(number: int, _: object) -> None:

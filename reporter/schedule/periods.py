@@ -12,6 +12,7 @@ _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 
 
 def period_on(day: date, every: Every, zone: tzinfo) -> Span:
+    """Return the period that contains the day."""
     if every == "day":
         label, first, after = day.isoformat(), day, day + timedelta(1)
     elif every == "week":
@@ -28,7 +29,7 @@ def period_on(day: date, every: Every, zone: tzinfo) -> Span:
 
 
 def period_labelled(label: str, every: Every, zone: tzinfo) -> Span | None:
-    """None if no period of this length has the label."""
+    """Return the period with that label, or None if no period of this length has it."""
     first_day = re.sub(r"Q([1-4])$", lambda quarter: f"{3 * int(quarter[1]) - 2:02}", label)
     first_day += {"day": "", "week": "-1", "year": "-01-01"}.get(every, "-01")
     try:
@@ -39,12 +40,12 @@ def period_labelled(label: str, every: Every, zone: tzinfo) -> Span | None:
 
 
 def in_earlier_years(period: Span, every: Every, zone: tzinfo, first_year: int) -> tuple[Span, ...]:
-    """The same period in each year from `first_year` on that has one, oldest first."""
+    """List the same period in each year from `first_year` on that has one, oldest first."""
     year, rest = int(period.label[:4]), period.label[4:]
     found = (period_labelled(f"{each}{rest}", every, zone) for each in range(first_year, year))
     return tuple(span for span in found if span)
 
 
 def midnight(day: date, zone: tzinfo) -> datetime:
-    """The day's first moment, also where the clocks skip 00:00."""
+    """Return the day's first moment, also where the clocks skip 00:00."""
     return datetime.fromtimestamp(datetime.combine(day, time(), zone).timestamp(), zone)

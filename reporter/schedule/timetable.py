@@ -22,7 +22,7 @@ _CRON_NAMES = {
 
 
 def standard_cron(text: str) -> str:
-    """Five fields that fire at some time. Raises ValueError otherwise."""
+    """Return a cron expression as five fields. Raises ValueError if it is wrong or never fires."""
     expression = _CRON_NAMES.get(text.lower(), text)
     try:
         if len(expression.split()) != 5:
@@ -38,6 +38,8 @@ def standard_cron(text: str) -> str:
 
 @dataclass(frozen=True)
 class Timetable:
+    """A site's periods, and the times at which their reports may go out."""
+
     every: Every
     zone: tzinfo
     wait_days: float
@@ -45,9 +47,11 @@ class Timetable:
     cron: str | None = None
 
     def local(self, moment: float) -> datetime:
+        """Return a moment on the site's clock."""
         return datetime.fromtimestamp(float(moment), self.zone)
 
     def period_at(self, moment: float) -> Span:
+        """Return the period that contains the moment."""
         return period_on(self.local(moment).date(), self.every, self.zone)
 
     def labelled(self, label: str) -> Span | None:
@@ -59,35 +63,38 @@ class Timetable:
         return period_on(period.start.date(), self.every, self.zone)
 
     def before(self, period: Span) -> Span:
+        """Return the preceding period."""
         return period_on(period.start.date() - timedelta(1), self.every, self.zone)
 
     def periods_from(self, day: date) -> Iterator[Span]:
+        """Give the period that contains the day, and all that follow."""
         while True:
             period = period_on(day, self.every, self.zone)
             yield period
             day = period.end.date()
 
     def release(self, period: Span) -> float:
-        """The first chosen time once the period has ended."""
+        """Return the first time of `at` or `cron` once the period has ended."""
         if self.cron:
             just_before = self.local(period.end.timestamp() - 1)
             return next(CronSim(self.cron, just_before)).timestamp()
         return self._chosen_time(period.end)
 
     def deadline(self, period: Span) -> float:
-        """When the report stops waiting for late data."""
+        """Return the moment at which the report stops waiting for late data."""
         days, fraction = divmod(self.wait_days, 1)
         waited = self._chosen_time(period.end + timedelta(days)) + fraction * DAY
         return max(waited, self.release(period))
 
     def upcoming(self, now: float) -> Iterator[Span]:
-        """The periods whose release lies ahead, in order."""
+        """Give the periods whose release lies ahead, in order."""
         period = self.period_at(now)
         while self.release(self.before(period)) > now:
             period = self.before(period)
         return self.periods_from(period.start.date())
 
     def next_release(self, now: float) -> float:
+        """Return the first release after `now`."""
         return self.release(next(self.upcoming(now)))
 
     def _chosen_time(self, midnight: datetime) -> float:

@@ -19,7 +19,7 @@ VariableName = Annotated[str, AfterValidator(_variable_name)]
 
 
 def secret(variable: str | None, key: str) -> str | None:
-    """The value of the variable that the config's `key` names."""
+    """Read the environment variable that the config's `key` names."""
     if variable is None:
         return None
     # What is not written like a variable may be the secret itself, put there by mistake.

@@ -47,7 +47,7 @@ def _characters(content: bytes) -> str:
 
 
 def fold(text: str) -> str:
-    """Lower case without accents, for matching names however they are typed."""
+    """Return the text in lower case without accents, to match names however they are typed."""
     if text.isascii():
         return text.lower().strip()
     letters = unicodedata.normalize("NFKD", text.replace("ı", "i").replace("\u2212", "-"))

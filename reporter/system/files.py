@@ -13,6 +13,8 @@ _DRAFTS = ".*." + "[0-9a-f]" * 32 + ".tmp"
 
 
 class Stamp(NamedTuple):
+    """The facts about a file that change when it is written."""
+
     written_ns: int
     changed_ns: int
     size: int
@@ -20,12 +22,13 @@ class Stamp(NamedTuple):
 
 
 def remove_drafts(folder: Path) -> None:
-    """Clear what a killed process left. No other may be writing there."""
+    """Delete the temporary files that a killed process left. No other may be writing there."""
     for draft in folder.glob(_DRAFTS):
         draft.unlink(missing_ok=True)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
+    """Write a file whole or not at all, and make its folder if that is missing."""
     draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -56,13 +59,13 @@ def _sync_folder(folder: Path) -> None:
 
 
 def expanded(pattern: Path) -> list[Path]:
-    """Windows shells leave patterns such as *.csv to the program."""
+    """List the files that match a pattern such as *.csv, which Windows shells do not expand."""
     matches = [] if pattern.exists() else sorted(glob.glob(str(pattern)))  # noqa: PTH207
     return [Path(match) for match in matches] or [pattern]
 
 
 def stamp(path: Path) -> Stamp | None:
-    """Differs after any write, even one that keeps the size and the time. None if it is gone."""
+    """Return a file's stamp, which differs after any write, or None if the file is gone."""
     try:
         stat = path.stat()
     except (FileNotFoundError, NotADirectoryError):

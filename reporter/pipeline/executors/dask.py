@@ -18,7 +18,7 @@ _SECONDS_WITHOUT_WORKERS = 60
 
 
 class DaskExecutor(Executor):
-    """Connects at the first job. Once the cluster has failed, so does each job of the pass."""
+    """Runs jobs on a Dask cluster. Once the cluster has failed, so does each job of the pass."""
 
     def __init__(self, stop: Event, address: str) -> None:
         if not importlib.util.find_spec("distributed"):

@@ -1,4 +1,4 @@
-"""Who does a report's heavy work: this process, or several others on this machine.
+"""Executors that run a report's heavy work in this process, or in others on this machine.
 
 The work on a site is a generator, which yields a job's future and goes on when that is done. So
 the pulls, the ledger and the mail all stay in one thread, however many jobs run at once.
@@ -58,6 +58,7 @@ class Executor:
         return 1
 
     def submit(self, job: Job[Result]) -> Task[Result]:
+        """Run a job. Use it with `yield from`, which gives the job's result."""
         yield from ()
         return job.run()
 
@@ -95,6 +96,8 @@ class Executor:
 
 
 class ProcessExecutor(Executor):
+    """Runs jobs in a pool of processes, which starts at the first job."""
+
     def __init__(self, stop: Event, count: int) -> None:
         super().__init__(stop)
         self._count = count

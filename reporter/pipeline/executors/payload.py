@@ -25,6 +25,7 @@ _ONE_AT_A_TIME = Lock()  # matplotlib's settings belong to the whole process
 
 
 def packed(job: Job[Any]) -> bytes:
+    """Serialise a job together with its site's templates, logo and stylesheet."""
     site, files, places = job.site, {}, {}
     if folder := site.templates:
         places["templates"] = "templates"
@@ -43,6 +44,7 @@ def packed(job: Job[Any]) -> bytes:
 
 
 def run_payload(version: str, payload: bytes) -> bytes:
+    """Run a packed job on a worker, and return its pickled result."""
     if version != __version__:
         raise WorkersError(
             f"a worker has wind-reporter {__version__}, and this machine {version}. Install the "

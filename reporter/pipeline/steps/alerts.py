@@ -21,6 +21,7 @@ _FOOTER = "\n\nOne more message follows when this is mended. 'wind-reporter stat
 
 
 def queue_alerts(context: SiteContext[Any]) -> None:
+    """Queue an alert for each lasting problem that is new, and a notice for each that is mended."""
     site, ledger, now = context.site, context.ledger, context.real_now
     if is_stale(site, context.state, now):
         context.log.warning(staleness(site, context.state, now))
@@ -44,7 +45,10 @@ def queue_alerts(context: SiteContext[Any]) -> None:
 
 
 def alert_about_ledger(config: Config, mailer: Mailer | None, failure: str | None) -> None:
-    """With no ledger to remember the alert, an empty file does, which a full disk still takes."""
+    """Mail the operator once when the ledger fails, and once when it works again.
+
+    With no ledger to remember the alert, an empty file does, which a full disk still takes.
+    """
     marker = config.state_dir / "alerted"
     if not (mailer and config.alert_to) or marker.exists() == (failure is not None):
         return

@@ -4,7 +4,8 @@ import hashlib
 import logging
 from contextlib import suppress
 
-from reporter.config import HOUSE_STYLE, Config, Scheduled
+from reporter.config import Config, Scheduled
+from reporter.config.settings import HOUSE_STYLE
 from reporter.options import RenderOptions
 from reporter.rendering.index import Index, IndexEntry, IndexSection, index_html
 from reporter.store.ledger import Ledger
@@ -15,7 +16,10 @@ _MARK = b"<!-- Written by wind-reporter, and replaced when a report is added. "
 
 
 def update_index(config: Config, ledger: Ledger) -> None:
-    """Its first line tells what it was made from. A page without that line is someone else's."""
+    """Write index.html again if the ledger or the look has changed.
+
+    Its first line tells what it was made from. A page without that line is someone else's.
+    """
     path, listed = config.output_dir / "index.html", [*config.portfolios, *config.sites]
     if (tally := ledger.tally()) is None:
         return
@@ -42,11 +46,9 @@ def _page(listed: list[Scheduled], ledger: Ledger, style: dict[str, object]) -> 
     def section(own: Scheduled) -> IndexSection:
         entries = reversed(ledger.reports(own.id).values())
         reports = (
-            IndexEntry(
-                each.period, tuple(each.formats.split()), each.verdict, bool(each.is_incomplete)
-            )
+            IndexEntry(each.period, formats, each.verdict, bool(each.is_incomplete))
             for each in entries
-            if each.formats
+            if (formats := tuple(each.formats.split()))
         )
         return IndexSection(own.id, own.name or own.id, tuple(reports))
 

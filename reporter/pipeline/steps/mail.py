@@ -5,27 +5,28 @@ from collections.abc import Sequence
 from typing import Any
 
 from reporter.deliver.addresses import parsed
-from reporter.deliver.smtp import Mailer, MailError
+from reporter.deliver.smtp import MailError
 from reporter.pipeline.context import SiteContext
 from reporter.store.ledger import Delivery
 
 _LONGEST_PAUSE = 3600
 
 
-def mail_reports(context: SiteContext[Any], mailer: Mailer | None) -> None:
+def mail_reports(context: SiteContext[Any]) -> None:
+    """Send the site's queued reports. Those that fail stay queued."""
     wanted = _still_wanted(context, context.site.recipients, are_alerts=False)
     queued = _latest_editions(context, wanted)
-    if queued and not any(_is_ready(context, delivery) for delivery in queued):
-        return
-    with context.step("mail"):
-        _send(context, mailer, queued)
+    if not queued or any(_is_ready(context, delivery) for delivery in queued):
+        with context.step("mail"):
+            _send(context, queued)
 
 
-def mail_alerts(context: SiteContext[Any], mailer: Mailer | None) -> None:
+def mail_alerts(context: SiteContext[Any]) -> None:
+    """Send the site's queued alerts. Those that fail stay queued."""
     queued = _still_wanted(context, context.config.alert_to, are_alerts=True)
     if any(_is_ready(context, delivery) for delivery in queued):
         with context.catching_errors():
-            _send(context, mailer, queued)
+            _send(context, queued)
 
 
 def _still_wanted(
@@ -73,15 +74,15 @@ def _is_ready(context: SiteContext[Any], delivery: Delivery) -> bool:
     return not 0 <= time.time() - delivery.tried_at < min(pause, _LONGEST_PAUSE)
 
 
-def _send(context: SiteContext[Any], mailer: Mailer | None, queued: Sequence[Delivery]) -> None:
+def _send(context: SiteContext[Any], queued: Sequence[Delivery]) -> None:
     failed: dict[str, list[str]] = {}
     for delivery in queued:
         context.check_stop()
-        if context.options.is_dry or mailer is None:
+        if context.options.is_dry or context.mailer is None:
             context.log.info(f"would mail {_about(delivery)}.")
             continue
         try:
-            mailer.send(context.ledger.email(delivery.email), delivery.recipient)
+            context.mailer.send(context.ledger.email(delivery.email), delivery.recipient)
         except MailError as error:
             context.ledger.note_attempt(delivery, time.time(), str(error))
             failed.setdefault(str(error), []).append(_about(delivery))

@@ -9,31 +9,29 @@ from reporter.ingest.record import stored_record
 from reporter.model.request import ReportRequest
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.due import decide_for_portfolio
-from reporter.pipeline.executors.local import Executor, Job, Task, WorkersError
+from reporter.pipeline.executors.local import Job, Task, WorkersError
 from reporter.pipeline.job import make_portfolio, make_portfolio_site
 from reporter.pipeline.steps.editions import issue, report_requests
 from reporter.schedule.extent import DataExtent
 from reporter.store import observations
 
 
-def report_portfolio(context: SiteContext[PortfolioConfig], executor: Executor) -> None:
+def report_portfolio(context: SiteContext[PortfolioConfig]) -> None:
     """Write each of the portfolio's reports that is due, and queue its mail."""
     with context.step("report"):
         for request in report_requests(context, decide_for_portfolio(context).due):
             with context.catching_errors(f"{request.period.label}: "):
-                _report(context, executor, request)
+                _report(context, request)
 
 
-def _report(
-    context: SiteContext[PortfolioConfig], executor: Executor, request: ReportRequest
-) -> None:
+def _report(context: SiteContext[PortfolioConfig], request: ReportRequest) -> None:
     own = context.site
     found: dict[str, PortfolioSite | AbsentSite] = {}
 
     def assess(site: SiteConfig) -> Task[None]:
-        found[site.id] = yield from _member(context, executor, site, request)
+        found[site.id] = yield from _member(context, site, request)
 
-    executor.run_all(map(assess, context.config.members(own)))
+    context.executor.run_all(map(assess, context.config.members(own)))
     in_order = [found[key] for key in sorted(found)]
     members = [each for each in in_order if isinstance(each, PortfolioSite)]
     absent = [each for each in in_order if isinstance(each, AbsentSite)]
@@ -43,10 +41,7 @@ def _report(
 
 
 def _member(
-    context: SiteContext[PortfolioConfig],
-    executor: Executor,
-    site: SiteConfig,
-    request: ReportRequest,
+    context: SiteContext[PortfolioConfig], site: SiteConfig, request: ReportRequest
 ) -> Task[PortfolioSite | AbsentSite]:
     """Assess one site. Its own fault leaves it out; one of the workers holds the report back."""
     context.check_stop()
@@ -62,7 +57,7 @@ def _member(
         last = DataExtent(timetable, seconds).ends_early_at(period)
         request = replace(request, period=period, ends_early_at=last)
         record = stored_record(stored, site, period, *request.findings())
-        return (yield from executor.submit(Job(make_portfolio_site, site, record, request)))
+        return (yield from context.executor.submit(Job(make_portfolio_site, site, record, request)))
     except WorkersError:
         raise
     except ReporterError as error:

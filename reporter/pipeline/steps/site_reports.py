@@ -7,7 +7,7 @@ from reporter.ingest.record import stored_record
 from reporter.model.request import ReportRequest
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.due import decide_for_site, is_idle
-from reporter.pipeline.executors.local import Executor, Job, Task
+from reporter.pipeline.executors.local import Job, Task
 from reporter.pipeline.job import make_report
 from reporter.pipeline.status import days_silent, is_stale
 from reporter.pipeline.steps.editions import issue, report_requests
@@ -16,7 +16,7 @@ from reporter.schedule.extent import DataExtent
 from reporter.schedule.periods import in_earlier_years
 
 
-def report_site(context: SiteContext[SiteConfig], pull: Pull, executor: Executor) -> Task[None]:
+def report_site(context: SiteContext[SiteConfig], pull: Pull) -> Task[None]:
     """Write each of the site's reports that is due, and queue its mail."""
     has_store_failed = pull.has_source_failed and not pull.is_loaded and context.errors
     if has_store_failed or is_idle(context, pull):
@@ -25,18 +25,16 @@ def report_site(context: SiteContext[SiteConfig], pull: Pull, executor: Executor
         decision = decide_for_site(context, pull)
         for request in report_requests(context, decision.due):
             with context.catching_errors(f"{request.period.label}: "):
-                yield from _report(context, pull, executor, _with_facts(context, pull, request))
+                yield from _report(context, pull, _with_facts(context, pull, request))
         if not context.errors:
             context.state.quiet_until = decision.quiet_until
 
 
-def _report(
-    context: SiteContext[SiteConfig], pull: Pull, executor: Executor, request: ReportRequest
-) -> Task[None]:
+def _report(context: SiteContext[SiteConfig], pull: Pull, request: ReportRequest) -> Task[None]:
     site = context.site
     named = site.model_copy(update={"name": site.name or site.id})
     record = stored_record(pull.stored, named, request.period, *request.findings())
-    report = yield from executor.submit(Job(make_report, site, record, request))
+    report = yield from context.executor.submit(Job(make_report, site, record, request))
     verdict, own = report.assessment.verdict, report.assessment.period
     is_incomplete = bool(own and own.incomplete)
     paths = issue(context, request, report.files, report.email, verdict.label, is_incomplete)
