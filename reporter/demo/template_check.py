@@ -103,7 +103,8 @@ def _render(site: Scheduled, month: date) -> None:
 
     assessment, templates = demo_assessment(month), Templates(site)
     if isinstance(site, PortfolioConfig):
-        portfolio = ranked(site.id, [portfolio_site(SITE.id, assessment)], (), None, _request(month))
+        members = [portfolio_site(SITE.id, assessment)]
+        portfolio = ranked(site.id, members, (), None, _request(month))
         portfolio_html(portfolio, templates)
         email_texts(templates, portfolio_variables(portfolio, templates.labels), "portfolio/mail")
         return

@@ -45,9 +45,8 @@ def problems(
         failure = f"\n{troubles['pull'].message}" if "pull" in troubles else ""
         found["feed"] = staleness(site, state, now) + failure
     if (days := ((state.newest or 0) - (state.changed_at or 0)) / DAY) >= _STUCK_DAYS:
-        found["sensor"] = (
-            f"the speed has not changed for {days:.0f} days. Have the anemometer checked."
-        )
+        stuck = f"the speed has not changed for {days:.0f} days."
+        found["sensor"] = f"{stuck} Have the anemometer checked."
     return found
 
 
