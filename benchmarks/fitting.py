@@ -17,6 +17,8 @@ import reporter
 from reporter.analysis.fitting.families import FAMILIES
 from reporter.analysis.fitting.families.family import Fitted
 from reporter.analysis.fitting.sample import Grouping, count_speeds
+from reporter.options import QualityOptions
+from reporter.quality import check_record
 
 SCIPY_NAMES = {
     "weibull": "weibull_min",
@@ -102,7 +104,7 @@ def compare(title: str, speeds: pd.Series) -> float:
 def main() -> None:
     warnings.simplefilter("ignore")
     if len(sys.argv) > 1:
-        hourly = reporter.read(Path(sys.argv[1])).data["speed"].dropna()
+        hourly = check_record(reporter.read(Path(sys.argv[1])), QualityOptions()).valid["speed"]
     else:
         hourly = simulated("h").round(1)
     speed_up = compare("Hourly", hourly)

@@ -8,13 +8,13 @@ density hold, with a median half-width of at most 30%. Shorter stretches are tri
 
 import glob
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import reporter
+from reporter.model.record import utc_index
 from reporter.model.timezones import zone
 
 COMPLETE = 0.9
@@ -27,13 +27,13 @@ def trials(pattern: str) -> list[dict]:
     years = [year for year in analysed(record).yearly if year.coverage >= COMPLETE]
     if len(years) < LEAST_YEARS:
         sys.exit(f"{pattern}: this takes {LEAST_YEARS} complete years, and has {len(years)}.")
-    local, found = record.data.index.tz_convert(zone(record.site.timezone)), []
+    local, found = utc_index(record.seconds).tz_convert(zone(record.site.timezone)), []
     for year in years:
         others = [(each.power_density, each.mean_speed) for each in years if each is not year]
         power, speed = np.mean(others, axis=0)
         for part, months in PARTS.items():
             is_inside = (local.year == year.year) & ((local.month - year.year) % 12 < months)
-            verdict = analysed(replace(record, data=record.data[is_inside])).verdict
+            verdict = analysed(record.take(is_inside)).verdict
             if verdict.interval_90:
                 (low, high), (slow, fast) = verdict.interval_90, verdict.mean_speed_interval_90
                 found.append(

@@ -39,13 +39,13 @@ def measure(reader: str, path: str, layout: str) -> None:
     before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     started = time.perf_counter()
     if reader == "pandas":
-        data = pd.read_csv(path, index_col=0, parse_dates=True, **LAYOUTS[layout])
+        times = pd.read_csv(path, index_col=0, parse_dates=True, **LAYOUTS[layout]).index
     else:
-        data = read(path).data
+        times = read(path).seconds
     seconds = time.perf_counter() - started
     kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
-    assert isinstance(data.index, pd.DatetimeIndex)
-    print(json.dumps([seconds, kilobytes / 1000, len(data)]))
+    assert times.dtype.kind in "Mi"
+    print(json.dumps([seconds, kilobytes / 1000, len(times)]))
 
 
 def child(*arguments: object) -> str:

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import Self
 
 
 class ReporterError(Exception):
@@ -11,9 +12,21 @@ class ReporterError(Exception):
 class InputError(ReporterError):
     """A data file, config, template or option cannot be used."""
 
+    def about(self, subject: str) -> Self:
+        """Give the same error, with the file or the part that it is about named first."""
+        error = type(self)(f"{subject}: {self}")
+        vars(error).update(vars(self))
+        return error
+
 
 class NotWindDataError(InputError):
     """A text holds no table of wind speeds. In a workbook or archive, other parts may."""
+
+
+class NoSuchColumnError(NotWindDataError):
+    """An option names a column that a table lacks. The site's other files may have it."""
+
+    key = ""  # of that option
 
 
 class DateOrderError(InputError):

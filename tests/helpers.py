@@ -17,7 +17,8 @@ from reporter.analysis.fitting.empirical import empirical_distribution
 from reporter.analysis.fitting.rounding import detect_rounding
 from reporter.analysis.fitting.sample import Grouping
 from reporter.demo import RECORD
-from reporter.model.record import COLUMNS, Record, Site
+from reporter.model.record import Record, Site, epoch_seconds, utc_index
+from reporter.model.sensors import Sensor, SensorDescription, listing_order
 
 ROOT = Path(__file__).parent.parent
 PUBLISHED = ROOT / "tests" / "published"
@@ -42,7 +43,26 @@ def record_of(speeds, start="2021-01-01", step="h", times=None, site=None, **col
     index = pd.DatetimeIndex(times, tz="UTC")
     data = pd.DataFrame({"speed": speeds, **columns}, index, dtype=float)
     described = Site(**{"name": "Test", "height": 10.0, "timezone": "UTC", **(site or {})})
-    return Record(described, data.reindex(columns=list(dict.fromkeys([*COLUMNS, *columns]))))
+    sensors = (Sensor(SensorDescription(key, key), {"mean": data[key].to_numpy()}) for key in data)
+    return Record(described, epoch_seconds(index), tuple(sensors), is_height_set=True)
+
+
+def table_of(record):
+    """The means of the record's first sensor of each quantity, by time."""
+    ordered = sorted(record.sensors, key=lambda sensor: listing_order(sensor.description))
+    columns = {each.description.quantity: each.channels.get("mean") for each in ordered[::-1]}
+    first = dict.fromkeys(["speed", "direction", "temperature"], np.nan)
+    return pd.DataFrame(first | columns, utc_index(record.seconds), dtype=float)
+
+
+def channels_of(record):
+    """Every channel, under its sensor's name and, but for the mean, its statistic."""
+    columns = {
+        f"{each.description.name} {statistic}".removesuffix(" mean"): values
+        for each in record.sensors
+        for statistic, values in each.channels.items()
+    }
+    return pd.DataFrame(columns, utc_index(record.seconds))
 
 
 def observed_of(*samples, bin_width=1.0):
@@ -80,7 +100,13 @@ def command(*arguments, **options):
 
 
 def codes(result):
-    return {note.code for note in result.findings}
+    return {note.code for note in findings_of(result)}
+
+
+def findings_of(result):
+    """A record keeps the findings about each sensor with that sensor."""
+    sensors = result.sensors if isinstance(result, Record) else ()
+    return [*result.findings, *(note for sensor in sensors for note in sensor.findings)]
 
 
 def sheltered_speeds():

@@ -9,10 +9,12 @@ from datetime import datetime
 
 from reporter.cli.logs import TerminalHandler
 from reporter.config import load_config
+from reporter.options import ReadOptions
 from reporter.pipeline.context import RunOptions
 from reporter.pipeline.runner import run_pass
-from reporter.store import observations
-from tests.helpers import write_csv
+from reporter.readers.merge import one_record
+from reporter.store import observations_file
+from tests.helpers import table_of, write_csv
 
 JANUARY, FEBRUARY = 31 * 24, 28 * 24
 FILES = 'type = "files", path = "in/*"'
@@ -91,8 +93,11 @@ class Station:
     def codes(self, label):
         return {note["code"] for note in self.report(label)["findings"]}
 
+    def record(self):
+        return one_record(observations_file.load(self.store).readings, ReadOptions())
+
     def rows(self):
-        return observations.load(self.store).rows.drop(columns="batch")
+        return table_of(self.record())
 
     def speeds(self):
         return self.rows()["speed"].tolist()

@@ -27,12 +27,14 @@ def assess(
     data: Record | FrequencyTable, options: AnalysisOptions, request: ReportRequest | None = None
 ) -> Assessment:
     """Analyse a record or a frequency table in full. A request adds its period's summary."""
-    return build_assessment(_prepare(data, options), options, request)
+    return build_assessment(_prepare(data, options, request), options, request)
 
 
 def _prepare(
-    data: Record | FrequencyTable, options: AnalysisOptions
+    data: Record | FrequencyTable, options: AnalysisOptions, request: ReportRequest | None = None
 ) -> TimeSeriesAnalysis | FrequencyTableAnalysis:
     if isinstance(data, FrequencyTable):
         return FrequencyTableAnalysis(data, options)
-    return TimeSeriesAnalysis(check_record(data, options), options)
+    return TimeSeriesAnalysis(
+        check_record(data, options, request.period if request else None), options
+    )

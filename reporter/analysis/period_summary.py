@@ -21,7 +21,6 @@ from reporter.analysis.results import (
     Verdict,
 )
 from reporter.messages.advice import Action, action
-from reporter.messages.findings import Finding
 from reporter.messages.phrases import AND, OR, listed, phrase
 from reporter.model.record import DAY, Floats, Integers, epoch_seconds
 from reporter.model.request import ReportRequest, Span
@@ -170,17 +169,9 @@ class PeriodSummary:
             yield action("check-unusual", change=abs(change), way=way)
 
     def _about_settings(self) -> Iterator[Action]:
-        assumed = {
-            "units-assumed": phrase("speed unit"),
-            "height-assumed": phrase("measuring height"),
-        }
-        if what := [name for code, name in assumed.items() if self._finding(code)]:
+        what = [phrase("speed unit")] * self.checked.is_unit_assumed
+        if what := what + [phrase("measuring height")] * self.checked.is_height_assumed:
             yield action("confirm-settings", what=listed(what, AND))
-
-    def _finding(self, *codes: str) -> Finding | None:
-        """That with the first of the codes that the record has."""
-        known = {item.code: item for item in self.checked.record.findings}
-        return next((known[code] for code in codes if code in known), None)
 
     def _local(self, moment: float) -> datetime:
         return datetime.fromtimestamp(moment, self.request.period.start.tzinfo)

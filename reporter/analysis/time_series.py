@@ -38,6 +38,7 @@ from reporter.model.request import ReportRequest
 from reporter.model.timezones import zone
 from reporter.options import AnalysisOptions
 from reporter.quality import CheckedRecord
+from reporter.quality.inventory import instruments
 from reporter.version import __version__
 
 
@@ -80,17 +81,14 @@ class TimeSeriesAnalysis:
             sha256=digest(
                 self.seconds, self.wind.speeds, self.checked.valid["direction"].to_numpy()
             ),
+            sensors=instruments(record),
         )
         if not record.has_dates:
             summary = replace(summary, coverage=None, thin=False)
             undated = dict.fromkeys(("start", "end", "step_minutes", "coverage", "days"))
             extent = replace(extent, **undated)  # type: ignore[arg-type]
         findings = [
-            *(
-                item
-                for item in record.findings
-                if item.code != "height-from-header" or site == record.site
-            ),
+            *record.findings,
             *self.checked.findings,
             *self.density_findings,
             *plausibility.about_summary(summary),

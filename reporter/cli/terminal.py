@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
     from reporter.analysis.portfolio import Portfolio
     from reporter.analysis.results import Assessment, Note, Overview
+    from reporter.quality.inventory import Instrument
 
 log = logging.getLogger(__name__)
 Item = TypeVar("Item")
@@ -147,11 +148,11 @@ def show_overview(overview: "Overview") -> None:
     lines = [("Site", f"{site.name}, {site.height:g} m above ground")]
     for file in record.files:
         lines.append(("File", f"{file.file}: {file.format}, {file.rows:,} rows, in {file.units}"))
-    columns = dict.fromkeys(pair for file in record.files for pair in file.columns.items())
-    lines += [
-        ("Column", f"{role.partition(':')[0].replace('_', ' ')} from '{name}'")
-        for role, name in columns
-    ]
+    times = dict.fromkeys(file.columns.get("time") for file in record.files)
+    lines += [("Time", f"from '{name}'") for name in times if name]
+    lines += [("Sensor", _sensor_line(sensor)) for sensor in record.sensors]
+    if not record.sensors:
+        lines += [("Column", f"{role} from '{n}'") for role, n in record.files[0].columns.items()]
     if record.start and record.end:
         lines += [
             ("Period", f"{record.start[:16]} to {record.end[:16]} ({site.timezone})"),
@@ -170,3 +171,11 @@ def show_overview(overview: "Overview") -> None:
     ]
     table = [f"{name:15}{text}" for name, text in lines]
     show("\n".join(table + finding_lines(overview.findings)))
+
+
+def _sensor_line(sensor: "Instrument") -> str:
+    place = f" at {sensor.height:g} m" if sensor.height else ""
+    place += "" if sensor.boom is None else f", boom {sensor.boom:g}°"
+    earlier = "".join(f", earlier '{name}'" for name in sensor.earlier_names)
+    quantity, channels = sensor.quantity.replace("_", " "), ", ".join(sensor.channels)
+    return f"{quantity} from '{sensor.name}'{place} ({channels}){earlier}"

@@ -153,10 +153,6 @@ class Config(Options):
         wanted = set(portfolio.sites or ())
         return [site for site in self.sites if not wanted or site.id in wanted]
 
-    def store_of(self, site: SiteConfig) -> Path:
-        """Return the path of the site's stored observations."""
-        return self.state_dir / "observations" / f"{site.id}.parquet"
-
 
 def with_config_keys(message: str) -> str:
     """Spell each option in a message as a config does: '--date-order' as 'date_order'."""

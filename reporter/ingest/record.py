@@ -1,41 +1,53 @@
-"""A site's stored rows as a record."""
+"""A site's stored observations as a record."""
 
-from dataclasses import replace
+from pathlib import Path
 
 from reporter.config import SiteConfig
 from reporter.ingest.files import reading_settings
-from reporter.messages.findings import Finding, finding, merged
-from reporter.model.record import Record, Site
+from reporter.messages.findings import Finding, finding
+from reporter.model.record import Record
 from reporter.model.request import Span
-from reporter.options import ReadOptions
-from reporter.readers.merge import chosen_by, describe_site
-from reporter.store.observations import Observations
+from reporter.readers.merge import one_record
+from reporter.readers.site import describe_site
+from reporter.store import observations_file
+from reporter.store.observations import Batch, Observations
 
 
-def stored_site(stored: Observations, site: SiteConfig) -> tuple[Site, list[Finding]]:
-    return describe_site([batch.origin for batch in stored.batches.values()], site)
+def open_store(state_dir: Path, site: SiteConfig) -> tuple[Observations, int]:
+    """Load a site's store, and convert what rested on another unit or zone than the site's.
+
+    It also counts the rows that this changed.
+    """
+    stored = observations_file.load(observations_file.store_path(state_dir, site.id))
+    return stored, stored.convert(site.units, site.timezone)
+
+
+def stored_timezone(stored: Observations, site: SiteConfig) -> str:
+    """Give the site's time zone, which without a setting is that of its files."""
+    return describe_site([each.origin for each in stored.readings], site, height=0)[0].timezone
 
 
 def stored_record(
     stored: Observations, site: SiteConfig, period: Span | None, *extra: Finding
 ) -> Record:
-    """All rows, or those up to the period's end."""
-    rows = stored.rows[stored.rows.index < period.end] if period else stored.rows
-    recent = set(rows["batch"][rows.index >= period.start]) if period else set()
-    described, findings = stored_site(stored, site)
-    origins = []
-    for number, count in rows["batch"].value_counts(sort=False).to_dict().items():
-        batch = stored.batches[int(number)]  # type: ignore[call-overload]
-        origins.append(replace(batch.origin, rows=count))
-        # A correction is news in its own period only.
-        findings += [f for f in batch.findings if f.code != "values-replaced" or number in recent]
-        if batch.settings not in (reading_settings(site), ""):
-            findings.append(finding("stored-with-other-settings", count=count))
-    return Record(
-        described,
-        rows.drop(columns="batch"),
-        tuple(origins),
-        merged([*extra, *findings]),
-        chosen_by=chosen_by(site),
-        options=site.given(ReadOptions),
+    """Merge the stored rows into a record: all of them, or those up to the period's end."""
+    end, settings = period.end.timestamp() if period else float("inf"), reading_settings(site)
+    outdated = sum(
+        batch.rows
+        for batch in stored.batches
+        if batch.state == "stored" and batch.span[0] < end and _is_outdated(batch, settings)
     )
+    said = [finding("stored-with-other-settings", count=outdated)] if outdated else []
+    return one_record(stored.readings, site, [*extra, *said], period)
+
+
+def _is_outdated(batch: Batch, settings: dict[str, object]) -> bool:
+    """Only a unit, a zone or a choice among stored sensors can change without the file."""
+    if batch.settings is None or not batch.name or batch.settings == settings:
+        return False
+    names = {None, *(sensor.name for each in batch.readings for sensor in each.layout)}
+    changed = {
+        key for key in (*settings, *batch.settings) if settings.get(key) != batch.settings.get(key)
+    }
+    changed -= {key for key in ("speed_column", "direction_column") if settings.get(key) in names}
+    return bool(changed - {"units", "timezone"})

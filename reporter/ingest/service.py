@@ -5,19 +5,19 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
-import pandas as pd
-
 from reporter.config import SiteConfig
 from reporter.errors import InputError, NoSpeedsError
+from reporter.messages.findings import Finding
 from reporter.model.record import FrequencyTable, has_speed
 from reporter.model.timezones import zone
 from reporter.options import ReadOptions
 from reporter.readers import read_content
-from reporter.readers.merge import describe_site, one_row_per_time
+from reporter.readers.reading import Reading
+from reporter.readers.site import describe_site
 from reporter.schedule.periods import midnight
 from reporter.sources.service import Piece, PointService, Service, years
 from reporter.sources.web import SourceError, Web
-from reporter.store.observations import Batch, Cursor, Observations
+from reporter.store.observations import Batch, Cursor, Observations, speed_times
 
 TimeRange = tuple[datetime, datetime]
 Progress = Callable[[Sequence[TimeRange], str], Iterable[TimeRange]]
@@ -30,6 +30,8 @@ _MOST_FOLLOW_UPS = 20
 
 @dataclass
 class ServicePull:
+    """One pull of a service into a store."""
+
     source: Service
     site: SiteConfig
     stored: Observations
@@ -39,7 +41,7 @@ class ServicePull:
     empty_years: list[int] = field(default_factory=list)
 
     def steps(self, progress: Progress) -> Iterator[None]:
-        """Yields whenever the store has changed and is fit to be saved."""
+        """Pull a year at a time, and yield whenever the store is fit to be saved."""
         self._require_same_place()
         since = self.source.since.isoformat() if self.source.since else None
         cursor = self.stored.cursor
@@ -48,16 +50,17 @@ class ServicePull:
             datetime.fromtimestamp(cursor.settled, UTC) if cursor and is_resumed else self._since
         )
         for first, last in progress(list(years(start, self.now)), self.source.title):
-            before = (self.stored.rows, self.stored.cursor)
             self._pull(first, last)
-            times = self.stored.rows.index
-            if last < self.now and not ((times >= first) & (times < last)).any():
+            times = self.stored.times_with_speed
+            is_within = (times >= first.timestamp()) & (times < last.timestamp())
+            if last < self.now and not is_within.any():
                 self.empty_years += [first.year] if last - first > timedelta(1) else []
             # Until a first row shows that the id and address are right, nothing counts as asked.
-            if len(self.stored.rows):
+            if len(times):
                 settled = int(max(self._settled(last), start).timestamp())
+                before = self.stored.cursor
                 self.stored.cursor = Cursor(self.source.title, since, settled)
-                if self.stored.cursor != before[1] or not self.stored.rows.equals(before[0]):
+                if self.stored.cursor != before or self.stored.is_unsaved:
                     yield
 
     @property
@@ -71,7 +74,7 @@ class ServicePull:
         """Recent values may still be corrected, and a silent station's may still arrive."""
         newest = self.now
         if pulled_until == self.now:
-            newest = max(self.stored.rows.index[-1].to_pydatetime(), self.now - _LONGEST_SILENCE)
+            newest = max(_moment(self.stored.times_with_speed[-1]), self.now - _LONGEST_SILENCE)
         recent = min(newest, self.now) - timedelta(self.source.overlap_days)
         return min(pulled_until, midnight(recent.astimezone(UTC).date(), UTC))
 
@@ -96,30 +99,41 @@ class ServicePull:
             raise SourceError(f"the service sent what cannot be read: {error}") from None
         if isinstance(readings, FrequencyTable) or not readings[0].has_dates:
             raise SourceError(f"{title}: the reply has no times. Check the source's address.")
-        (reading,) = readings
-        rows = one_row_per_time(readings)[0]
-        rows = rows[has_speed(rows) & (rows.index >= self._earliest) & (rows.index < self.now)]
-        if not len(rows):
+        wanted = [own for each in readings if len((own := self._wanted(each, piece)).seconds)]
+        if not wanted:
             return None
-        name = self.source.place if isinstance(self.source, PointService) else reading.origin.name
-        origin = replace(reading.origin, name=name, credit=piece.credit or reading.origin.credit)
-        others = [batch.origin for batch in self.stored.batches.values() if batch.settings]
-        describe_site([origin, *others], self.site)  # refuses a height that the service lacks
+        describe_site(
+            [each.origin for each in (*wanted, *self.stored.readings)], self.site, height=0
+        )
+        self.corrected += self.stored.corrections(reply := Batch(title, tuple(wanted)))
+        self.stored.add_reply(reply)
+        times = speed_times(wanted)
+        within = times[(times >= start.timestamp()) & (times < end.timestamp())]
+        return _moment(within[-1]) if len(within) else None
+
+    def _wanted(self, reading: Reading, piece: Piece) -> Reading:
+        """Its rows with speeds in the time that is asked for, under the service's name."""
+        own, first, last = reading.in_time_order(), self._earliest.timestamp(), self.now.timestamp()
+        own = own.take(has_speed(own.sensors) & (own.seconds >= first) & (own.seconds < last))
+        name = self.source.place if isinstance(self.source, PointService) else own.origin.name
         # Replies overlap, so what is counted in one would be counted again in the next.
-        findings = tuple(item for item in reading.findings if "count" not in item.facts)
-        self.corrected += self.stored.add(rows, Batch(None, "", origin, findings))
-        within = rows.index[(rows.index >= start) & (rows.index < end)]
-        return pd.Timestamp(within[-1]).to_pydatetime() if len(within) else None
+        sensors = (replace(each, findings=_uncounted(each.findings)) for each in own.sensors)
+        return replace(
+            own,
+            sensors=tuple(sensors),
+            origin=replace(own.origin, name=name, credit=piece.credit or own.origin.credit),
+            findings=_uncounted(own.findings),
+        )
 
     @property
     def _earliest(self) -> datetime:
         """A reply may hold whole days or years, and so reach back past what is wanted."""
-        if self.source.since or not len(self.stored.rows):
+        if self.source.since or not len(times := self.stored.times_with_speed):
             return self._since
-        return min(self._since, self.stored.rows.index[0].to_pydatetime())
+        return min(self._since, _moment(times[0]))
 
     def _require_same_place(self) -> None:
-        origins = [batch.origin for batch in self.stored.batches.values()]
+        origins = [reading.origin for reading in self.stored.readings]
         known = self.stored.cursor.source if self.stored.cursor else None
         if known is None and isinstance(self.source, PointService):
             known = next((origin.file for origin in origins if origin.kind != "model"), None)
@@ -128,3 +142,11 @@ class ServicePull:
                 f"the stored data are from {known}, and must not be mixed with those of "
                 f"{self.source.title}. Give the site a new id, or change its source back."
             )
+
+
+def _uncounted(findings: tuple[Finding, ...]) -> tuple[Finding, ...]:
+    return tuple(item for item in findings if not item.count)
+
+
+def _moment(seconds: int) -> datetime:
+    return datetime.fromtimestamp(int(seconds), UTC)

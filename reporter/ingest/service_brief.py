@@ -20,7 +20,7 @@ _NEAREST_TRIED = 5
 
 
 def read_service(source: Service, options: ReadOptions, progress: Progress) -> Record:
-    """A station service without a station takes the nearest to the options' position."""
+    """Pull a service's record. Without a station, it takes the nearest to the options' position."""
     web = Web()
     for candidate, findings in _candidates(source, options, web):
         site = SiteConfig.model_validate({"id": "brief", "source": candidate, **dict(options)})

@@ -42,6 +42,12 @@ _WARNINGS = {
     "time out with --exclude.",
     "lower-height": "The anemometers at {top:g} m have too few sound values, so the report is for "
     "{height:g} m.",
+    "anemometer-absent": "'{sensor}' has next to no valid values in this period, so the whole "
+    "report rests on '{used}'.",
+    "other-heights-unused": "For {share:.0%} of the record there are speeds only from other "
+    "heights than {height:g} m. They are not used.",
+    "height-unknown": "'{sensor}' has no height of its own, and is taken to be at {height:g} m.",
+    "column-unreadable": "The column '{column}' cannot be read and was left out.",
     "step-change": "From {month} on, speeds are {size:.0%} {way} than before in the same seasons. "
     "A new instrument, a moved mast or new shelter can do that; --exclude can leave one part out.",
     "height-assumed": "The measuring height is not given, so 10 m is assumed. The verdict's "
@@ -50,7 +56,7 @@ _WARNINGS = {
     "'{example}'.",
     "standard-time": "The file has times that clocks in {timezone} skip in spring, so it is read "
     "as {offset} all year. If the logger never changes its clock, set --timezone {offset}.",
-    "values-replaced": "Stored speeds replaced by different ones from a later file: {count:,}. "
+    "values-replaced": "Speeds replaced by different ones from a later file: {count:,}. "
     "Check that these were corrections and not another station's data.",
     "stored-with-other-settings": "Stored rows from files that are gone and were read with "
     "earlier reading settings: {count:,}. Put those files back to have them read again.",
@@ -117,6 +123,7 @@ _NOTES = {
     "stray-times": "Rows dated far from all others were left out as mistyped: {count:,}, such as "
     "{example}.",
     "sensors": "Of {total} anemometers, the report uses '{sensor}'. --speed-column picks another.",
+    "sensor-renamed": "'{later}' is taken as the same sensor as '{earlier}', from {date} on.",
     "gaps-filled": "Where '{sensor}' had no sound value, '{others}' filled in {count:,}.",
     "sensor-fault": "Flagged as {rule} in '{sensor}', between {start} and {end}: {count:,} values.",
     "vane-unmoving": "The direction hardly ever changes. Check the vane before using the rose.",

@@ -2,14 +2,14 @@
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from reporter.messages.findings import Finding
+from reporter.model.sensors import Sensor, SensorDescription
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -21,16 +21,11 @@ MONTHS = (
     "July", "August", "September", "October", "November", "December",
 )  # fmt: skip
 
-# In m/s, degrees from north, °C, hPa and hPa.
-COLUMNS = ("speed", "direction", "temperature", "station_pressure", "sea_level_pressure")
-# A record may have more columns. "speed:NAME" and "direction:NAME" are a mast's other sensors.
-# "deviation" and "deviation:NAME" are the standard deviations within each mean speed.
-# These are 1 where the provider doubts the value or calls the report a special one, else 0.
-FLAGS = ("suspect_speed", "suspect_direction", "special")
-
 
 @dataclass(frozen=True)
 class Site:
+    """Where a record was measured."""
+
     name: str
     height: float
     timezone: str
@@ -47,7 +42,7 @@ class Origin:
     format: str
     rows: int
     units: str
-    columns: dict[str, str]  # the file's heading for each of the record's columns
+    columns: dict[str, str]  # the file's heading for each role, such as "time" or "speed"
     heights: dict[str, float] = field(default_factory=dict)
     timezone: str | None = None
     credit: str | None = None
@@ -58,18 +53,21 @@ class Origin:
     longitude: float | None = None
     elevation: float | None = None
     shares_steps: bool = False  # readings between the routine ones are kept, at a shared weight
+    _sensors: tuple[SensorDescription, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Observations as read: `data` has COLUMNS and a sorted, unique UTC index."""
+    """One site's sensors as read and merged, with a row for each time."""
 
-    site: Site
-    data: pd.DataFrame
+    site: Site  # at the height that the user gave, else that of the highest anemometer
+    seconds: Integers  # since 1970 in UTC, sorted and unique
+    sensors: tuple[Sensor, ...]
     origins: tuple[Origin, ...] = ()
     findings: tuple[Finding, ...] = ()
-    has_dates: bool = True  # without them, the index only numbers the rows, as hours
-    chosen_by: Literal["column", "height"] | None = None  # how the user picked the anemometer
+    has_dates: bool = True  # without them, `seconds` only numbers the rows, as hours
+    is_special: Mask | None = None  # the provider's special reports, where it labels them
+    is_height_set: bool = False  # by the user
     options: dict[str, str] = field(default_factory=dict)  # those set for reading it
 
     @property
@@ -77,8 +75,17 @@ class Record:
         """What a message calls the record."""
         return ", ".join(origin.file for origin in self.origins[:3]) or self.site.name
 
+    def take(self, rows: Mask) -> "Record":
+        """Keep the marked rows."""
+        return replace(
+            self,
+            seconds=self.seconds[rows],
+            sensors=tuple(sensor.take(rows) for sensor in self.sensors),
+            is_special=None if self.is_special is None else self.is_special[rows],
+        )
+
     def __repr__(self) -> str:
-        return f"<Record of {self.site.name!r}: {len(self.data):,} rows>"
+        return f"<Record of {self.site.name!r}: {len(self.seconds):,} rows>"
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,32 +107,25 @@ class FrequencyTable:
         return f"<FrequencyTable of {self.site.name!r}: {len(self.shares)} classes>"
 
 
-def sensor_keys(columns: Iterable[str], quantity: str) -> list[str]:
-    """The columns of all anemometers ("speed") or all vanes ("direction")."""
-    return [key for key in columns if key.partition(":")[0] == quantity]
-
-
 def digest(*arrays: Floats | Integers) -> str:
-    """The SHA-256 of the arrays, one after another, as little-endian 64-bit floats."""
+    """Give the SHA-256 of the arrays, one after another, as little-endian 64-bit floats."""
     total = hashlib.sha256()
     for array in arrays:
         total.update(np.nan_to_num(array.astype("<f8"), nan=-1).tobytes())
     return total.hexdigest()
 
 
-def deviation_key(speed_key: str) -> str:
-    return speed_key.replace("speed", "deviation", 1)
-
-
-def has_speed(data: pd.DataFrame) -> Mask:
-    return np.logical_or.reduce(
-        [data[key].notna().to_numpy() for key in sensor_keys(data.columns, "speed")]
-    )
+def has_speed(sensors: Iterable[Sensor]) -> Mask:
+    """Mark the rows in which any anemometer has a mean speed."""
+    means = [each.channels["mean"] for each in sensors if each.is_anemometer]
+    return np.logical_or.reduce([~np.isnan(own) for own in means])
 
 
 def epoch_seconds(index: pd.Index) -> Integers:
+    """Convert an index of times with a zone to seconds since 1970."""
     return pd.DatetimeIndex(index).tz_convert(None).to_numpy("datetime64[s]").astype(np.int64)
 
 
 def utc_index(seconds: Integers) -> pd.DatetimeIndex:
+    """Convert seconds since 1970 to an index of times in UTC."""
     return pd.DatetimeIndex(seconds.astype("datetime64[s]"), tz="UTC", name="time")

@@ -22,6 +22,13 @@ _PATTERNS = {
 _HEIGHT_AND_BOOM = re.compile(r"(?<=\d)m[ _]?S\b")
 
 
+def without_units(text: str) -> str:
+    """Give the text in lower case, without the speed units that it mentions."""
+    for pattern in _PATTERNS.values():
+        text = pattern.sub(" ", fold(text))
+    return text
+
+
 def units_named(text: str) -> set[str]:
     """Return every speed unit that the text mentions."""
     words = fold(re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", _HEIGHT_AND_BOOM.sub("", text)))

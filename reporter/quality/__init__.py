@@ -8,14 +8,16 @@ import pandas as pd
 
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding
-from reporter.model.record import COLUMNS, Floats, Integers, Record, Site, has_speed
+from reporter.model.record import Floats, Integers, Record, Site, has_speed, utc_index
+from reporter.model.request import Span
 from reporter.model.timezones import zone
 from reporter.options import QualityOptions
 from reporter.options.checks import CHECKS
-from reporter.quality import mast_levels, selection, summary
-from reporter.quality.sensors import FAULTS, Sensor, checked_sensors
+from reporter.quality import inventory, mast_levels, selection, summary
+from reporter.quality.sensors import FAULTS, CheckedSensor, checked_sensors
 from reporter.quality.step_changes import odd_stretch, step_change
 from reporter.quality.summary import Quality, Removal
+from reporter.quality.weather import weather_series
 from reporter.quality.weights import RowWeights, weigh_rows
 
 _NOTABLE_SHARE = 0.02
@@ -32,10 +34,12 @@ class CheckedRecord:
     step: float  # the usual one, in seconds
     quality: Quality
     findings: tuple[Finding, ...]
-    sensors: Sequence[Sensor]
+    sensors: Sequence[CheckedSensor]
     seconds: Integers  # the times of the sensors' rows
     levels: Sequence[mast_levels.MastLevel]
     speed_std: mast_levels.SpeedStd | None
+    is_unit_assumed: bool
+    is_height_assumed: bool
 
     def faults_between(self, start: float, end: float) -> dict[str, list[str]]:
         """Give the checks that found each sensor faulty in that time, by the sensor's name."""
@@ -44,27 +48,34 @@ class CheckedRecord:
         return {name: own for name, own in found.items() if own}
 
 
-def check_record(record: Record, options: QualityOptions) -> CheckedRecord:
-    rows = record.data[has_speed(record.data)]
-    timing = weigh_rows(record, rows, "special-report" in options.skip_checks)
-    sensors = checked_sensors(record, rows, timing.seconds, timing.steps, options)
-    cups = selection.anemometers(record, sensors)
-    site, findings = _site_of(record, cups, sensors)
-    vanes = selection.vanes(sensors, site.height)
+def check_record(
+    record: Record, options: QualityOptions, period: Span | None = None
+) -> CheckedRecord:
+    """Apply the quality checks, and then choose the sensors that the report rests on."""
+    whole, record = record, _rows_with_speeds(record)
+    timing = weigh_rows(record, "special-report" in options.skip_checks)
+    weather = weather_series(record, options)
+    sensors = checked_sensors(record, timing.steps, weather["temperature"], options)
+    is_current = record.seconds >= (period.start.timestamp() if period else -np.inf)
+    chosen = selection.select_anemometers(record, sensors, is_current)
+    cups, site = chosen.cups, replace(record.site, height=chosen.height)
+    vanes = selection.select_vanes(sensors, site.height)
+    findings = [*_about_reading(cups), *chosen.findings]
     if selection.unflag_if_nothing_left(cups):
         findings.append(finding("nothing-sound"))
-    if selection.unflag_if_nothing_left(vanes):
+    if vanes and selection.unflag_if_nothing_left(vanes):
         findings.append(finding("vane-unmoving"))
     speeds = np.where(timing.weights > 0, selection.combined(cups), np.nan)
     is_valid = ~np.isnan(speeds)
     _require_values(record, cups[0], int(is_valid.sum()), options)
 
-    local, checks = zone(site.timezone), _removals(record, cups[0], speeds, timing)
+    local, checks = zone(site.timezone), _removals(cups[0], speeds, timing)
     series = (timing.seconds[is_valid], speeds[is_valid], timing.weights[is_valid])
     findings += [
         *timing.findings,
+        *inventory.identity_findings(record),
         *selection.gap_filling_findings(cups),
-        *selection.gap_filling_findings(vanes),
+        *(selection.gap_filling_findings(vanes) if vanes else ()),
         *summary.fault_findings(sensors, timing.seconds, local),
         *_about_removals(cups[0], speeds, timing, options),
     ]
@@ -74,37 +85,46 @@ def check_record(record: Record, options: QualityOptions) -> CheckedRecord:
             findings += step_change(*series, options.limits.step_change)
             findings += odd_stretch(series[0], series[1])
     faults = summary.faults(sensors, timing.seconds, local) if record.has_dates else ()
-    valid = rows[list(COLUMNS)].assign(speed=speeds, direction=selection.combined(vanes))[is_valid]
-    quality = Quality(checks, faults, summary.summaries(sensors, [cups[0], vanes[0]]))
+    directions = selection.combined(vanes) if vanes else np.full(len(speeds), np.nan)
+    columns = {"speed": speeds, "direction": directions, **weather}
+    origins = inventory.origins_with_columns(record, [each.sensor for each in (*cups, *vanes)])
     return CheckedRecord(
-        record,
-        site,
-        valid,
-        series[2],
-        timing.usual_step,
-        quality,
-        tuple(findings),
-        sensors,
-        timing.seconds,
-        mast_levels.levels(sensors, cups[0], site.height, is_valid),
-        mast_levels.speed_std(rows, cups[0], timing.steps, is_valid) if record.has_dates else None,
+        record=replace(whole, origins=origins),
+        site=site,
+        valid=pd.DataFrame(columns, utc_index(timing.seconds))[is_valid],
+        durations=series[2],
+        step=timing.usual_step,
+        quality=Quality(checks, faults, summary.summaries(sensors, [cups[0], *vanes[:1]])),
+        findings=tuple(findings),
+        sensors=sensors,
+        seconds=timing.seconds,
+        levels=mast_levels.levels(sensors, cups[0], site.height, is_valid),
+        speed_std=mast_levels.speed_std(cups[0], timing.steps, is_valid)
+        if record.has_dates
+        else None,
+        is_unit_assumed="units" not in record.options
+        and any(each.assumed_unit and not each.stated_unit for each in cups[0].sensor.descriptions),
+        is_height_assumed=not (record.is_height_set or cups[0].height),
     )
 
 
-def _site_of(
-    record: Record, cups: Sequence[Sensor], sensors: Sequence[Sensor]
-) -> tuple[Site, list[Finding]]:
-    site, main, findings = record.site, cups[0], []
-    total = sum(sensor.quantity == "speed" for sensor in sensors)
-    if total > 1 and record.chosen_by != "column":
-        findings.append(finding("sensors", total=total, sensor=main.name))
-    if record.chosen_by is None and main.height and main.height != site.height:
-        findings.append(finding("lower-height", top=site.height, height=main.height))
-        site = replace(site, height=main.height)
-    return site, findings
+def _rows_with_speeds(record: Record) -> Record:
+    if (rows := has_speed(record.sensors)).all():
+        return record
+    if not rows.any():
+        raise InputError(f"{record.label}: there are no wind speeds up to the period's end.")
+    return record.take(rows)
 
 
-def _require_values(record: Record, main: Sensor, valid: int, options: QualityOptions) -> None:
+def _about_reading(cups: Sequence[CheckedSensor]) -> list[Finding]:
+    """What was left out of the main anemometer, and what was assumed about any that is used."""
+    assumed = (item for cup in cups[1:] for item in cup.sensor.findings if not item.count)
+    return [*cups[0].sensor.findings, *assumed]
+
+
+def _require_values(
+    record: Record, main: CheckedSensor, valid: int, options: QualityOptions
+) -> None:
     impossible = main.flagged("range").sum()
     if impossible and impossible >= np.count_nonzero(~np.isnan(main.values)) / 2 + 0.5:
         raise InputError(
@@ -118,10 +138,8 @@ def _require_values(record: Record, main: Sensor, valid: int, options: QualityOp
         )
 
 
-def _removals(
-    record: Record, main: Sensor, speeds: Floats, timing: RowWeights
-) -> tuple[Removal, ...]:
-    coded = sum(item.count for item in record.findings if item.code == "missing-codes")
+def _removals(main: CheckedSensor, speeds: Floats, timing: RowWeights) -> tuple[Removal, ...]:
+    coded = sum(item.count for item in main.sensor.findings if item.code == "missing-codes")
     left_out = {c.name: main.flagged(c.name) & (timing.weights > 0) for c in CHECKS if c.title}
     removals = []
     left_out["special-report"] = timing.is_extra & ~np.isnan(main.valid)
@@ -138,7 +156,7 @@ def _removals(
 
 
 def _about_removals(
-    main: Sensor, speeds: Floats, timing: RowWeights, options: QualityOptions
+    main: CheckedSensor, speeds: Floats, timing: RowWeights, options: QualityOptions
 ) -> list[Finding]:
     findings = []
     if count := int(main.flagged("range").sum()):

@@ -1,48 +1,126 @@
 """Which of a mast's sensors the report rests on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from reporter.messages.findings import Finding, finding
-from reporter.model.record import Floats, Record
-from reporter.quality.sensors import FAULTS, Sensor
+from reporter.model.record import Floats, Mask, Record
+from reporter.model.sensors import is_near, settle_height
+from reporter.quality.sensors import FAULTS, CheckedSensor
 
 _ENOUGH_OF_BEST = 0.8
+_ENOUGH_IN_PERIOD = 0.25  # of the best anemometer's values
 _HOPELESS_SHARE = 0.02
+_NOTABLY_UNUSED = 0.1
 
 
-def anemometers(record: Record, sensors: Sequence[Sensor]) -> list[Sensor]:
-    """Those of the highest sound height, or as the user chose; the main one first."""
-    found = [sensor for sensor in sensors if sensor.quantity == "speed"]
-    if record.chosen_by == "column":
-        return found[:1]
-    levels: dict[float, list[Sensor]] = {}
-    for sensor in found:
-        levels.setdefault(sensor.height or found[0].height or 0, []).append(sensor)
-    counts = {height: _count(combined(own)) for height, own in levels.items()}
-    height = max(h for h in levels if counts[h] >= _ENOUGH_OF_BEST * max(counts.values()))
-    if record.chosen_by and record.site.height in levels:
-        height = record.site.height
-    enough = _ENOUGH_OF_BEST * counts[height]
-    return sorted(levels[height], key=lambda sensor: _count(sensor.valid) < enough)
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """The anemometers of the report's height, the main one first."""
+
+    cups: list[CheckedSensor]
+    height: float
+    findings: list[Finding]
 
 
-def vanes(sensors: Sequence[Sensor], height: float) -> list[Sensor]:
-    """Nearest in height first."""
+def select_anemometers(
+    record: Record, sensors: Sequence[CheckedSensor], is_current: Mask
+) -> Selection:
+    """Choose the anemometers that the report rests on.
+
+    They are the user's choice, else those of the highest level that has enough valid values.
+    If they have next to none in the current rows, those of the period reported on, the choice is
+    made again among the anemometers that do. So a level that is taken down stops no report.
+    """
+    every = [s for s in sensors if s.quantity == "speed" and not np.isnan(s.values).all()]
+    asked = _asked_for(record, sensors)
+    cups = asked or _highest_level(record, every)
+    is_named, findings = any(cup.sensor.description.is_chosen for cup in asked), []
+    if not is_current.all():
+        enough = _ENOUGH_IN_PERIOD * max(_count(cup.valid[is_current]) for cup in every)
+        # The user's own choice holds for as long as it gives any readings, valid or not.
+        own = np.fmax.reduce([cup.values if asked else cup.valid for cup in cups])
+        if _count(own[is_current]) < enough:
+            working = [cup for cup in every if _count(cup.valid[is_current]) >= enough]
+            absent, cups, asked = cups[0], _highest_level(record, working), []
+            findings.append(finding("anemometer-absent", sensor=absent.name, used=cups[0].name))
+    main = cups[0].sensor.description
+    is_set = record.is_height_set and bool(asked or not main.height)
+    height, about_height = settle_height(main, record.site.height if is_set else None)
+    if is_set and any(is_near(each.height or 0, height) for each in cups[0].sensor.descriptions):
+        about_height = []
+    elif not (asked or findings) and not is_near(top := record.site.height, height) and main.height:
+        about_height = [finding("lower-height", top=top, height=height)]
+    if len(every) > 1 and not is_named:
+        findings.append(finding("sensors", total=len(every), sensor=main.name))
+        findings += _about_others(cups, every, height)
+    return Selection(cups, height, [*about_height, *findings])
+
+
+def _asked_for(record: Record, sensors: Sequence[CheckedSensor]) -> list[CheckedSensor]:
+    cups = [sensor for sensor in sensors if sensor.quantity == "speed"]
+    if (
+        named := [cup for cup in cups if cup.sensor.description.is_chosen]
+    ) or not record.is_height_set:
+        return named
+    height = record.site.height
+    there = [
+        cup
+        for cup in cups
+        if not cup.height or any(is_near(e.height or 0, height) for e in cup.sensor.descriptions)
+    ]
+    return _main_first(there or cups, height)
+
+
+def _highest_level(record: Record, cups: Sequence[CheckedSensor]) -> list[CheckedSensor]:
+    """An anemometer without a height is taken to be at the site's."""
+    heights = {cup: cup.height or record.site.height for cup in cups}
+    levels = {at: [cup for cup in cups if is_near(heights[cup], at)] for at in heights.values()}
+    counts = {at: _count(combined(own)) for at, own in levels.items()}
+    height = max(at for at in levels if counts[at] >= _ENOUGH_OF_BEST * max(counts.values()))
+    return _main_first(levels[height], height)
+
+
+def _main_first(cups: Sequence[CheckedSensor], height: float) -> list[CheckedSensor]:
+    counts = {cup: _count(cup.valid) for cup in cups}
+    enough = _ENOUGH_OF_BEST * max(counts.values())
+    return sorted(
+        cups,
+        key=lambda cup: (counts[cup] < enough, not cup.height, abs((cup.height or 0) - height)),
+    )
+
+
+def _about_others(
+    cups: list[CheckedSensor], every: list[CheckedSensor], height: float
+) -> Iterator[Finding]:
+    """Say what the choice has assumed, and how much it leaves unused."""
+    for cup in cups:
+        if not cup.height and any(other.height for other in every):
+            yield finding("height-unknown", sensor=cup.name, height=height)
+    used, anywhere = _count(combined(cups)), _count(combined(every))
+    if anywhere - used > _NOTABLY_UNUSED * anywhere:
+        yield finding("other-heights-unused", share=1 - used / anywhere, height=height)
+
+
+def select_vanes(sensors: Sequence[CheckedSensor], height: float) -> list[CheckedSensor]:
+    """Choose the user's vane alone, else all of them, the nearest in height first."""
     found = [sensor for sensor in sensors if sensor.quantity == "direction"]
-    return sorted(found, key=lambda sensor: abs((sensor.height or height) - height))
+    named = [vane for vane in found if vane.sensor.description.is_chosen]
+    return named or sorted(found, key=lambda vane: abs((vane.height or height) - height))
 
 
-def combined(sensors: Sequence[Sensor]) -> Floats:
-    """The first sensor's sound values, with its gaps filled from the others in turn."""
+def combined(sensors: Sequence[CheckedSensor]) -> Floats:
+    """Give the first sensor's valid values, with its gaps filled from the others in turn."""
     values = sensors[0].valid
     for sensor in sensors[1:]:
         values = np.where(np.isnan(values), sensor.valid, values)
     return values
 
 
-def gap_filling_findings(sensors: Sequence[Sensor]) -> list[Finding]:
+def gap_filling_findings(sensors: Sequence[CheckedSensor]) -> list[Finding]:
+    """Say how many of the first sensor's gaps the others have filled."""
     filled = _count(combined(sensors)) - _count(sensors[0].valid)
     others = "', '".join(sensor.name for sensor in sensors[1:])
     return (
@@ -52,8 +130,11 @@ def gap_filling_findings(sensors: Sequence[Sensor]) -> list[Finding]:
     )
 
 
-def unflag_if_nothing_left(sensors: Sequence[Sensor]) -> bool:
-    """If the rules leave next to nothing, take their flags back: a warned result beats none."""
+def unflag_if_nothing_left(sensors: Sequence[CheckedSensor]) -> bool:
+    """Take the main sensor's flags back if next to nothing is left, and tell whether it did.
+
+    A result under a warning is better than none.
+    """
     main = sensors[0]
     flagged = np.logical_or.reduce([main.flagged(rule) for rule in FAULTS])
     if _count(combined(sensors)) >= _HOPELESS_SHARE * flagged.sum():

@@ -3,16 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from reporter.errors import InputError, did_you_mean
-from reporter.model.record import Floats, Integers, Mask, Record, sensor_keys
-from reporter.model.timezones import zone
-from reporter.options import Exclusion, QualityOptions
+from reporter.model.record import Floats, Integers, Mask, Record
+from reporter.model.sensors import SUSPECT, Sensor, listing_order
+from reporter.options import QualityOptions
 from reporter.options.checks import CHECKS
+from reporter.quality.exclusions import excluded_rows, named_by
 from reporter.quality.rules import RULES, SensorSeries
-from reporter.system.encoding import fold
 
 # A reason is 0 for a valid value, else one more than its place here.
 REASONS = tuple(check.name for check in CHECKS)
@@ -20,90 +18,86 @@ FAULTS = tuple(check.name for check in CHECKS if check.is_fault)
 
 
 @dataclass(frozen=True, eq=False)
-class Sensor:
-    key: str
-    name: str
-    height: float | None
-    values: Floats
+class CheckedSensor:
+    """An anemometer or vane, with the check that flagged each of its means."""
+
+    sensor: Sensor
     reasons: NDArray[np.int8]
 
     @property
     def quantity(self) -> str:
-        return self.key.partition(":")[0]
+        """Either "speed" or "direction"."""
+        return self.sensor.description.quantity
+
+    @property
+    def name(self) -> str:
+        """Its latest heading."""
+        return self.sensor.description.name
+
+    @property
+    def height(self) -> float | None:
+        """In m, if any file gives it."""
+        return self.sensor.description.height
+
+    @property
+    def values(self) -> Floats:
+        """Its means, flagged or not."""
+        return self.sensor.channels["mean"]
 
     @property
     def valid(self) -> Floats:
+        """Its means, with NaN for those that are flagged."""
         return np.where(self.reasons == 0, self.values, np.nan)
 
     def flagged(self, rule: str) -> Mask:
+        """Mark the rows that this check flagged."""
         return self.reasons == REASONS.index(rule) + 1
 
     def flag(self, rule: str, rows: Mask) -> None:
+        """Flag the values in these rows, unless an earlier check has."""
         self.reasons[rows & (self.reasons == 0) & ~np.isnan(self.values)] = REASONS.index(rule) + 1
 
 
 def checked_sensors(
-    record: Record, rows: pd.DataFrame, seconds: Integers, steps: Integers, options: QualityOptions
-) -> list[Sensor]:
-    names = {key: name for origin in record.origins for key, name in origin.columns.items()}
-    heights = {key: height for origin in record.origins for key, height in origin.heights.items()}
+    record: Record, steps: Integers, temperature: Floats, options: QualityOptions
+) -> list[CheckedSensor]:
+    """Apply every check to the record's anemometers and vanes, in an order of their own."""
+    seconds = record.seconds
     sensors = [
-        Sensor(
-            key,
-            names.get(key, key),
-            heights.get(key),
-            rows[key].to_numpy(),
-            np.zeros(len(rows), np.int8),
-        )
-        for quantity in ("speed", "direction")
-        for key in sensor_keys(rows.columns, quantity)
+        CheckedSensor(sensor, np.zeros(len(seconds), np.int8))
+        for sensor in sorted(record.sensors, key=lambda each: listing_order(each.description))
+        if sensor.description.quantity in ("speed", "direction") and "mean" in sensor.channels
     ]
-    if options.exclude and not record.has_dates:
-        raise InputError("--exclude needs times, and the file has none. Delete the rows instead.")
     for exclusion in options.exclude:
-        local = zone(record.site.timezone)
-        start, end = (
-            moment.replace(tzinfo=local).timestamp() for moment in (exclusion.start, exclusion.end)
-        )
-        for sensor in _meant(exclusion, sensors):
-            sensor.flag("excluded", (seconds >= start) & (seconds <= end))
+        rows, meant = excluded_rows(record, exclusion), named_by(exclusion, record.sensors)
+        for sensor in (each for each in sensors if each.sensor in meant):
+            sensor.flag("excluded", rows)
     for sensor in sensors:
         if sensor.quantity == "speed":
             sensor.flag("range", (sensor.values < 0) | (sensor.values > options.limits.max_speed))
-        if f"suspect_{sensor.key}" in rows and "provider-flag" not in options.skip_checks:
-            sensor.flag("provider-flag", rows[f"suspect_{sensor.key}"].to_numpy() == 1)
-    if not any(origin.kind == "model" for origin in record.origins):
-        temperature = rows["temperature"].to_numpy()
+        if SUSPECT in sensor.sensor.channels and "provider-flag" not in options.skip_checks:
+            sensor.flag("provider-flag", sensor.sensor.channels[SUSPECT] == 1)
+    # Values without times may be in any order, such as sorted.
+    if record.has_dates and not any(origin.kind == "model" for origin in record.origins):
         for sensor in sensors:
-            _apply_rules(
-                sensor, sensors, seconds, steps / 3600, temperature, options, record.has_dates
-            )
+            _apply_rules(sensor, sensors, seconds, steps / 3600, temperature, options)
     return sensors
 
 
-def _meant(exclusion: Exclusion, sensors: list[Sensor]) -> list[Sensor]:
-    """A sensor is named by its heading or the start of it, or as 'speed' or 'direction' for all."""
-    wanted = fold(exclusion.sensor or "")
-    exact = [sensor for sensor in sensors if wanted in (fold(sensor.name), sensor.quantity)]
-    found = exact or [sensor for sensor in sensors if fold(sensor.name).startswith(wanted)]
-    if not found:
-        hint = did_you_mean(exclusion.sensor or "", (sensor.name for sensor in sensors))
-        raise InputError(f"--exclude names '{exclusion.sensor}', which is no sensor here. {hint}")
-    return found
-
-
 def _apply_rules(
-    sensor: Sensor,
-    sensors: list[Sensor],
+    sensor: CheckedSensor,
+    sensors: list[CheckedSensor],
     seconds: Integers,
     hours: Floats,
     temperature: Floats,
     options: QualityOptions,
-    has_dates: bool,
 ) -> None:
+    rules = {name: RULES.get((sensor.quantity, name)) for name in REASONS}
+    applied = {
+        name: rule for name, rule in rules.items() if rule and name not in options.skip_checks
+    }
     known = ~np.isnan(sensor.valid)
-    # Values without times may be in any order, such as sorted.
-    if known.sum() < 2 or not has_dates:
+    if known.sum() < 2 or not applied:
         return
     beside, above = np.full((2, len(seconds)), np.nan)
     for other in sensors:
@@ -121,8 +115,7 @@ def _apply_rules(
         beside[known],
         above[known],
     )
-    for name in REASONS:
-        if (rule := RULES.get((sensor.quantity, name))) and name not in options.skip_checks:
-            rows = np.zeros(len(known), dtype=bool)
-            rows[known] = rule(series, options.limits)
-            sensor.flag(name, rows)
+    for name, rule in applied.items():
+        rows = np.zeros(len(known), dtype=bool)
+        rows[known] = rule(series, options.limits)
+        sensor.flag(name, rows)

@@ -12,7 +12,7 @@ from reporter.model.record import DAY, Floats, Integers
 from reporter.options.checks import CHECKS
 from reporter.quality.rules import at_rest
 from reporter.quality.runs import Runs
-from reporter.quality.sensors import REASONS, Sensor
+from reporter.quality.sensors import REASONS, CheckedSensor
 
 _MOST_FAULTS = 30
 _LONG_CALM_DAYS = 7
@@ -65,7 +65,7 @@ def power_change(
     return float(after / before - 1) if before > 0 else None
 
 
-def faults(sensors: Sequence[Sensor], seconds: Integers, local: tzinfo) -> tuple[Fault, ...]:
+def faults(sensors: Sequence[CheckedSensor], seconds: Integers, local: tzinfo) -> tuple[Fault, ...]:
     """List the largest stretches of flagged values, in order of time."""
     found = []
     for sensor in sensors:
@@ -87,7 +87,7 @@ def faults(sensors: Sequence[Sensor], seconds: Integers, local: tzinfo) -> tuple
 
 
 def fault_findings(
-    sensors: Sequence[Sensor], seconds: Integers, local: tzinfo
+    sensors: Sequence[CheckedSensor], seconds: Integers, local: tzinfo
 ) -> Iterator[Finding]:
     """Give a finding for each sensor and each check that flagged it."""
     for sensor in sensors:
@@ -117,7 +117,9 @@ def long_calm(
     return [finding("long-calm", sensor=f"'{name}'", days=float(days.max()), start=start)]
 
 
-def summaries(sensors: Sequence[Sensor], used: Sequence[Sensor]) -> tuple[SensorSummary, ...]:
+def summaries(
+    sensors: Sequence[CheckedSensor], used: Sequence[CheckedSensor]
+) -> tuple[SensorSummary, ...]:
     """Count each sensor's valid and flagged values."""
     return tuple(
         SensorSummary(

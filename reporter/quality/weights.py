@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding
-from reporter.model.record import DAY, Floats, Integers, Mask, Record, epoch_seconds
+from reporter.model.record import DAY, Floats, Integers, Mask, Record
 from reporter.quality.time_step import routine_readings, step_of_each
 
 _LONGEST_STEP = 0.8 * DAY
@@ -24,21 +23,24 @@ class RowWeights:
     findings: list[Finding]
 
 
-def weigh_rows(record: Record, rows: pd.DataFrame, keeps_extras: bool) -> RowWeights:
-    seconds = epoch_seconds(rows.index)
-    is_special = rows["special"].to_numpy() == 1 if "special" in rows else np.zeros(len(rows), bool)
+def weigh_rows(record: Record, keeps_extras: bool) -> RowWeights:
+    """Find the time step at each row and the seconds that it stands for, or refuse daily values."""
+    seconds = record.seconds
+    is_special = np.zeros(len(seconds), bool) if record.is_special is None else record.is_special
     ordinary = np.flatnonzero(~is_special | is_special.all())
-    own_steps = step_of_each(seconds[ordinary]) if record.has_dates else np.full(len(rows), 3600)
+    own_steps = step_of_each(seconds[ordinary]) if record.has_dates else np.full(len(seconds), 3600)
     if len(ordinary) < _FEW_ROWS and any(origin.credit for origin in record.origins):
         own_steps = np.minimum(own_steps, 3600)  # an excerpt of a format that is known to be hourly
-    steps = own_steps[np.maximum(np.searchsorted(ordinary, np.arange(len(rows)), "right") - 1, 0)]
+    steps = own_steps[
+        np.maximum(np.searchsorted(ordinary, np.arange(len(seconds)), "right") - 1, 0)
+    ]
     if (averaged := steps >= _LONGEST_STEP).mean() > 0.5:
         raise InputError(
             f"{record.label}: these are {'monthly' if np.median(steps) > 20 * DAY else 'daily'} "
             "values. Averaging removes the spread that carries the energy: give hourly or "
             "10-minute values."
         )
-    is_routine = np.zeros(len(rows), dtype=bool)
+    is_routine = np.zeros(len(seconds), dtype=bool)
     is_routine[ordinary] = routine_readings(seconds[ordinary], own_steps)
     is_extra, weights = ~is_routine & ~averaged, np.where(is_routine & ~averaged, steps, 0.0)
 

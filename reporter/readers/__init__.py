@@ -1,19 +1,23 @@
 """Bytes to a record or a frequency table."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+import numpy as np
 
 from reporter.errors import (
     DateOrderError,
     InputError,
     NoSpeedsError,
+    NoSuchColumnError,
     NotWindDataError,
     did_you_mean,
 )
-from reporter.messages.findings import Finding, finding
+from reporter.messages.findings import finding
 from reporter.model.record import FrequencyTable, Record
+from reporter.model.sensors import SensorDescription
 from reporter.options import ReadOptions
 from reporter.readers.containers.unpack import Document, documents, file_content
 from reporter.readers.formats.known import PLAIN_TABLE, format_and_table
@@ -23,13 +27,14 @@ from reporter.readers.frequency_table import (
     read_frequency_table,
     read_wasp_tab,
 )
-from reporter.readers.merge import one_record
+from reporter.readers.merge import record_of_files
+from reporter.readers.overlay import overlay
+from reporter.readers.reading import Reading, refuse_many_clashes
 from reporter.readers.site_metadata import read_site_metadata
 from reporter.readers.tables.header import side_by_side
 from reporter.readers.tables.hour_columns import hour_columns
 from reporter.readers.tables.hour_grid import hour_grid
-from reporter.readers.time_series import Reading, read_series
-from reporter.readers.timestamps.date_order import shown_order
+from reporter.readers.time_series import read_series
 from reporter.system.encoding import fold
 
 _PART_SELECTOR = "sheet"
@@ -39,51 +44,81 @@ def read_files(paths: Sequence[Path], options: ReadOptions) -> Record | Frequenc
     """Read one site's files as one record, or one file as a frequency table."""
     if not paths:
         raise InputError("No file was given. Name at least one file of wind speeds.")
-    readings: list[Reading] = []
-    speedless, queue = {}, list(paths)
-    for place, path in enumerate(queue):
-        is_retry = place >= len(paths)
+    found: dict[int, list[Reading]] = {}
+    speedless, queue = {}, list(enumerate(paths))
+    for turn, (place, path) in enumerate(queue):
+        is_retry = turn >= len(paths)
         try:
-            earlier = (
-                [item for reading in readings for item in reading.findings] if is_retry else []
-            )
-            found = read_content(path, file_content(path), options, earlier)
+            others = SiteKnowledge.of(r for own in found.values() if is_retry for r in own)
+            readings = read_content(path, file_content(path), options, others)
         except NoSpeedsError as error:
             speedless[path.name] = error
             continue
-        except DateOrderError:
+        except (DateOrderError, NoSuchColumnError):
             if is_retry:
                 raise
-            queue.append(path)
+            queue.append((place, path))
             continue
-        if isinstance(found, FrequencyTable):
+        if isinstance(readings, FrequencyTable):
             if len(paths) > 1:
                 raise InputError(
                     f"{path}: a frequency table cannot join other files. Give it alone."
                 )
-            return replace(found, options=options.given(ReadOptions))
-        readings += found
-    if not readings:
+            return replace(readings, options=options.given(ReadOptions))
+        found[place] = readings
+    if not found:
         raise next(iter(speedless.values()))
-    return one_record(
-        readings, options, [finding("file-speedless", file=name) for name in speedless]
-    )
+    said = [finding("file-speedless", file=name) for name in speedless]
+    return record_of_files([r for place in sorted(found) for r in found[place]], options, said)
+
+
+@dataclass(frozen=True)
+class SiteKnowledge:
+    """What a site's other files have shown, for a file that cannot be read by itself."""
+
+    date_orders: frozenset[str] = frozenset()
+    sensors: frozenset[SensorDescription] = frozenset()
+
+    @classmethod
+    def of(cls, readings: Iterable[Reading]) -> "SiteKnowledge":
+        """Collect it from their readings."""
+        own = {(reading.date_order, reading.layout) for reading in readings}
+        orders = frozenset(order for order, _ in own if order)
+        return cls(orders, frozenset(sensor for _, layout in own for sensor in layout))
+
+    def __or__(self, other: "SiteKnowledge") -> "SiteKnowledge":
+        return SiteKnowledge(self.date_orders | other.date_orders, self.sensors | other.sensors)
+
+    def eased(self, options: ReadOptions, error: InputError) -> ReadOptions | None:
+        """Give options under which the file may be read after all, if there are any."""
+        if isinstance(error, DateOrderError) and self.date_orders in ({"dmy"}, {"mdy"}):
+            return options.model_copy(update={"date_order": min(self.date_orders)})
+        key = error.key if isinstance(error, NoSuchColumnError) else ""
+        # The sensor has been renamed or taken down, so the option is no misspelling.
+        if key in ("speed_column", "direction_column") and any(
+            f"{each.quantity}_column" == key
+            and (each.is_chosen or each.name == getattr(options, key))
+            for each in self.sensors
+        ):
+            return options.model_copy(update={key: None})
+        return None
 
 
 def read_content(
-    path: Path, content: bytes, options: ReadOptions, of_other_files: Sequence[Finding] = ()
+    path: Path, content: bytes, options: ReadOptions, others: SiteKnowledge | None = None
 ) -> list[Reading] | FrequencyTable:
     """Read a file's bytes, as a reading for each of its tables of wind speeds."""
     try:
         parts = documents(content)
-        try:
-            return _read_parts(path.name, parts, options)
-        except DateOrderError:
-            if (order := shown_order(of_other_files)) is None:
-                raise
-            return _read_parts(path.name, parts, options.model_copy(update={"date_order": order}))
+        while True:
+            try:
+                return _read_parts(path.name, parts, options)
+            except (DateOrderError, NoSuchColumnError) as error:
+                if not (eased := others and others.eased(options, error)) or eased == options:
+                    raise
+                options = eased
     except InputError as error:
-        raise type(error)(f"{path}: {error}") from None
+        raise error.about(str(path)) from None
 
 
 def _read_parts(
@@ -101,7 +136,7 @@ def _read_parts(
         except (NotWindDataError, NoSpeedsError) as error:
             passed_over[part.part] = error
         except InputError as error:
-            raise type(error)(f"{part.part}: {error}" if len(parts) > 1 else error) from None
+            raise (error.about(part.part) if len(parts) > 1 else error) from None
         else:
             if isinstance(found, FrequencyTable):
                 tables.append(found)
@@ -121,10 +156,19 @@ def _read_parts(
         return tables[0]
     if not readings:
         raise _most_telling(passed_over)
+    if dated:
+        _refuse_clashes(readings)
     if passed_over and not readings[0].origin.credit:
         said = finding("parts-skipped", file=file, parts=", ".join(list(passed_over)[:10]))
         readings[0] = replace(readings[0], findings=(*readings[0].findings, said))
     return readings
+
+
+def _refuse_clashes(readings: list[Reading]) -> None:
+    """Within one file no table is the later one, so two speeds for one time are a mistake."""
+    ordered = [reading.in_time_order(may_refuse=True) for reading in readings]
+    if len(ordered) > 1 and (merge := overlay(ordered)).is_special is None:
+        refuse_many_clashes(merge.seconds[~np.isnan(merge.replaced)], len(merge.seconds))
 
 
 def _wanted_parts(
@@ -143,7 +187,7 @@ def _most_telling(errors: dict[str, InputError]) -> InputError:
     if not errors:
         return InputError("the workbook or archive is empty. Give one with times and wind speeds.")
     part, error = min(errors.items(), key=lambda item: str(item[1]).startswith("no table"))
-    return type(error)(f"{part}: {error}" if len(errors) > 1 else error)
+    return error.about(part) if len(errors) > 1 else error
 
 
 def _read_part(

@@ -8,10 +8,12 @@ import numpy as np
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding, merged
 from reporter.model.record import Floats, FrequencyTable, Origin
+from reporter.model.sensors import SensorDescription, settle_height
 from reporter.options import ReadOptions
+from reporter.readers.channels.heading_parts import describe_sensor
 from reporter.readers.channels.speeds import speed_unit
 from reporter.readers.headings import TIME_ROLES, height_named, role_of, words
-from reporter.readers.merge import describe_site
+from reporter.readers.site import describe_site
 from reporter.readers.tables.cells import cells_of
 from reporter.readers.tables.numbers import parse_numbers
 from reporter.readers.tables.table import Table
@@ -106,10 +108,11 @@ def read_frequency_table(file: str, table: Table, options: ReadOptions) -> Frequ
     origin = Origin(
         file, "frequency table", len(amount), units, names, {"speed": height} if height else {}
     )
-    site, assumed = describe_site([origin], options, has_times=False)
+    used, about_height = settle_height(describe_sensor("speed", names["speed"], {}), options.height)
+    site, assumed = describe_site([origin], options, used, has_times=False)
     return FrequencyTable(
         site, lower, upper, amount / amount.sum(), count,
-        origins=(origin,), findings=merged([*findings, *said, *totalled, *assumed]),
+        origins=(origin,), findings=merged([*findings, *said, *totalled, *about_height, *assumed]),
     )  # fmt: skip
 
 
@@ -144,11 +147,12 @@ def read_wasp_tab(file: str, text: str, options: ReadOptions) -> FrequencyTable:
         np.append(0, upper[:-1]), upper, shares.sum(axis=0), factor_to_si
     )
     origin = Origin(file, "WAsP .tab", len(upper), units, {"speed": "upper class limit"})
-    known = {"height": options.height or (height if 0 < height <= 500 else None)}
-    site, assumed = describe_site([origin], options.model_copy(update=known), has_times=False)
+    known = options.height or (height if 0 < height <= 500 else None)
+    used, about_height = settle_height(SensorDescription("speed", ""), known)
+    site, assumed = describe_site([origin], options, used, has_times=False)
     if site.latitude is None and 0 < abs(latitude) <= 90:
         site = replace(site, latitude=latitude)
-    totals, said = shares.sum(axis=0), merged(findings + assumed)
+    totals, said = shares.sum(axis=0), merged(findings + about_height + assumed)
     return FrequencyTable(site, lower, upper, totals, None, shares, offset, (origin,), said)
 
 

@@ -34,7 +34,7 @@ _QUANTITIES = {
 }
 _NOT_AIR = (
     r"dew|dewpoint|wet|soil|water|sea surface|apparent|feels|panel|logger|battery|indoor|inside"
-    r"|change|tendency|vapou?r|orvalho"
+    r"|int|p temp|change|tendency|vapou?r|orvalho"
 )
 _TIME_PARTS = {
     "year": r"year|yr|yy|yyyy|yil|jahr|annee|ano",
@@ -53,7 +53,9 @@ _COMPONENTS = {
 }
 _AFTER_COMPONENT = r"(?: (?:\d+|m|s|ms|mps|wind|comp|component|of|at|speed|avg|mean))*"
 _BRACKETS = re.compile(r"[(\[{].*?[)\]}]")
-_HEIGHT = re.compile(r"(?<![\d.,])(\d{1,3}(?:[.,]\d+)?)[ _]?(m|meters?|metres?|ft|feet)\b(?! ?/)")
+_HEIGHT = re.compile(
+    r"(?<![\d.,])(\d{1,3}(?:[.,]\d+)?)[ _]?(m|meters?|metres?|ft|feet)\b(?! ?/)", re.I
+)
 
 TIME_ROLES = frozenset({"date", "clock", *_TIME_PARTS})
 
@@ -120,11 +122,19 @@ def says_mean(name: str) -> bool:
 
 def height_named(name: str) -> float | None:
     """Find the height in metres in a heading such as 'Spd80mN' or 'speed at 33 ft'."""
-    text = fold(re.sub(r"(?<=\dm)(?=[A-Z_])|(?<=\d[mM])_", " ", name))
-    if found := _HEIGHT.search(text):
+    if found := _HEIGHT.search(fold(_height_set_apart(name))):
         height = float(found[1].replace(",", ".")) * (0.3048 if found[2][0] == "f" else 1)
         return round(height, 1) if 0.5 <= height <= 500 else None
     return None
+
+
+def without_height(name: str) -> str:
+    """Give a heading without the height that it names."""
+    return _HEIGHT.sub(" ", _height_set_apart(name), 1) if height_named(name) else name
+
+
+def _height_set_apart(name: str) -> str:
+    return re.sub(r"(?<=\dm)(?=[A-Z_])|(?<=\d[mM])_", " ", name)
 
 
 def _has(pattern: str, text: str) -> bool:

@@ -1,188 +1,146 @@
-"""Several readings as one record of one site."""
+"""Several readings as one record of one site, for a brief and a scheduled run alike."""
 
 import re
 from collections.abc import Sequence
-from itertools import takewhile
-from typing import Any, Literal
+from dataclasses import replace
+from itertools import compress
 
 import numpy as np
-import pandas as pd
 
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding, merged
-from reporter.messages.phrases import listed, phrase
-from reporter.model.record import (
-    Origin,
-    Record,
-    Site,
-    epoch_seconds,
-    has_speed,
-    sensor_keys,
-    utc_index,
-)
+from reporter.model.record import Origin, Record
+from reporter.model.request import Span
+from reporter.model.sensors import DEFAULT_HEIGHT, Sensor, is_near
 from reporter.options import ReadOptions
-from reporter.readers.headings import height_named
-from reporter.readers.time_series import Reading
+from reporter.readers.headings import words
+from reporter.readers.overlay import Overlay, overlay
+from reporter.readers.reading import Reading
+from reporter.readers.site import describe_site, file_names
 from reporter.readers.timestamps.to_utc import require_sane_span
 
-DEFAULT_HEIGHT = 10.0
-SAME_SPEED = 0.06  # m/s: one value, rounded in two units
-_MOST_CLASHES = 0.1
-_CLOCK_CHANGE_ROWS = 6
-_PLACE = {
-    "elevation": phrase("elevation ({metres} m)"),
-    "latitude": phrase("latitude ({degrees}°)"),
-    "longitude": phrase("longitude ({degrees}°)"),
-}
+_HOUR = 3600
+_MOST_REPLACED = 0.5  # of the record, by speeds that do not follow those that they replace
+_RECALIBRATED = 0.9  # the least correlation of corrected speeds with the earlier ones
 
 
 def one_record(
-    readings: Sequence[Reading], options: ReadOptions, said: Sequence[Finding] = ()
+    readings: Sequence[Reading],
+    options: ReadOptions,
+    said: Sequence[Finding] = (),
+    period: Span | None = None,
 ) -> Record:
-    origins = tuple(reading.origin for reading in readings)
-    has_dates = readings[0].has_dates
-    if any(reading.has_dates != has_dates for reading in readings):
+    """Merge one site's readings, given from the earliest file to the latest.
+
+    With a `period`, the record ends where that does.
+    """
+    return _as_record(readings, options, said, period)[0]
+
+
+def record_of_files(
+    readings: Sequence[Reading], options: ReadOptions, said: Sequence[Finding]
+) -> Record:
+    """Merge files that a user has just given, and refuse them if they are of two stations."""
+    record, merge = _as_record(readings, options, said, None)
+    count = np.count_nonzero(~np.isnan(merge.replaced))
+    if count > max(_MOST_REPLACED * len(record.seconds), 24) and not is_recalibration(merge):
         raise InputError(
-            f"{file_names(origins)}: only some of the files have times. Give those alone."
+            f"{file_names([reading.origin for reading in readings])}: {count:,} rows repeat a time "
+            "with another speed, which does not follow the first. Give one station and height at "
+            "a time. If the later file is a correction, give it alone."
         )
-    site, assumed = describe_site(origins, options, has_dates)
-    if has_dates:
-        data, repeats = one_row_per_time(readings)
-    else:
-        data, repeats = pd.concat([reading.data for reading in readings]), []
-        data.index = utc_index(3600 * np.arange(len(data)))
-    noted = [item for reading in readings for item in reading.findings]
-    findings = merged([*noted, *assumed, *repeats, *said])
-    return Record(
-        site, data, origins, findings, has_dates, chosen_by(options), options.given(ReadOptions)
-    )
+    return record
 
 
-def chosen_by(options: ReadOptions) -> Literal["column", "height"] | None:
-    return "column" if options.speed_column else "height" if options.height else None
+def is_recalibration(merge: Overlay) -> bool:
+    """Tell whether the speeds that replace others rise and fall with them."""
+    pairs = np.array([merge.replaced, merge.replacing])[:, ~np.isnan(merge.replaced)]
+    return bool(pairs.size and pairs.std(axis=1).all() and np.corrcoef(pairs)[0, 1] > _RECALIBRATED)
 
 
-def one_row_per_time(readings: Sequence[Reading]) -> tuple[pd.DataFrame, list[Finding]]:
-    """Oldest first. At each time, the first row with a speed that its provider does not doubt."""
-    rows = (
-        pd.concat([reading.data for reading in readings]) if len(readings) > 1 else readings[0].data
-    )
-    files, seconds = file_names([reading.origin for reading in readings]), epoch_seconds(rows.index)
+def _as_record(
+    readings: Sequence[Reading], options: ReadOptions, said: Sequence[Finding], period: Span | None
+) -> tuple[Record, Overlay]:
+    origins, has_dates = [reading.origin for reading in readings], readings[0].has_dates
+    end = period.end.timestamp() if period else np.inf
     try:
-        require_sane_span(seconds)
+        if any(reading.has_dates != has_dates for reading in readings):
+            raise InputError("only some of the files have times. Give those alone.")
+        ordered = _in_time_order(readings, end) if has_dates else _end_to_end(readings)
+        merge = overlay(ordered, options.height)
+        require_sane_span(merge.seconds)
+        sensors = _with_choice(merge.sensors, "speed", options.speed_column)
+        sensors = _with_choice(sensors, "direction", options.direction_column)
+        height = _height(sensors, options)
     except InputError as error:
-        raise InputError(f"{files}: {error}") from None
-    if np.all(np.diff(seconds) > 0):
-        return rows, []
-    flags = [rows[key].to_numpy() == 1 for key in ("special", "suspect_speed") if key in rows]
-    rows = rows.iloc[np.lexsort((*flags, ~has_speed(rows), seconds))]
-    is_repeat = rows.index.duplicated()
-    data = rows[~is_repeat]
-    repeats = rows["speed"][is_repeat].dropna()
-    clashes = (
-        np.abs(repeats.to_numpy() - data["speed"].reindex(repeats.index).to_numpy()) > SAME_SPEED
+        raise InputError(f"{file_names(origins)}: {error}") from None
+    site, assumed = describe_site(origins, options, height, has_dates)
+    used = list(compress(zip(readings, ordered, strict=True), merge.is_used))
+    findings = [*said, *(item for _, reading in used for item in reading.findings), *assumed]
+    # A correction is news in its own period only.
+    is_news = merge.seconds >= (period.start.timestamp() if period else -np.inf)
+    if count := np.count_nonzero(~np.isnan(merge.replaced[is_news])):
+        findings.append(finding("values-replaced", count=int(count)))
+    record = Record(
+        site,
+        merge.seconds,
+        sensors,
+        tuple(_origin(reading, end) for reading, _ in used),
+        merged(findings),
+        has_dates,
+        merge.is_special,
+        options.height is not None,
+        options.given(ReadOptions),
     )
-    # A provider that labels its reports may give two kinds for one time.
-    if "special" not in rows and clashes.sum() > max(_MOST_CLASHES * len(data), _CLOCK_CHANGE_ROWS):
-        raise InputError(
-            f"{files}: {clashes.sum():,} rows repeat a time with another speed, first at "
-            f"{repeats.index[clashes][0]:%Y-%m-%d %H:%M}. Give one station and height at a time "
-            "(--select COLUMN=VALUE picks rows, and --select sheet=NAME a sheet or archived file), "
-            "and check that the times have their minutes and any AM or PM."
-        )
-    counts = {"repeated-rows": int((~clashes).sum()), "repeated-times": int(clashes.sum())}
-    return data, [finding(code, count=count) for code, count in counts.items() if count]
+    return record, merge
 
 
-def describe_site(
-    origins: Sequence[Origin], options: ReadOptions, has_times: bool = True
-) -> tuple[Site, list[Finding]]:
-    """The site as the options describe it, else as the files do, else by stated assumption."""
-    _require_one_station(origins)
+def _in_time_order(readings: Sequence[Reading], end: float) -> list[Reading]:
+    ordered = (reading.in_time_order() for reading in readings)
+    return [own if own.seconds[-1] < end else own.take(own.seconds < end) for own in ordered]
 
-    def latest(fact: str) -> Any:
-        return next((v for o in reversed(origins) if (v := getattr(o, fact)) is not None), None)
 
-    station = latest("station")
-    name = (
-        options.name
-        or latest("name")
-        or (f"Station {station}" if station else _common_name(origins))
+def _end_to_end(readings: Sequence[Reading]) -> list[Reading]:
+    starts = _HOUR * np.cumsum([0, *(len(reading.seconds) for reading in readings)])
+    return [replace(own, seconds=own.seconds + s) for own, s in zip(readings, starts, strict=False)]
+
+
+def _origin(reading: Reading, end: float) -> Origin:
+    return replace(reading.origin, rows=int(np.sum(reading.seconds < end)), _sensors=reading.layout)
+
+
+def _with_choice(
+    sensors: Sequence[Sensor], quantity: str, column: str | None
+) -> tuple[Sensor, ...]:
+    """Mark the one sensor that the option means now, whatever it meant when a file was read."""
+    own = [sensor for sensor in sensors if sensor.description.quantity == quantity and column]
+    spellings = (str, words, lambda text: words(re.split(r"[(\[]", text)[0]))
+    named = (
+        [s for s in own if spell(str(column)) in (spell(each.name) for each in s.descriptions)]
+        for spell in spellings
     )
-    height, findings = _height(origins, options)
-    timezone = options.timezone
-    if timezone is None:
-        own = {origin.timezone for origin in origins}
-        if None in own and len(own - {"UTC"}) > 1:
-            raise InputError(
-                f"{file_names(origins)}: only some of the files give their offset from UTC. "
-                "Set --timezone for the others."
-            )
-        timezone = origins[0].timezone or "UTC"
-        if has_times and timezone == "UTC":
-            findings.append(finding("timezone-assumed" if None in own else "utc-hours"))
-    given = {"elevation": options.elevation, "latitude": options.lat, "longitude": options.lon}
-    taken = {
-        fact: latest(fact) for fact in given if given[fact] is None and latest(fact) is not None
-    }
-    if said := [phrase(_PLACE[fact].text, metres=v, degrees=v) for fact, v in taken.items()]:
-        findings.append(finding("facts-from-file", what=listed(said)))
-    return Site(name, height, timezone, **given | taken), findings
+    by_number = [sensor for sensor in own if sensor.description.is_chosen]
+    chosen = next((found for found in named if len(found) == 1), by_number)[:1]
+    return tuple(
+        replace(sensor, description=replace(sensor.description, is_chosen=sensor in chosen))
+        if sensor.description.quantity == quantity
+        else sensor
+        for sensor in sensors
+    )
 
 
-def file_names(origins: Sequence[Origin]) -> str:
-    names = list(dict.fromkeys(origin.file for origin in origins))
-    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
-
-
-def _require_one_station(origins: Sequence[Origin]) -> None:
-    """Ids are compared within a format, since providers number one station differently."""
-    for form in {origin.format for origin in origins}:
-        own = {o.station: o for o in origins if o.station and o.format == form}
-        if len(own) > 1:
-            raise InputError(
-                f"{file_names(list(own.values()))}: these are different stations "
-                f"({', '.join(sorted(own)[:6])}). Give one station's files at a time."
-            )
-
-
-def _height(origins: Sequence[Origin], options: ReadOptions) -> tuple[float, list[Finding]]:
-    named = {origin.heights["speed"]: origin for origin in origins if "speed" in origin.heights}
-    if len(named) > 1:
-        raise InputError(
-            f"{file_names(list(named.values()))}: the speeds were measured at different heights "
-            f"({', '.join(f'{height:g} m' for height in named)}). Give one height at a time."
-        )
-    if not named:
-        return options.height or DEFAULT_HEIGHT, [] if options.height else [
-            finding("height-assumed")
-        ]
-    ((top, origin),) = named.items()
+def _height(sensors: Sequence[Sensor], options: ReadOptions) -> float:
+    """The height that is set must be one of a mast's own, unless an anemometer is named too."""
+    cups = [sensor for sensor in sensors if sensor.is_anemometer]
+    heights = {cup.description.height for cup in cups}
+    named = sorted(filter(None, heights))
     if options.height is None:
-        if re.search(r"(?i)(?<!\d)[1235] ?m\W(avg|average|mean)", origin.columns["speed"]):
-            return top, [finding("height-doubtful", height=top, column=origin.columns["speed"])]
-        if height_named(origin.columns["speed"]):
-            return top, [finding("height-from-header", height=top, column=origin.columns["speed"])]
-        return top, [finding("height-from-file", height=top)]
-    heights = (
-        {top}
-        if options.speed_column
-        else {origin.heights[key] for key in sensor_keys(origin.heights, "speed")}
-    )
-    if options.height in heights:
-        return options.height, []
-    if len(heights) > 1:
+        return max(named, default=DEFAULT_HEIGHT)
+    mounted = (each.height for cup in cups for each in cup.descriptions if each.height)
+    is_open = None in heights or options.speed_column or is_near(named[0], named[-1])
+    if not is_open and not any(is_near(height, options.height) for height in mounted):
         raise InputError(
-            f"{origin.file}: no anemometer is at {options.height:g} m. Set --height to one of "
-            f"{', '.join(f'{height:g}' for height in sorted(heights))}, or give --speed-column too."
+            f"no anemometer is at {options.height:g} m. Set --height to one of "
+            f"{', '.join(f'{height:g}' for height in named)}, or give --speed-column too."
         )
-    return options.height, [finding("height-overridden", chosen=options.height, named=top)]
-
-
-def _common_name(origins: Sequence[Origin]) -> str:
-    stems = [re.sub(r"(\.[A-Za-z]{2,4}){1,2}(: .*)?$", "", origin.file) for origin in origins]
-    alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*stems, strict=False))
-    common = "".join(letters[0] for letters in alike)
-    if len(set(stems)) > 1:
-        common = re.sub(r"[-_ .\d]*$", "", common)
-    return common if len(common) >= 3 else stems[0] or "Site"
+    return options.height

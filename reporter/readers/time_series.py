@@ -2,19 +2,18 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from reporter.errors import InputError, NoSpeedsError
 from reporter.messages.findings import Finding, finding
-from reporter.model.record import COLUMNS, Mask, Origin, has_speed, utc_index
+from reporter.model.record import Mask, Origin, has_speed
 from reporter.options import ReadOptions
 from reporter.readers.channels.columns import Columns, choose_columns
-from reporter.readers.channels.values import flag_columns, read_quantities
+from reporter.readers.channels.values import SensorReader, flag_columns
 from reporter.readers.formats.description import Format
-from reporter.readers.headings import height_named
+from reporter.readers.reading import Reading
 from reporter.readers.site_metadata import SiteMetadata
 from reporter.readers.tables.cells import distinct, is_blank
 from reporter.readers.tables.rows import is_data, names_speed, names_time, split_line, tidy
@@ -35,22 +34,10 @@ _TIMED_ROW = re.compile(r'^"?\d+[-/.]\d+[-/.]\d+\W+\d\d?:\d\d', re.MULTILINE)
 _MOST_LINES_EXAMINED = 5000
 
 
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """One table's rows, in file order. Times may repeat."""
-
-    data: pd.DataFrame
-    origin: Origin
-    findings: tuple[Finding, ...]
-
-    @property
-    def has_dates(self) -> bool:
-        return "time" in self.origin.columns
-
-
 def read_series(
     file: str, table: Table, form: Format, facts: SiteMetadata, options: ReadOptions
 ) -> Reading:
+    """Read a table with a row for each time, and report every sensor that it holds."""
     columns = choose_columns(table, form, options)
     flagging = {column for own, _ in flag_columns(table, form).values() for column in own}
     body = _selected(table, table.body(sorted(columns.all() | flagging)), columns)
@@ -63,29 +50,22 @@ def read_series(
     if above := len(_TIMED_ROW.findall(table.title)):
         findings.append(finding("rows-above", count=above))
     if columns.time:
-        body, moments = _timed(table, body, columns, form, facts, options)
+        body, moments, date_order = _timed(table, body, columns, form, facts, options)
     else:
-        body = _without_footer(table, body)
+        body, date_order = _without_footer(table, body), None
         moments = UtcTimes(3600 * np.arange(len(body)), None, [finding("no-times")])
     _refuse_several_stations(table, body, columns)
 
-    quantities = read_quantities(table, body, columns, form, options.units)
-    data = pd.DataFrame(quantities.values, index=utc_index(moments.seconds))
-    data = data.reindex(columns=list(dict.fromkeys([*COLUMNS, *data.columns])))
-    names = {key: table.names[column] for key, column in columns.quantities.items()}
-    if "u" in names:
-        names["speed"] = names["direction"] = f"{names.pop('u')} + {names.pop('v')}"
-    if not has_speed(data).any():
+    reader = SensorReader(table, body, form, options.units, facts.height)
+    sensors = reader.read(columns.sensors)
+    if not has_speed(sensors).any():
         raise NoSpeedsError(
-            f"the column '{names['speed']}' holds no wind speeds. Give a file with measurements, "
-            "or choose another column with --speed-column."
+            f"the column '{sensors[0].description.name}' holds no wind speeds. Give a file with "
+            "measurements, or choose another column with --speed-column."
         )
-    heights = _heights(names, facts)
-    if columns.time:
-        names = {"time": " + ".join(table.names[c] for c in columns.time.values()), **names}
-    findings += moments.findings + quantities.findings
+    time = " + ".join(table.names[column] for column in columns.time.values())
+    findings += moments.findings + reader.findings
     is_model = form.model_if is not None and re.search(form.model_if, table.title)
-    is_typical = any(item.code == "typical-year" for item in findings)
     if is_model:
         findings.append(finding("model-data"))
     if form.assumes:
@@ -93,13 +73,12 @@ def read_series(
     origin = Origin(
         file=file,
         format=form.name,
-        rows=len(data),
-        units=quantities.units,
-        columns=names,
-        heights=heights,
+        rows=len(body),
+        units=reader.units,
+        columns={"time": time} if columns.time else {},
         timezone=moments.own_zone,
         credit=form.credit,
-        kind="model" if is_model else "typical-year" if is_typical else "measured",
+        kind="model" if is_model else "typical-year" if moments.is_typical_year else "measured",
         station=facts.station,
         name=facts.name,
         latitude=facts.latitude,
@@ -107,20 +86,15 @@ def read_series(
         elevation=facts.elevation,
         shares_steps=form.shares_steps,
     )
-    return Reading(data, origin, tuple(findings))
-
-
-def _heights(names: dict[str, str], facts: SiteMetadata) -> dict[str, float]:
-    found = {
-        key: height_named(name) for key, name in names.items() if key.startswith(("speed", "dir"))
-    }
-    if reanalysis := re.fullmatch(r"(?i)u(10|100|50) \+ v\1", names["speed"]):
-        found["speed"] = float(reanalysis[1])
-    return {
-        key: height
-        for key, named in found.items()
-        if (height := named or (facts.height if key.startswith("speed") else None))
-    }
+    return Reading(
+        moments.seconds,
+        tuple(sensors),
+        origin,
+        tuple(findings),
+        reader.flags.get("special"),
+        moments.clock,
+        date_order,
+    )
 
 
 def _timed(
@@ -130,7 +104,7 @@ def _timed(
     form: Format,
     facts: SiteMetadata,
     options: ReadOptions,
-) -> tuple[Body, UtcTimes]:
+) -> tuple[Body, UtcTimes, str | None]:
     order = options.date_order or ("mdy" if "MM/DD/YYYY" in " ".join(table.names).upper() else None)
     stamps = read_stamps(
         {role: body.columns[c] for role, c in columns.time.items()}, order, table.title
@@ -147,7 +121,7 @@ def _timed(
         findings = [item for item in findings if item.code != "hour-24"]
     heading = " ".join(table.heading(column) for column in columns.time.values())
     placed = to_utc(seconds, stamps.offsets[keep], heading, form, facts, options.timezone)
-    return body.only(keep), UtcTimes(placed.seconds, placed.own_zone, findings + placed.findings)
+    return body.only(keep), replace(placed, findings=findings + placed.findings), stamps.date_order
 
 
 def _selected(table: Table, body: Body, columns: Columns) -> Body:
@@ -199,7 +173,7 @@ def _untimed_rows(table: Table, body: Body, columns: Columns, timed: Mask) -> li
     if timed.all():
         return []
     untimed = body.only(~timed)
-    own = [*columns.time.values(), *columns.quantities.values()]
+    own = [*columns.time.values(), *columns.measured]
     rows = np.flatnonzero(~timed)[
         ~np.logical_and.reduce([is_blank(untimed.columns[c]) for c in own])
     ]

@@ -1,45 +1,19 @@
 """What has been reported, mailed and gone wrong, in SQLite. Moments are seconds since 1970."""
 
+import json
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
 from reporter.errors import ReporterError
 from reporter.model.email import Email
-from reporter.store import damaged, require_known_format
+from reporter.store import damaged, keep_copy, require_known_format
+from reporter.store.ledger_schema import FORMAT_VERSION, migrate
 from reporter.system.files import write_atomically
 
-FORMAT_VERSION = 1
-_SCHEMA = """
-CREATE TABLE sites (
-    id TEXT PRIMARY KEY, watched_since REAL NOT NULL, timezone TEXT, newest REAL, pulled_at REAL,
-    every TEXT, first_day TEXT, awaited TEXT, last_error TEXT, last_error_at REAL,
-    changed_at REAL, fingerprint TEXT, quiet_until REAL
-);
-CREATE TABLE reports (
-    site TEXT NOT NULL, period TEXT NOT NULL, state TEXT NOT NULL, edition INTEGER NOT NULL,
-    ends_at REAL NOT NULL, written_at REAL, is_incomplete INTEGER NOT NULL, verdict TEXT,
-    formats TEXT NOT NULL, PRIMARY KEY (site, period)
-);
-CREATE TABLE letters (
-    key TEXT PRIMARY KEY, subject TEXT NOT NULL, text TEXT NOT NULL, html TEXT, file_name TEXT,
-    attachment BLOB
-);
-CREATE TABLE deliveries (
-    letter TEXT NOT NULL, recipient TEXT NOT NULL, site TEXT NOT NULL, period TEXT,
-    attempts INTEGER NOT NULL DEFAULT 0, tried_at REAL, sent_at REAL, error TEXT,
-    PRIMARY KEY (letter, recipient)
-);
-CREATE INDEX unsent ON deliveries (site) WHERE sent_at IS NULL;
-CREATE TABLE troubles (
-    site TEXT NOT NULL, step TEXT NOT NULL, since REAL NOT NULL, passes INTEGER NOT NULL,
-    message TEXT NOT NULL, PRIMARY KEY (site, step)
-);
-CREATE TABLE alerts (site TEXT NOT NULL, topic TEXT NOT NULL, PRIMARY KEY (site, topic));
-"""
 _DAMAGE = ("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")
 _REBUILDING = "each site is then new, and gets its latest report again"
 
@@ -48,6 +22,8 @@ Step = Literal["pull", "report", "mail"]
 
 @dataclass
 class SiteState:
+    """What a pass remembers about a site or a portfolio."""
+
     id: str
     watched_since: float
     timezone: str | None = None
@@ -65,6 +41,8 @@ class SiteState:
 
 @dataclass(frozen=True)
 class ReportEntry:
+    """The latest edition of one period's report."""
+
     site: str
     period: str
     state: Literal["written", "lacks-pdf", "requested"]
@@ -74,10 +52,13 @@ class ReportEntry:
     is_incomplete: bool = False
     verdict: str | None = None
     formats: str = ""  # of the files written, with spaces between
+    details: dict[str, Any] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
 class Delivery:
+    """One mail to one recipient."""
+
     email: str
     recipient: str
     site: str
@@ -86,6 +67,8 @@ class Delivery:
     tried_at: float | None = None
     sent_at: float | None = None
     error: str | None = None
+    edition: int = 1
+    details: dict[str, Any] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -108,57 +91,82 @@ class LedgerError(ReporterError):
 
 @dataclass(frozen=True)
 class Ledger:
+    """An open ledger."""
+
     path: Path
     _connection: sqlite3.Connection
 
     def site(self, site: str) -> SiteState | None:
+        """Give a site's state, or None for a new site."""
         return next(iter(self._select(SiteState, "id = ?", site)), None)
 
     def reports(self, site: str) -> dict[str, ReportEntry]:
-        """By label, oldest first."""
+        """Give a site's reports by label, oldest first."""
         entries = self._select(ReportEntry, "site = ? ORDER BY ends_at", site)
         return {entry.period: entry for entry in entries}
 
     def tally(self) -> tuple[object, ...] | None:
-        """Changes whenever a report is written. None before the first."""
+        """Give figures that change whenever a report is written, or None before the first."""
         (found,) = self._run(
             "SELECT count(*), sum(edition), sum(written_at), sum(state = 'written') FROM reports"
         )
         return found if found[0] else None
 
     def troubles(self, site: str) -> dict[Step, Trouble]:
+        """Give a site's failing steps."""
         return {trouble.step: trouble for trouble in self._select(Trouble, "site = ?", site)}
 
     def unsent(self, site: str) -> list[Delivery]:
+        """List a site's mail that has not been delivered, oldest first."""
         return self._select(Delivery, "site = ? AND sent_at IS NULL ORDER BY rowid", site)
 
     def email(self, key: str) -> Email:
+        """Give a mail that some recipient has yet to get."""
         return Email(*self._run("SELECT * FROM letters WHERE key = ?", key)[0])
 
     def alerts(self, site: str) -> set[str]:
-        """The topics on which the operator was alerted, and has not heard of a recovery."""
+        """Give the topics on which the operator was alerted, and has not heard of a recovery."""
         return {topic for (topic,) in self._run("SELECT topic FROM alerts WHERE site = ?", site)}
 
-    def put(self, row: SiteState | ReportEntry | Trouble) -> None:
-        self._insert(_TABLES[type(row)], astuple(row))
+    def put(self, row: SiteState | ReportEntry | Delivery | Trouble) -> None:
+        """Insert a row, or replace the one with its key."""
+        values = (json.dumps(v) if isinstance(v, dict) else v for v in astuple(row))
+        self._insert(_TABLES[type(row)], tuple(values))
+
+    def note(self, owner: str, key: str) -> Any:
+        """Give a small fact that was kept about a site or a host, or None."""
+        found = self._run("SELECT value FROM notes WHERE owner = ? AND key = ?", owner, key)
+        return json.loads(found[0][0]) if found else None
+
+    def set_note(self, owner: str, key: str, value: Any) -> None:
+        """Keep any fact that JSON can hold. None removes it."""
+        if value is None:
+            self._run("DELETE FROM notes WHERE owner = ? AND key = ?", owner, key)
+        elif value != self.note(owner, key):
+            self._insert("notes", (owner, key, json.dumps(value)))
 
     def clear_trouble(self, site: str, step: Step) -> None:
+        """Note that a step works again."""
         self._run("DELETE FROM troubles WHERE site = ? AND step = ?", site, step)
 
     def set_alert(self, site: str, topic: str, is_open: bool) -> None:
+        """Open or close an alert."""
         if is_open:
             self._insert("alerts", (site, topic))
         else:
             self._run("DELETE FROM alerts WHERE site = ? AND topic = ?", site, topic)
 
-    def queue(self, email: Email, site: str, period: str | None, to: Iterable[str]) -> None:
-        """The letter is kept whole until all have it, so that a retry renders nothing."""
+    def queue(
+        self, email: Email, site: str, period: str | None, to: Iterable[str], edition: int = 1
+    ) -> None:
+        """Queue a mail. It is kept whole until all have it, so that a retry renders nothing."""
         for recipient in to:
-            self._insert("deliveries", astuple(Delivery(email.key, recipient, site, period)))
+            self.put(Delivery(email.key, recipient, site, period, edition=edition))
         if any(delivery.email == email.key for delivery in self.unsent(site)):
             self._insert("letters", astuple(email))
 
     def note_attempt(self, delivery: Delivery, now: float, error: str | None) -> None:
+        """Note an attempt to deliver a mail, with its error if it failed."""
         self._settle(
             "UPDATE deliveries SET attempts = attempts + 1, tried_at = ?, sent_at = ?, error = ?",
             (now, None if error else now, error),
@@ -166,14 +174,16 @@ class Ledger:
         )
 
     def addressees(self, email: str) -> list[str]:
+        """List everyone to whom a mail was queued."""
         return [each.recipient for each in self._select(Delivery, "letter = ?", email)]
 
     def withdraw(self, delivery: Delivery) -> None:
+        """Drop a delivery without sending it."""
         self._settle("DELETE FROM deliveries", (), delivery)
 
     @contextmanager
     def together(self) -> Iterator[None]:
-        """All of the changes made inside, or none."""
+        """Make all of the changes inside, or none."""
         self._run("BEGIN IMMEDIATE")
         try:
             yield
@@ -192,6 +202,8 @@ class Ledger:
 
     def _select(self, kind: type, condition: str, value: str) -> list[Any]:
         rows = self._run(f"SELECT * FROM {_TABLES[kind]} WHERE {condition}", value)
+        if kind in (ReportEntry, Delivery):
+            rows = [(*row[:-1], json.loads(row[-1])) for row in rows]
         return [kind(*row) for row in rows]
 
     def _insert(self, table: str, values: tuple[Any, ...]) -> None:
@@ -206,7 +218,10 @@ class Ledger:
 
 @contextmanager
 def open_ledger(state_dir: Path, as_copy: bool = False) -> Iterator[Ledger]:
-    """A copy lives in memory: it can be changed, and the file is not."""
+    """Open the ledger, and migrate an older one after keeping a copy of it.
+
+    With `as_copy` it lives in memory: it can be changed, and the file is not.
+    """
     path = state_dir / "ledger.sqlite"
     is_there = path.exists()
     if not (is_there or as_copy):
@@ -218,30 +233,32 @@ def open_ledger(state_dir: Path, as_copy: bool = False) -> Iterator[Ledger]:
         connection = sqlite3.connect(path, 30, isolation_level=None) if is_file else _in_memory()
     with closing(connection):
         with _explained(path):
-            _require_sound(path, connection)
-        if not as_copy:
-            yield Ledger(path, connection)
-            return
+            version = _checked_version(path, connection)
         with closing(sqlite3.connect(":memory:", isolation_level=None)) as copy:
             with _explained(path):
-                connection.backup(copy)
-            yield Ledger(path, copy)
+                if as_copy:
+                    connection.backup(copy)
+                elif version < FORMAT_VERSION:
+                    keep_copy(state_dir, path, version, connection.serialize())
+                if version < FORMAT_VERSION:
+                    migrate(copy if as_copy else connection, version)
+            yield Ledger(path, copy if as_copy else connection)
 
 
 def _in_memory() -> sqlite3.Connection:
-    connection = sqlite3.connect(":memory:")
-    connection.executescript(
-        f"PRAGMA auto_vacuum = FULL; {_SCHEMA} PRAGMA user_version = {FORMAT_VERSION};"
-    )
+    connection = sqlite3.connect(":memory:", isolation_level=None)
+    connection.execute("PRAGMA auto_vacuum = FULL")
+    migrate(connection, 0)
     return connection
 
 
-def _require_sound(path: Path, connection: sqlite3.Connection) -> None:
+def _checked_version(path: Path, connection: sqlite3.Connection) -> int:
     (version,) = connection.execute("PRAGMA user_version").fetchone()
     if version:
         require_known_format(path, version, FORMAT_VERSION)
     if not version or connection.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
         raise damaged(path, "it is empty or damaged", _REBUILDING)
+    return version
 
 
 @contextmanager

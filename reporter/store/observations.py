@@ -1,50 +1,58 @@
-"""One site's observations, in one Parquet file that is replaced whole.
+"""One record's stored observations: every version of every source file, kept apart.
 
-Each row names the batch, one version of a file or one feed, that it came from. The batches and how
-far the source has been read are in the metadata, so they can never be out of step with the rows.
+Nothing is merged on the way in. So a file can be taken out again, and what it replaced comes back.
 """
 
-import hashlib
-import io
-import json
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
+from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
 
-from reporter.messages.findings import Finding, finding
-from reporter.messages.phrases import Fact, Phrase, phrase
-from reporter.model.record import (
-    COLUMNS,
-    FLAGS,
-    Integers,
-    Mask,
-    Origin,
-    epoch_seconds,
-    has_speed,
-    sensor_keys,
-    utc_index,
-)
-from reporter.readers.merge import SAME_SPEED
-from reporter.store import damaged, require_known_format
-from reporter.system.files import write_atomically
+from reporter.model.record import DAY, Integers, has_speed
+from reporter.model.sensors import Sensor
+from reporter.readers.conversion import converted
+from reporter.readers.overlay import Overlay, overlay
+from reporter.readers.reading import Reading
 
-FORMAT_VERSION = 1
-_ZONE_SHIFT = pd.Timedelta(hours=14)
-_FILES_REMEMBERED = 1000
-_WORDED_FACTS = {"order", "reason", "roles", "units", "what"}
-_METADATA_KEY = b"wind-reporter"
+_EMPTY_FILES_REMEMBERED = 1000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Batch:
-    digest: str | None  # of a file's bytes; None for all that one address or service has sent
-    settings: str  # those it was read with
-    origin: Origin
-    findings: tuple[Finding, ...]
+    """One version of one source file, or all that one service has sent."""
+
+    name: str
+    readings: tuple[Reading, ...] = ()
+    digest: str | None = None  # of the file's bytes; None where several replies are merged
+    size: int | None = None  # of those bytes
+    settings: dict[str, Any] | None = None  # that it was read with; None for a service
+    reader: str = ""  # the release that read it; empty for rows from format 1
+    state: Literal["stored", "held", "forgotten"] = "stored"  # only stored rows count
+    reason: str = ""  # for which it is held
+    received_at: float | None = None
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        """Its first and last time, in seconds since 1970."""
+        return (
+            min((float(each.seconds.min()) for each in self.readings), default=np.inf),
+            max((float(each.seconds.max()) for each in self.readings), default=-np.inf),
+        )
+
+    @property
+    def rows(self) -> int:
+        """How many it has."""
+        return sum(len(each.seconds) for each in self.readings)
+
+    def overlaps(self, other: "Batch") -> bool:
+        """Tell whether their spans of time meet."""
+        return self.span[0] <= other.span[1] and other.span[0] <= self.span[1]
+
+    def contains(self, other: "Batch") -> bool:
+        """Tell whether it has every value that the other has."""
+        return all(any(own.contains(each) for own in self.readings) for each in other.readings)
 
 
 @dataclass(frozen=True)
@@ -56,146 +64,160 @@ class Cursor:
     settled: int  # the moment before which nothing need be asked for again
 
 
-def _no_rows() -> pd.DataFrame:
-    nothing = np.zeros(0, dtype=np.int64)
-    columns = dict.fromkeys(COLUMNS, nothing * 1.0)
-    return pd.DataFrame({**columns, "batch": nothing}, index=utc_index(nothing))
-
-
 @dataclass
 class Observations:
-    rows: pd.DataFrame = field(default_factory=_no_rows)
-    batches: dict[int, Batch] = field(default_factory=dict)
-    seen: dict[str, str] = field(default_factory=dict)  # settings by digest
+    """The batches of one record, from the earliest to the latest. The later one wins."""
+
+    batches: list[Batch] = field(default_factory=list)
     cursor: Cursor | None = None
-    # For each file name, the last time in its latest version and a digest of its speeds.
-    versions: dict[str, tuple[int, str]] = field(default_factory=dict)
+    notes: dict[str, Any] = field(default_factory=dict)  # a source's own, saved with the rows
+    is_unsaved: bool = False
+
+    @property
+    def readings(self) -> list[Reading]:
+        """Those that count, in the order in which they are merged."""
+        return [
+            each for batch in self.batches if batch.state == "stored" for each in batch.readings
+        ]
 
     @property
     def times_with_speed(self) -> Integers:
-        return epoch_seconds(self.rows.index[has_speed(self.rows)])
+        """The sorted times at which any anemometer has a speed, in seconds since 1970."""
+        return speed_times(self.readings)
 
     @property
     def last_change(self) -> float | None:
         """When any anemometer last gave another speed than before."""
-        speeds = (self.rows[key].dropna() for key in sensor_keys(self.rows.columns, "speed"))
-        changes = [own.index[own.diff() != 0][-1].timestamp() for own in speeds if len(own)]
-        return max(changes, default=None)
+        if not (readings := self.readings):
+            return None
+        merge, changes = merged_speeds(readings), []
+        for cup in merge.sensors:
+            known = np.flatnonzero(~np.isnan(cup.channels["mean"]))
+            changes += known[np.diff(cup.channels["mean"][known], prepend=np.nan) != 0][
+                -1:
+            ].tolist()
+        return float(merge.seconds[max(changes)]) if changes else None
 
-    def forget_earlier_reading(self, data: pd.DataFrame, batch: Batch) -> None:
-        """Drop what the same file gave under other settings, also if it has grown since."""
-        for number, earlier in self.batches.items():
-            if earlier.settings != batch.settings:
-                is_own = (self.rows["batch"] == number).to_numpy()
-                times = self.rows.index[is_own]
-                is_covered = (
-                    data.index[0] - _ZONE_SHIFT <= times[0]
-                    and times[-1] <= data.index[-1] + _ZONE_SHIFT
-                )
-                has_grown = (
-                    earlier.origin.file == batch.origin.file
-                    and is_covered
-                    and len(times) <= len(data)
-                )
-                if (batch.digest and earlier.digest == batch.digest) or has_grown:
-                    self.rows = self.rows[~is_own]
-        self._drop_empty_batches()
+    def convert(self, units: str | None, timezone: str | None) -> int:
+        """Convert the rows that rested on another unit or zone, and count those that changed."""
+        count = 0
+        for place, batch in enumerate(self.batches):
+            readings = tuple(converted(each, units, timezone) for each in batch.readings)
+            if batch.settings is not None and readings != batch.readings:
+                self.batches[place], self.is_unsaved = replace(batch, readings=readings), True
+                count += 0 if self.batches[place].contains(batch) else batch.rows
+        return count
 
-    def add(self, data: pd.DataFrame, batch: Batch) -> int:
-        """Return how many speeds changed. A value replaces a stored one, and a gap never does."""
-        number = self._number_for(batch)
-        if batch.digest:
-            data = self._without_corrected_rows(data, batch.origin.file)
-        stored = self.rows["speed"].reindex(data.index)
-        replaced = int(((data["speed"] - stored).abs() > SAME_SPEED).sum())
-        if replaced and batch.digest:
-            said = finding("values-replaced", count=replaced)
-            batch = replace(batch, findings=(*batch.findings, said))
-        is_owned = has_speed(data) | ~data.index.isin(self.rows.index[has_speed(self.rows)])
-        # A provider's flag goes with its value, so it is replaced or kept along with that.
-        flags = {key: data.get(key, 0.0) for key in FLAGS if key in data or key in self.rows}
-        marks = {
-            key: np.where(is_owned, mark, np.nan)
-            for key, mark in {**flags, "batch": number}.items()
-        }
-        rows = data.assign(**marks).combine_first(self.rows).sort_index()
-        self.rows = rows[list(dict.fromkeys([*self.rows.columns, *data.columns]))].astype(
-            {"batch": np.int64}
-        )
-        self.batches[number] = batch
-        self._drop_empty_batches()
-        return replaced
+    def compared_with(self, batch: Batch) -> Overlay | None:
+        """Lay a batch's speeds over the stored ones of its time, or give None if there are none."""
+        known = [each for each in self.batches if each.state == "stored" and each.overlaps(batch)]
+        earlier = [own for each in known for own in each.readings if _cups(own)]
+        return _comparison(earlier, batch.readings) if earlier else None
 
-    def _without_corrected_rows(self, data: pd.DataFrame, file: str) -> pd.DataFrame:
-        """A file that has only grown must not undo what another file has corrected meanwhile."""
-        seconds, speeds = epoch_seconds(data.index), data["speed"].to_numpy()
+    def corrections(self, batch: Batch) -> int:
+        """Count the times at which a batch has another speed than the store."""
+        merge = self.compared_with(batch)
+        return int(np.count_nonzero(~np.isnan(merge.replaced))) if merge else 0
 
-        def digest(rows: Mask) -> str:
-            return hashlib.sha256(seconds[rows].tobytes() + speeds[rows].tobytes()).hexdigest()[:16]
+    def put(self, batch: Batch, in_place_of: Batch | None = None) -> None:
+        """Store a batch as the latest, or in the place of an earlier reading of the same file."""
+        if in_place_of:
+            self.batches[self.batches.index(in_place_of)] = batch
+        else:
+            self.batches.append(batch)
+        self.is_unsaved = True
 
-        last, earlier = self.versions.pop(file, (0, ""))
-        self.versions[file] = int(seconds[-1]), digest(seconds <= seconds[-1])
-        self.versions = dict(list(self.versions.items())[-_FILES_REMEMBERED:])
-        if earlier != digest(seconds <= last):
-            return data
-        others = [number for number, batch in self.batches.items() if batch.origin.file != file]
-        is_corrected = data.index.isin(self.rows.index[self.rows["batch"].isin(others)])
-        return data[~(is_corrected & (seconds <= last))]
+    def move(self, batch: Batch, before: Batch | None = None) -> None:
+        """Make a batch the latest, or put it just before another."""
+        self.batches.remove(batch)
+        self.batches.insert(self.batches.index(before) if before else len(self.batches), batch)
+        self.is_unsaved = True
 
-    def _number_for(self, batch: Batch) -> int:
-        """A feed keeps one batch, or years of pulls would leave thousands."""
-        own = (
-            number
-            for number, known in self.batches.items()
-            if not (batch.digest or known.digest)
-            and (known.origin.file, known.settings) == (batch.origin.file, batch.settings)
-        )
-        return next(own, max(self.batches, default=0) + 1)
+    def forget(self, batch: Batch) -> None:
+        """Take a batch's rows out of the record. They stay in the store, and can be put back."""
+        self.put(replace(batch, state="forgotten", reason=""), batch)
 
-    def _drop_empty_batches(self) -> None:
-        self.batches = {int(n): self.batches[n] for n in np.unique(self.rows["batch"])}
+    def accept(self, batch: Batch) -> None:
+        """Let a held or forgotten batch's rows count, in its own place in the order."""
+        self.put(replace(batch, state="stored", reason=""), batch)
 
+    def add_reply(self, reply: Batch) -> None:
+        """Merge a feed's reply into its one batch, or years of pulls would leave thousands."""
+        feed = (reply.name, reply.settings, None, "stored")
+        own = (b for b in reversed(self.batches) if (b.name, b.settings, b.digest, b.state) == feed)
+        if (known := next(own, None)) is None or not known.contains(reply):
+            joined = _joined(known.readings if known else (), reply.readings)
+            self.put(replace(reply, readings=joined, digest=None, size=None), known)
 
-def _finding(code: str, facts: dict[str, Fact]) -> Finding:
-    worded = {key: phrase(str(facts[key])) for key in facts.keys() & _WORDED_FACTS}
-    return Finding(code, facts | worded)
+    def compact(self, name: str, present: Collection[str]) -> None:
+        """Join the older versions of a file that rolls on, and keep its latest one apart.
 
+        Versions that disagree, and those that each hold a stretch of their own, stay apart too.
+        `present` are the digests of the files of that name which are still there.
+        """
+        versions = [each for each in self.batches if each.name == name and each.readings]
+        for older, newer in zip(versions[-3:-2], versions[-2:-1], strict=False):
+            between = self.batches[self.batches.index(older) + 1 : self.batches.index(newer)]
+            if (
+                older.state == newer.state == "stored"
+                and older.settings == newer.settings
+                and not {older.digest, newer.digest} & set(present)
+                and not any(each.overlaps(older) for each in between)
+                and _rolls_on(older, newer)
+            ):
+                readings = _joined(older.readings, newer.readings)
+                self.put(replace(newer, readings=readings, digest=None, size=None), newer)
+                self.batches.remove(older)
 
-def load(path: Path) -> Observations:
-    if not path.exists():
-        return Observations()
-    try:
-        with pq.ParquetFile(path, page_checksum_verification=True) as file:
-            about = json.loads(file.schema_arrow.metadata[_METADATA_KEY])
-            require_known_format(path, about["format_version"], FORMAT_VERSION)
-            rows = file.read().to_pandas().set_index("time")
-        rows.index = utc_index(epoch_seconds(rows.index))
-        batches = {
-            int(number): Batch(
-                batch["digest"],
-                batch["settings"],
-                Origin(**batch["origin"]),
-                tuple(_finding(**each) for each in batch["findings"]),
-            )
-            for number, batch in about["batches"].items()
-        }
-        cursor = Cursor(**about["cursor"]) if about.get("cursor") else None
-        return Observations(rows, batches, about["seen"], cursor, about["versions"])
-    except (OSError, KeyError, TypeError, ValueError, pa.ArrowException) as error:
-        raise damaged(path, error, "whatever the source still has is then read again") from error
+    def drop_empty_batches(self, present: Collection[str]) -> None:
+        """Stop remembering the oldest of the files that gave no rows and are gone."""
+        gone = [each for each in self.batches if not each.readings and each.digest not in present]
+        for batch in gone[:-_EMPTY_FILES_REMEMBERED]:
+            self.batches.remove(batch)
 
 
-def save(path: Path, observations: Observations) -> None:
-    about = {
-        "format_version": FORMAT_VERSION,
-        "batches": observations.batches,
-        "seen": observations.seen,
-        "versions": observations.versions,
-        "cursor": observations.cursor,
-    }
-    table = pa.Table.from_pandas(observations.rows.reset_index(names="time"), preserve_index=False)
-    buffer = io.BytesIO()
-    text = json.dumps(about, default=lambda v: str(v) if isinstance(v, Phrase) else vars(v))
-    table = table.replace_schema_metadata({_METADATA_KEY: text})
-    pq.write_table(table, buffer, compression="zstd", write_page_checksum=True)
-    write_atomically(path, buffer.getvalue())
+def speed_times(readings: Iterable[Reading]) -> Integers:
+    """Give the sorted times at which any of the readings has a speed."""
+    own = (each.seconds[has_speed(each.sensors)] for each in readings if _cups(each))
+    return np.unique(np.concatenate([np.zeros(0, np.int64), *own]))
+
+
+def merged_speeds(readings: Iterable[Reading]) -> Overlay:
+    """Merge the readings' mean speeds, and none of their other channels."""
+
+    def cups(reading: Reading) -> Reading:
+        own = (each for each in reading.sensors if each.is_anemometer)
+        means = tuple(Sensor(each.description, {"mean": each.channels["mean"]}) for each in own)
+        return replace(reading, sensors=means).in_time_order()
+
+    return overlay([cups(each) for each in readings if _cups(each)])
+
+
+def _comparison(earlier: Sequence[Reading], later: Sequence[Reading]) -> Overlay:
+    """Lay the later readings' speeds over the earlier ones', so that only their changes count."""
+    return overlay([merged_speeds(own).as_reading(own[0]) for own in (earlier, later)])
+
+
+def _rolls_on(older: Batch, newer: Batch) -> bool:
+    shared = np.intersect1d(speed_times(older.readings), speed_times(newer.readings))
+    if not len(shared):
+        return newer.span[1] - newer.span[0] < DAY / 2
+    differing = np.count_nonzero(~np.isnan(_comparison(older.readings, newer.readings).replaced))
+    return bool(differing <= len(shared) / 2)
+
+
+def _joined(earlier: Sequence[Reading], later: Sequence[Reading]) -> tuple[Reading, ...]:
+    """Only readings of the same anemometers are merged, so that no sensor's history is lost."""
+    found = list(earlier)
+    for reading in later:
+        alike = [place for place, each in enumerate(found) if _cups(each) == _cups(reading)]
+        if alike:
+            pair = [found.pop(alike[-1]).in_time_order(), reading.in_time_order()]
+            reading = overlay(pair).as_reading(reading)
+        found.append(reading)
+    return tuple(found)
+
+
+def _cups(reading: Reading) -> set[tuple[str, float | None, str | None]]:
+    own = (each for each in reading.layout if each.quantity == "speed")
+    return {(each.name, each.height, each.assumed_unit) for each in own}

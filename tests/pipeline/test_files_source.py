@@ -75,20 +75,18 @@ def test_rows_that_cannot_be_read_again_are_kept_and_pointed_out(station):
     path = station.drop("a.csv", [36] * JANUARY, heading="speed")
     station.run("2021-01-20")
     path.unlink()
-    station.configure('units = "km/h"')
+    station.configure('select = { mast = "north" }')
     station.run()
     assert "stored-with-other-settings" in station.codes("2021-01")
 
 
-@pytest.mark.parametrize("kind", ["text", "daily", "other height"])
+@pytest.mark.parametrize("kind", ["text", "daily"])
 def test_a_bad_file_fails_the_run_but_costs_nothing(station, kind):
     station.drop("good.csv", [4] * JANUARY, heading="speed at 10 m (m/s)")
     if kind == "text":
         (station.folder / "in/bad.csv").write_text("Dear colleague,\nhere are the data.\n")
-    elif kind == "daily":
-        station.drop("bad.csv", [9] * 31, "2021-01-01 12:00", step="D")
     else:
-        station.drop("bad.csv", [9] * 99, heading="speed at 50 m (m/s)")
+        station.drop("bad.csv", [9] * 31, "2021-01-01 12:00", step="D")
     assert station.run() == ["2021-01"] and station.has_failed
     assert any(line.startswith("Error") and "bad.csv" in line for line in station.said)
     assert station.speeds() == [4] * JANUARY and "files-unread" in station.codes("2021-01")

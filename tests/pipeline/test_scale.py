@@ -12,7 +12,7 @@ import pytest
 from distributed import Client
 
 from reporter.pipeline.executors import dask as dask_executor
-from reporter.store import observations
+from reporter.store import observations_file
 from tests.helpers import ROOT, command, eventually, weibull_speeds
 from tests.pipeline.network import SCALES, add_sites, results
 from tests.station import FEBRUARY, JANUARY, Station
@@ -23,8 +23,10 @@ MAILED = 'recipients = ["a@example.org"]'
 
 @pytest.fixture
 def loads(monkeypatch):
-    paths, load = [], observations.load
-    monkeypatch.setattr(observations, "load", lambda path: paths.append(path.stem) or load(path))
+    paths, load = [], observations_file.load
+    monkeypatch.setattr(
+        observations_file, "load", lambda path: paths.append(path.stem) or load(path)
+    )
     return paths
 
 

@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 from reporter import ReporterError
-from reporter.store import observations
+from reporter.store import observations_file
 from tests.helpers import command, weibull_speeds
 from tests.station import FEBRUARY, JANUARY, Station
 
@@ -144,7 +144,7 @@ def test_a_damaged_ledger_is_left_alone_and_the_operator_hears_once(station, pos
 def test_stores_of_a_later_format_are_refused(station, monkeypatch):
     station.drop("a.csv", [4] * JANUARY)
     with monkeypatch.context() as later:
-        later.setattr(observations, "FORMAT_VERSION", 99)
+        later.setattr(observations_file, "FORMAT_VERSION", 99)
         station.run("2021-01-20")
     stored = station.store.read_bytes()
     assert station.run() == [] and "mast.parquet: this store has format 99" in station.log

@@ -8,7 +8,7 @@ from scipy import stats
 import reporter
 from reporter.analysis import describe
 from reporter.options import AnalysisOptions, validated
-from tests.helpers import codes, persistent, record_of, weibull_speeds
+from tests.helpers import codes, persistent, record_of, table_of, weibull_speeds
 
 WEIBULL = stats.weibull_min(2.4, loc=0.6, scale=7)
 
@@ -95,7 +95,7 @@ def test_a_stuck_anemometer_and_its_limit():
     assert removed(inspect(record)) == {"stuck": 30}
     assert removed(inspect(record, limits="stuck_hours=48")) == {}
     assert removed(inspect(record, skip_checks="stuck")) == {}
-    assert record.data["speed"].notna().all()
+    assert table_of(record)["speed"].notna().all()
 
 
 @pytest.mark.parametrize(("days", "expected"), [(10, {}), (90, {"dead": 90 * 24})])

@@ -5,7 +5,7 @@ import pytest
 import reporter
 from reporter import quality
 from reporter.options import QualityOptions
-from tests.helpers import codes, record_of, weibull_speeds
+from tests.helpers import codes, record_of, table_of, weibull_speeds
 
 
 def check_record(record):
@@ -32,7 +32,7 @@ def test_a_finer_step_does_not_outweigh_a_coarser_one():
 def test_impossible_speeds_are_flagged_and_kept_in_the_record():
     screened = check_record(record_of([5, 88, 88, 6, -3, 4, 5]))
     assert screened.valid["speed"].tolist() == [5, 6, 4, 5]
-    assert len(screened.record.data) == 7 and screened.findings[0].facts["count"] == 3
+    assert len(table_of(screened.record)) == 7 and screened.findings[0].facts["count"] == 3
 
 
 @pytest.mark.parametrize(("step", "kind"), [("D", "daily"), ("MS", "monthly")])

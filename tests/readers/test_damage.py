@@ -10,6 +10,7 @@ import reporter
 from reporter.analysis import describe
 from reporter.options import AnalysisOptions
 from reporter.readers import limits
+from tests.helpers import table_of
 from tests.readers import writers
 from tests.readers.test_formats import CASES
 from tests.readers.test_layouts import GRID
@@ -74,7 +75,7 @@ def test_damaged_files(read_text, seeds):
 
 def test_a_cut_off_last_row_is_left_out(read_text):
     record = read_text("time,speed,direction\n2021-01-01 00:00,12.5,90\n2021-01-01 01:00,1")
-    assert record.data["speed"].tolist() == [12.5]
+    assert table_of(record)["speed"].tolist() == [12.5]
 
 
 def test_a_stray_quotation_mark_swallows_no_rows(read_text):

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 import reporter
-from tests.helpers import KNOT, codes
+from tests.helpers import KNOT, codes, table_of
 
 ISD = '"STATION","DATE","LATITUDE","LONGITUDE","ELEVATION","NAME","REPORT_TYPE","WND","TMP"\n'
 GHCNH = (
@@ -181,15 +181,15 @@ CASES = [
 def test_known_formats(read_text, name, text, speed, hour, site):
     record = read_text(text, "download")
     assert record.origins[0].format == name and "units-assumed" not in codes(record)
-    assert record.data.iloc[0][["speed", "direction"]].tolist() == pytest.approx([speed, 270])
-    assert f"{record.data.index[0]:%Y-%m-%d %H}" == f"2020-06-15 {hour}"
+    assert table_of(record).iloc[0][["speed", "direction"]].tolist() == pytest.approx([speed, 270])
+    assert f"{table_of(record).index[0]:%Y-%m-%d %H}" == f"2020-06-15 {hour}"
     assert {fact: getattr(record.site, fact) for fact in site} == site
     assert ("model-data" in codes(record)) == (name in ("NASA POWER", "Open-Meteo"))
 
 
 def test_a_typical_year_becomes_one_labelled_year(read_text):
     record = read_text(EPW + EPW_ROW.format(2009, 1) + EPW_ROW.format(1987, 2))
-    assert record.data.index.strftime("%Y-%m").tolist() == ["2001-01", "2001-02"]
+    assert table_of(record).index.strftime("%Y-%m").tolist() == ["2001-01", "2001-02"]
     assert "typical-year" in codes(record) and record.origins[0].kind == "typical-year"
 
 
@@ -197,7 +197,7 @@ def test_local_standard_time_has_no_summer(read_text):
     record = read_text(
         LCD + "USW1,2020-06-15T12:00:00,FM-15,,966,270,5\n", timezone="America/Chicago"
     )
-    assert record.data.index[0].hour == 18
+    assert table_of(record).index[0].hour == 18
 
 
 def test_a_dwd_archive_gives_position_and_height(read_text):
@@ -246,7 +246,7 @@ def test_isd_flags_and_special_reports_are_left_out_but_kept_in_the_record(read_
     )
     record = read_text(ISD + "".join(rows))
     result = reporter.analyse(record)
-    assert (len(record.data), result.summary.mean_speed) == (4, 6)
+    assert (len(table_of(record)), result.summary.mean_speed) == (4, 6)
     assert {c.rule for c in result.quality.checks if c.count} == {"provider-flag", "special-report"}
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import reporter
 from reporter.readers.tables import table
-from tests.helpers import KNOT, codes, weibull_speeds
+from tests.helpers import KNOT, codes, findings_of, table_of, weibull_speeds
 from tests.readers import writers
 
 HOURS = list(range(1, 25))
@@ -25,7 +25,7 @@ def rows(day, *speeds):
 
 
 def speeds(record):
-    return record.data["speed"].dropna().tolist()
+    return table_of(record)["speed"].dropna().tolist()
 
 
 def hourly(cells, start="2016-03-01"):
@@ -36,7 +36,7 @@ def hourly(cells, start="2016-03-01"):
 
 
 def test_a_grid_of_days_by_hours(read_text):
-    data = read_text(GRID).data
+    data = table_of(read_text(GRID))
     assert (
         data.index.tolist() == pd.date_range("2016-10-01", periods=48, freq="h", tz="UTC").tolist()
     )
@@ -51,7 +51,7 @@ def test_grids_take_their_months_from_the_sheets_and_skip_other_quantities(read_
         "Yön": [grid[0], [date(2021, 1, 1), *[90] * 8]],
     }
     record = read_text(writers.xlsx(sheets))
-    assert speeds(record) == [*range(8)] * 2 and record.data.index[-1] == pd.Timestamp(
+    assert speeds(record) == [*range(8)] * 2 and table_of(record).index[-1] == pd.Timestamp(
         "2021-02-01 21:00Z"
     )
 
@@ -95,7 +95,7 @@ def test_a_faulty_file_in_an_archive_is_not_passed_over(read_text):
 )
 def test_other_layouts(read_text, text):
     record = read_text(text)
-    assert speeds(record) == [1, 2] and record.data.index.hour.tolist() == [0, 1]
+    assert speeds(record) == [1, 2] and table_of(record).index.hour.tolist() == [0, 1]
 
 
 @pytest.mark.parametrize(
@@ -118,7 +118,7 @@ def test_other_layouts(read_text, text):
 def test_hand_kept_layouts(read_text, text):
     record = read_text(text)
     assert speeds(record) == pytest.approx([1, 2])
-    times = record.data["speed"].dropna().index
+    times = table_of(record)["speed"].dropna().index
     assert times.strftime("%Y-%m-%d %H").tolist() == ["2021-01-13 09", "2021-01-13 15"]
 
 
@@ -136,7 +136,7 @@ def test_hand_kept_layouts(read_text, text):
 )
 def test_ways_to_write_the_hour(read_text, clocks, expected):
     record = read_text("date,time,speed\n" + "".join(f"2021-01-13,{c},5\n" for c in clocks))
-    assert record.data.index.strftime("%d %H:%M").tolist() == expected
+    assert table_of(record).index.strftime("%d %H:%M").tolist() == expected
 
 
 def test_a_grid_with_the_hours_down(read_text):
@@ -150,7 +150,7 @@ def test_dates_that_a_spreadsheet_half_swapped(read_text):
     days = [datetime(2016, d, 10) if d <= 12 else f"{d}/10/2016" for d in range(1, 32)]
     book = {"Data": [["date", "hour", "speed"], *([day, 6, 5] for day in days)]}
     record = read_text(writers.xlsx(book))
-    assert set(record.data.index.month) == {10} and "dates-unswapped" in codes(record)
+    assert set(table_of(record).index.month) == {10} and "dates-unswapped" in codes(record)
 
 
 def test_a_sheet_of_gusts_is_not_taken_for_means(read_text):
@@ -173,7 +173,7 @@ def test_a_sheet_of_gusts_is_not_taken_for_means(read_text):
 )
 def test_ways_to_write_the_direction(read_text, heading, cells, expected):
     record = read_text(f"time,speed,{heading}\n" + hourly([f"5,{cell}" for cell in cells]))
-    assert record.data["direction"].tolist() == expected
+    assert table_of(record)["direction"].tolist() == expected
 
 
 def test_two_places_side_by_side_must_be_chosen(read_text):
@@ -216,7 +216,7 @@ def test_a_mistyped_year_does_not_stretch_the_record(read_text, row, year):
 )
 def test_values_that_look_like_another_unit(read_text, factor, decimals, looks_like):
     values = (weibull_speeds(500, c=8).round() * factor).round(decimals)
-    findings = read_text("time,speed\n" + hourly(values)).findings
+    findings = findings_of(read_text("time,speed\n" + hourly(values)))
     assert (
         next((f.facts["units"] for f in findings if f.code == "units-doubtful"), None) == looks_like
     )
@@ -224,25 +224,28 @@ def test_values_that_look_like_another_unit(read_text, factor, decimals, looks_l
 
 def test_variable_and_coded_directions_keep_their_speeds(read_text):
     record = read_text("time,speed,direction\n" + hourly(["4,90", "10,", "7,990", "7,VRB"]))
-    assert speeds(record) == [4, 10, 7, 7] and record.data["direction"].dropna().tolist() == [90]
+    assert speeds(record) == [4, 10, 7, 7] and table_of(record)["direction"].dropna().tolist() == [
+        90
+    ]
 
 
 def test_directions_in_tens_of_degrees(read_text):
     record = read_text("time,speed,dir\n" + hourly([f"5,{n % 36 + 1}" for n in range(72)]))
-    assert record.data["direction"].iloc[[8, 35]].tolist() == [90, 0] and "direction-tens" in codes(
-        record
-    )
+    assert table_of(record)["direction"].iloc[[8, 35]].tolist() == [
+        90,
+        0,
+    ] and "direction-tens" in codes(record)
 
 
 def test_an_o_that_may_be_east_or_west_is_not_guessed(read_text):
     record = read_text("time,speed,dir\n" + hourly(["5,O", "5,N", "5,SO"]))
-    assert record.data["direction"].isna().all() and "direction-unusable" in codes(record)
+    assert table_of(record)["direction"].isna().all() and "direction-unusable" in codes(record)
 
 
 def test_another_file_settles_the_date_order(tmp_path):
     for name, day in (("a", "01/02"), ("b", "31/01")):
         (tmp_path / name).write_text(f"time,speed\n{day}/2021 00:00,5\n{day}/2021 01:00,5\n")
-    assert reporter.read(tmp_path / "a", tmp_path / "b").data.index[-1].month == 2
+    assert table_of(reporter.read(tmp_path / "a", tmp_path / "b")).index[-1].month == 2
 
 
 def test_a_file_read_in_many_chunks_is_the_same(read_text, monkeypatch):
@@ -252,7 +255,7 @@ def test_a_file_read_in_many_chunks_is_the_same(read_text, monkeypatch):
     monkeypatch.setattr(table, "_CHUNK", 700)
     record = read_text("time,speed,note\n" + "".join(lines))
     assert speeds(record) == values.tolist()
-    assert next(f.facts for f in record.findings if f.code == "rows-skipped") == {
+    assert next(f.facts for f in findings_of(record) if f.code == "rows-skipped") == {
         "count": 1,
         "example": "no time",
     }

@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
+from tests.helpers import table_of
 from tests.readers import writers
 
 TIMES = [datetime(2020, 2, 27) + timedelta(hours=hour) for hour in range(96)]
@@ -137,7 +138,7 @@ def saved(seed):
 )
 def test_every_combination_reads_the_same(read_text, seeds):
     for seed in seeds:
-        data = read_text(saved(seed), f"seed-{seed}").data
+        data = table_of(read_text(saved(seed), f"seed-{seed}"))
         assert data.index.tz_convert(None).tolist() == TIMES, seed
         assert data["speed"].to_numpy() == pytest.approx(SPEEDS, abs=1e-3), seed
         turn = (data["direction"].to_numpy() - POINTS * 22.5 + 180) % 360 - 180

@@ -10,7 +10,7 @@ import reporter
 from reporter.demo import RECORD
 from reporter.readers.tables.cells import cells_of
 from reporter.readers.tables.numbers import parse_numbers
-from tests.helpers import KNOT, codes, ohare_speeds, write_csv
+from tests.helpers import KNOT, codes, findings_of, ohare_speeds, table_of, write_csv
 
 CLEAN = "time,speed (m/s),direction\n2021-03-13 00:00,1.5,90\n2021-03-13 01:00,2.5,180\n"
 
@@ -21,11 +21,11 @@ def hourly(*cells, heading="speed (m/s)"):
 
 
 def speeds(record):
-    return record.data["speed"].dropna().tolist()
+    return table_of(record)["speed"].dropna().tolist()
 
 
 def clock(record):
-    return record.data.index.strftime("%Y-%m-%d %H:%M").tolist()
+    return table_of(record).index.strftime("%Y-%m-%d %H:%M").tolist()
 
 
 @pytest.mark.parametrize(
@@ -50,14 +50,14 @@ def clock(record):
 def test_files_as_people_save_them_read_like_a_clean_one(read_text, content):
     record = read_text(content)
     assert clock(record) == ["2021-03-13 00:00", "2021-03-13 01:00"]
-    assert record.data[["speed", "direction"]].to_numpy().tolist() == [[1.5, 90], [2.5, 180]]
+    assert table_of(record)[["speed", "direction"]].to_numpy().tolist() == [[1.5, 90], [2.5, 180]]
     assert "units-assumed" not in codes(record)
 
 
 def test_isd_lite():
     record = reporter.read(RECORD)
     assert speeds(record) == pytest.approx(ohare_speeds().tolist())
-    assert record.data["temperature"].between(-30, 40).mean() > 0.99
+    assert table_of(record)["temperature"].between(-30, 40).mean() > 0.99
 
 
 def test_ndbc_codes_are_missing_but_direction_99_is_real(read_text):
@@ -66,8 +66,8 @@ def test_ndbc_codes_are_missing_but_direction_99_is_real(read_text):
         "2001 01 01 00  99  7.5  9.0  999.0   1.0\n"
         "2001 01 01 01 999 99.0 99.0 9999.0 999.0\n"
     )
-    assert record.data.iloc[0].dropna().tolist() == [7.5, 99, 1, 999]
-    assert record.data.iloc[1].isna().all()
+    assert table_of(record).iloc[0].dropna().tolist() == [7.5, 99, 1, 999]
+    assert table_of(record).iloc[1].isna().all()
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,7 @@ def test_units(read_text, heading, cell, options, expected):
 
 
 def test_an_assumed_unit_is_a_warning(read_text):
-    findings = read_text(hourly(1, 2, heading="speed")).findings
+    findings = findings_of(read_text(hourly(1, 2, heading="speed")))
     assert ("units-assumed", "warning") in [(each.code, each.level) for each in findings]
 
 
@@ -96,12 +96,12 @@ def test_missing_codes(read_text):
 @pytest.mark.parametrize("pressure", [995, 99.5, 99500])
 def test_pressure_in_any_unit(read_text, pressure):
     record = read_text(hourly(f"5,{pressure}", heading="speed,station pressure"))
-    assert record.data["station_pressure"].tolist() == pytest.approx([995])
+    assert table_of(record)["station_pressure"].tolist() == pytest.approx([995])
 
 
 def test_one_date_order_holds_for_the_whole_file(read_text):
     rows = "".join(f"{day:02}/02/2020 {hour}:00,5\n" for day in range(1, 14) for hour in (6, 18))
-    assert set(read_text("time,speed\n" + rows).data.index.month) == {2}
+    assert set(table_of(read_text("time,speed\n" + rows)).index.month) == {2}
 
 
 def test_an_ambiguous_date_order_is_asked_for(read_text):
@@ -115,7 +115,7 @@ def test_an_ambiguous_date_order_is_asked_for(read_text):
 def test_the_repeated_autumn_hour_keeps_both_values(read_text, order):
     rows = [f"2021-10-31 0{hour}:00,{speed}\n" for speed, hour in enumerate((1, 2, 2, 3))]
     record = read_text("time,speed\n" + "".join(rows[::order]), timezone="Europe/Berlin")
-    assert speeds(record) == [0, 1, 2, 3] and record.data.index.hour.tolist() == [23, 0, 1, 2]
+    assert speeds(record) == [0, 1, 2, 3] and table_of(record).index.hour.tolist() == [23, 0, 1, 2]
 
 
 def test_hour_24_is_the_next_midnight(read_text):
@@ -172,4 +172,4 @@ def test_either_decimal_mark_gives_the_same_numbers(hundredths, mark):
 def test_time_spellings(read_text, spelling):
     times = pd.date_range("2020-02-20", periods=400, freq="h", tz="UTC")
     record = read_text("time,speed\n" + "".join(f"{time:{spelling}},5\n" for time in times))
-    assert record.data.index.tolist() == times.tolist()
+    assert table_of(record).index.tolist() == times.tolist()

@@ -7,7 +7,7 @@ from pytest import approx
 from scipy import constants
 
 import reporter
-from tests.helpers import record_of
+from tests.helpers import record_of, table_of
 
 TIMES = pd.date_range("2021-01-01", periods=744, freq="h", name="time")
 SPEEDS = np.resize([4.0, 6.0, 8.0], len(TIMES))
@@ -30,14 +30,16 @@ def table(columns):
 @pytest.mark.parametrize(("unit", "factor"), (SPEED_UNITS | SMALL_UNITS | {"0.1 m/s": 0.1}).items())
 def test_speeds(read_text, unit, factor):
     record = read_text(table({f"speed ({unit})": SPEEDS / factor}))
-    assert record.data["speed"].to_numpy() == approx(SPEEDS, rel=1e-9)
+    assert table_of(record)["speed"].to_numpy() == approx(SPEEDS, rel=1e-9)
 
 
 @pytest.mark.parametrize(("unit", "pascals"), PASCALS.items())
 def test_pressures(read_text, unit, pascals):
     columns = {"speed (m/s)": SPEEDS, f"station pressure ({unit})": 95_000 / pascals}
     # The factors for mercury are conventionally given to six digits.
-    assert read_text(table(columns)).data["station_pressure"].to_numpy() == approx(950, rel=3e-6)
+    assert table_of(read_text(table(columns)))["station_pressure"].to_numpy() == approx(
+        950, rel=3e-6
+    )
 
 
 @pytest.mark.parametrize(("unit", "scale"), [("°C", "C"), ("°F", "F"), ("K", "K")])
@@ -45,7 +47,7 @@ def test_temperatures(read_text, unit, scale):
     celsius = np.resize([-20.0, 5, 30], len(TIMES))
     written = constants.convert_temperature(celsius, "C", scale)
     record = read_text(table({"speed (m/s)": SPEEDS, f"temperature ({unit})": written}))
-    assert record.data["temperature"].to_numpy() == approx(celsius)
+    assert table_of(record)["temperature"].to_numpy() == approx(celsius)
 
 
 def test_a_height_in_feet(read_text):

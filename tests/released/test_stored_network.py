@@ -56,7 +56,6 @@ def test_the_network_carries_on_and_mails_nothing_twice(config, post):
     february = config.parent / "in/e.csv"
     network.mast("2021-02-01", "2021-02-28")[network.NORTH_FIRST].to_csv(february)
     os.utime(february, (5, 5))
-    # At sea level, every stored pressure gives a density, whichever kind it was taken for.
     config.write_text(config.read_text().replace('id = "mast"', 'id = "mast"\nelevation = 0'))
     run(config, "2021-03-10")
     run(config, "2021-03-11")
@@ -75,12 +74,10 @@ def test_the_network_carries_on_and_mails_nothing_twice(config, post):
     assert "units-assumed" in {each["code"] for each in mast["findings"]}
     sensors = {each["name"]: each for each in mast["quality"]["sensors"]}
     assert sensors.keys() >= {*network.SPEEDS, "Dir78m", "Dir38m"}
-    for name in ("Spd60mN", "Spd40mN", "Dir78m", "Dir38m"):
-        assert sensors[name]["valid"] == len(truth)
-    for name in ("Spd60mN", "Spd40mN"):
+    assert {sensors[name]["valid"] for name in sensors} == {len(truth)}
+    for name in network.SPEEDS:
         assert sensors[name]["mean_speed"] == approx(truth[name].mean())
-    assert truth["Spd80mS"].mean() - 1e-9 < mast["summary"]["mean_speed"]
-    assert mast["summary"]["mean_speed"] < truth["Spd80mN"].mean() + 1e-9
+    assert mast["summary"]["mean_speed"] == approx(truth["Spd80mN"].mean())
     assert mast["turbulence"]["height"] == 80
     densities = 100 * truth["Pressure"] / (287.05 * (truth["Temperature"] + 273.15))  # ρ = p/(R·T)
     assert mast["summary"]["air_density"] == approx(densities.mean())

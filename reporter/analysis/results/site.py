@@ -24,6 +24,7 @@ from reporter.analysis.results.resource import Energy, Level, Shear, Turbulence,
 from reporter.analysis.results.values import plain
 from reporter.messages.phrases import Fact
 from reporter.model.record import Origin, Site
+from reporter.quality.inventory import Instrument
 from reporter.quality.summary import Quality
 
 FORMAT_VERSION = 1
@@ -42,6 +43,7 @@ class Extent:
     rounding: str | None
     files: tuple[Origin, ...]
     sha256: str
+    sensors: tuple[Instrument, ...] = ()
 
 
 @dataclass(frozen=True)

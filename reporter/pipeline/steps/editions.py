@@ -53,7 +53,7 @@ def issue(
     with context.ledger.together():
         context.ledger.put(entry)
         if email:
-            context.ledger.queue(email, site.id, period.label, site.recipients)
+            context.ledger.queue(email, site.id, period.label, site.recipients, request.edition)
     return paths
 
 

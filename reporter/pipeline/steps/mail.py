@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any
 
 from reporter.deliver.addresses import parsed
@@ -45,7 +46,9 @@ def _still_wanted(
         if _bare(delivery.recipient) not in wanted:
             known = set(map(_bare, ledger.addressees(delivery.email)))
             newcomers = [wanted[address] for address in wanted if address not in known]
-            ledger.queue(ledger.email(delivery.email), site, delivery.period, newcomers)
+            ledger.queue(
+                ledger.email(delivery.email), site, delivery.period, newcomers, delivery.edition
+            )
             ledger.withdraw(delivery)
             context.log.info(
                 f"{_about(delivery)} is not sent: the config no longer has that address."
@@ -54,10 +57,10 @@ def _still_wanted(
 
 
 def _latest_editions(context: SiteContext[Any], queued: Sequence[Delivery]) -> list[Delivery]:
-    def edition(delivery: Delivery) -> int:
-        return int(delivery.email.rpartition("/")[2])
-
-    latest = {(each.period, _bare(each.recipient)): each for each in sorted(queued, key=edition)}
+    latest = {
+        (each.period, _bare(each.recipient)): each
+        for each in sorted(queued, key=attrgetter("edition"))
+    }
     for delivery in set(queued) - set(latest.values()):
         context.ledger.withdraw(delivery)
     return [each for each in queued if each in latest.values()]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from reporter.analysis.portfolio import AbsentSite, PortfolioSite, ranked
 from reporter.config import PortfolioConfig, SiteConfig
 from reporter.errors import ReporterError
-from reporter.ingest.record import stored_record
+from reporter.ingest.record import open_store, stored_record
 from reporter.model.request import ReportRequest
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.due import decide_for_portfolio
@@ -13,7 +13,6 @@ from reporter.pipeline.executors.local import Job, Task, WorkersError
 from reporter.pipeline.job import make_portfolio, make_portfolio_site
 from reporter.pipeline.steps.editions import issue, report_requests
 from reporter.schedule.extent import DataExtent
-from reporter.store import observations
 
 
 def report_portfolio(context: SiteContext[PortfolioConfig]) -> None:
@@ -50,7 +49,7 @@ def _member(
     bare = {"name": name, "turbine": (), "hub_height": context.site.common_height, "formats": ()}
     site = site.model_copy(update=bare)
     try:
-        stored = observations.load(context.config.store_of(site))
+        stored, _ = open_store(context.config.state_dir, site)
         seconds = stored.times_with_speed
         if not len(seconds) or seconds[0] >= period.end.timestamp():
             return AbsentSite(site.id, name, "no-data")

@@ -11,18 +11,17 @@ import numpy as np
 
 from reporter.config import SiteConfig
 from reporter.errors import InputError
-from reporter.ingest.files import PullOutcome, take_files, take_url
-from reporter.ingest.record import stored_site
+from reporter.ingest.files import PullOutcome, reader_version, take_files, take_url
+from reporter.ingest.record import open_store, stored_timezone
 from reporter.ingest.service import ServicePull
 from reporter.model.record import DAY, Integers
 from reporter.pipeline.context import SiteContext
 from reporter.sources import FilesSource, Service, UrlSource
 from reporter.sources.files import DroppedFile
 from reporter.sources.web import Web
-from reporter.store import observations
+from reporter.store import observations_file
 from reporter.store.observations import Observations
-from reporter.system.files import remove_drafts, stamp
-from reporter.version import __version__
+from reporter.system.files import stamp
 
 Offer = list[DroppedFile] | bytes | None  # None from a service, which is asked a stretch at a time
 
@@ -32,6 +31,8 @@ _FILES_NAMED = 5
 
 @dataclass
 class Pull:
+    """One site's pull, and what it has found for the steps that follow."""
+
     context: SiteContext[SiteConfig]
     web: Web
     unread_files: str = ""  # named in the reports that follow
@@ -43,10 +44,15 @@ class Pull:
 
     @cached_property
     def stored(self) -> Observations:
-        return observations.load(self._path)
+        """The site's observations, loaded on first use."""
+        stored, converted = open_store(self.context.config.state_dir, self.context.site)
+        if converted:
+            self.context.log.info(f"converted {converted:,} stored rows to the new unit or zone.")
+        return stored
 
     @property
     def is_loaded(self) -> bool:
+        """Whether the store has been opened."""
         return "stored" in vars(self)
 
     @property
@@ -56,6 +62,7 @@ class Pull:
         return seconds[seconds <= max(self.context.now, time.time()) + DAY]
 
     def run(self) -> None:
+        """Bring the store up to date, unless nothing has changed or the source is resting."""
         context = self.context
         trouble = context.ledger.troubles(context.site.id).get("pull")
         if self._is_resting(has_failed=trouble is not None):
@@ -85,7 +92,7 @@ class Pull:
 
     @property
     def _path(self) -> Path:
-        return self.context.config.store_of(self.context.site)
+        return observations_file.store_path(self.context.config.state_dir, self.context.site.id)
 
     def _offer(self) -> Offer:
         source = self.context.site.source
@@ -97,7 +104,7 @@ class Pull:
         """Of all that decides what is stored and what is due, the time aside."""
         context = self.context
         facts = (
-            __version__,
+            reader_version(),
             context.site.given(SiteConfig),
             context.state.watched_since,
             stamp(self._path),
@@ -108,17 +115,18 @@ class Pull:
         return hashlib.sha256(repr(facts).encode() + offered).hexdigest()[:32]
 
     def _store(self, offer: Offer) -> None:
-        context, rows, before = self.context, len(self.stored.rows), self.stored.times_with_speed
+        context, before = self.context, self.stored.times_with_speed
         corrected = self._take(offer)
-        added = max(len(self.stored.rows) - rows, 0)
+        if self.stored.is_unsaved:
+            self._save()
+        after = self.stored.times_with_speed
+        added = max(len(after) - len(before), 0)
         if added or corrected:
             verb = "would store" if context.options.is_dry else "stored"
             more = f" and {corrected:,} corrected speed{'s' * (corrected > 1)}" if corrected else ""
             context.log.info(f"{verb} {added:,} new rows{more}.")
         if len(before):
-            self._offer_reissues(
-                np.setdiff1d(self.stored.times_with_speed, before, assume_unique=True)
-            )
+            self._offer_reissues(np.setdiff1d(after, before, assume_unique=True))
 
     def _offer_reissues(self, new: Integers) -> None:
         context = self.context
@@ -149,8 +157,6 @@ class Pull:
             outcome = take_url(source, offer, site, self.stored)
         else:
             outcome = self._take_files(offer if isinstance(offer, list) else [])
-        if outcome.is_unsaved:
-            self._save()
         return outcome.corrected
 
     def _take_service(self, source: Service) -> int:
@@ -186,8 +192,7 @@ class Pull:
 
     def _save(self) -> None:
         if not self.context.options.is_dry:
-            remove_drafts(self._path.parent)
-            observations.save(self._path, self.stored)
+            observations_file.save(self._path, self.stored)
 
     def _note_what_is_stored(self) -> None:
         self.context.state.quiet_until = None
@@ -200,5 +205,5 @@ class Pull:
             )
         state.newest = float(seconds[-1]) if len(seconds) else None
         state.changed_at = self.stored.last_change
-        if self.stored.batches:
-            state.timezone = stored_site(self.stored, self.context.site)[0].timezone
+        if self.stored.readings:
+            state.timezone = stored_timezone(self.stored, self.context.site)

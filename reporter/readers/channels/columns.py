@@ -8,8 +8,10 @@ from reporter.messages.findings import Finding, finding
 from reporter.messages.phrases import AND, listed, phrase
 from reporter.model.units import METRES_PER_SECOND, units_named
 from reporter.options import ReadOptions
-from reporter.readers.channels.deviations import deviation_columns
 from reporter.readers.channels.directions import is_compass_point
+from reporter.readers.channels.heading_parts import parse_heading
+from reporter.readers.channels.quantities import QUANTITIES, quantity_named
+from reporter.readers.channels.sensor_columns import SensorColumns, with_statistics
 from reporter.readers.formats.description import Format
 from reporter.readers.headings import (
     TIME_ROLES,
@@ -35,53 +37,103 @@ _BOOM = re.compile(
 )
 _ONE_LETTER = {"m": "month", "d": "day", "h": "hour"}
 _SECOND_BEST = re.compile(r"^vv$|\b(forecast|predicted|model(led)?)\b")  # vv is also visibility
-_WEATHER = ("temperature", "station_pressure", "sea_level_pressure", "pressure")
 
 
 @dataclass(frozen=True)
 class Columns:
-    """Positions in the table. `quantities` is keyed by the record's columns, or by 'u' and 'v'."""
+    """The positions of the columns to read."""
 
-    quantities: dict[str, int]
+    sensors: list[SensorColumns]
     time: dict[str, int]  # empty for a file without times
     selected: dict[int, str]
     stations: list[int]
     findings: list[Finding] = field(default_factory=list)
 
+    @property
+    def measured(self) -> set[int]:
+        """Those of all sensors."""
+        return _positions(self.sensors)
+
     def all(self) -> set[int]:
-        return {*self.quantities.values(), *self.time.values(), *self.selected, *self.stations}
+        """Give every column that is needed."""
+        return {*self.measured, *self.time.values(), *self.selected, *self.stations}
 
 
 def choose_columns(table: Table, form: Format, options: ReadOptions) -> Columns:
+    """Find the columns of the time and of every sensor. No sensor is preferred to another."""
     roles = _roles(table, form)
     guessed = [] if options.speed_column else _guess_unnamed(table, roles)
     if options.speed_column or roles.get("speed") or not {"u", "v"} <= roles.keys():
-        speeds = _speed_columns(table, roles, form, options)
-        quantities = _sensors(table, "speed", speeds)
-        vanes = [
-            column for column in roles.get("direction", []) if column not in speeds or form.fields
-        ]
-        if options.direction_column:
-            vanes = [table.column(options.direction_column, "--direction-column")]
-        top = height_named(table.names[speeds[0]]) or 0
-        vanes.sort(key=lambda column: abs((height_named(table.names[column]) or top) - top))
-        has_heights = all(height_named(table.names[column]) for column in vanes)
-        quantities |= _sensors(table, "direction", vanes if has_heights else vanes[:1])
-        quantities |= deviation_columns(table, quantities)
+        sensors = _anemometers(table, roles, form, options)
+        sensors += _vanes(table, roles, set() if form.fields else _positions(sensors), options)
     else:
-        quantities = {
-            axis: max(roles[axis], key=lambda c: _number_in(table.names[c])) for axis in "uv"
-        }
-    for role in _WEATHER:
-        if found := [c for c in roles.get(role, []) if c not in quantities.values()]:
-            quantities[role] = found[0]
+        sensors = _components(table, roles)
+    taken = _positions(sensors)
+    for quantity in QUANTITIES:
+        own = (column for column in roles.get(quantity, []) if column not in taken)
+        sensors += [SensorColumns(quantity, {"mean": column}) for column in own]
+    time = time_columns(table, roles, options, _positions(sensors))
     return Columns(
-        quantities,
-        time_columns(table, roles, options, set(quantities.values())),
+        with_statistics(table, sensors, _positions(sensors) | set(time.values()), not form.fields),
+        time,
         {table.column(name, "--select"): value for name, value in options.select.items()},
         [c for c in range(len(table.names)) if _names_station(table, c)],
         guessed,
     )
+
+
+def _positions(sensors: list[SensorColumns]) -> set[int]:
+    northward = {each.northward for each in sensors if each.northward is not None}
+    return northward.union(*(each.channels.values() for each in sensors))
+
+
+def _anemometers(
+    table: Table, roles: Roles, form: Format, options: ReadOptions
+) -> list[SensorColumns]:
+    found, is_mast = _speed_candidates(table, roles)
+    if options.speed_column:
+        chosen = table.column(options.speed_column, "--speed-column")
+        return _with_chosen("speed", chosen, found if is_mast else [])
+    columns = found if is_mast else [_lone_speed(table, found, form)]
+    return [SensorColumns("speed", {"mean": column}) for column in columns]
+
+
+def _vanes(
+    table: Table, roles: Roles, speeds: set[int], options: ReadOptions
+) -> list[SensorColumns]:
+    found = [column for column in roles.get("direction", []) if column not in speeds]
+    names = [table.names[column] for column in found]
+    if not (all(map(height_named, names)) or _are_twins(names)):
+        found = found[:1]  # the others may be the same vane in letters, or no wind at all
+    if options.direction_column:
+        chosen = table.column(options.direction_column, "--direction-column")
+        return _with_chosen("direction", chosen, found)
+    return [SensorColumns("direction", {"mean": column}) for column in found]
+
+
+def _with_chosen(quantity: str, chosen: int, found: list[int]) -> list[SensorColumns]:
+    """If the user's column is not among those found, they were found wrongly."""
+    columns = found if chosen in found else [chosen]
+    return [SensorColumns(quantity, {"mean": column}, column == chosen) for column in columns]
+
+
+def _components(table: Table, roles: Roles) -> list[SensorColumns]:
+    """A pair for each height. Pairs that name no height cannot be told apart, so one is read."""
+    eastward, northward = (
+        {_number_in(table.names[c]): c for c in reversed(roles[axis])} for axis in "uv"
+    )
+    numbers = sorted(eastward.keys() & northward.keys(), reverse=True)
+    pairs = [
+        (eastward[n], northward[n]) for n in numbers if component_height(table.names[eastward[n]])
+    ]
+    pairs = pairs or [(eastward[max(eastward)], northward[max(northward)])]
+    return [SensorColumns("speed", {"mean": u}, northward=v) for u, v in pairs]
+
+
+def component_height(name: str) -> float | None:
+    """Find the height in a wind component's heading. Reanalyses write 'u100' for 100 m."""
+    reanalysis = re.fullmatch(r"(?i)[uv](10|50|100)", name)
+    return float(reanalysis[1]) if reanalysis else height_named(name)
 
 
 def _names_station(table: Table, column: int) -> bool:
@@ -94,12 +146,6 @@ def _names_station(table: Table, column: int) -> bool:
 
 def _number_in(name: str) -> float:
     return float(next(iter(re.findall(r"\d{1,3}", name)), 0))
-
-
-def _sensors(table: Table, quantity: str, columns: list[int]) -> dict[str, int]:
-    return {
-        f"{quantity}:{table.names[c]}" if place else quantity: c for place, c in enumerate(columns)
-    }
 
 
 def _roles(table: Table, form: Format) -> Roles:
@@ -125,7 +171,8 @@ def _roles(table: Table, form: Format) -> Roles:
             in_degrees = _is_in_degrees(table.heading(column))
             if in_degrees or sum(map(is_compass_point, cells[:200])) > len(cells[:200]) / 4:
                 role = "direction"
-        if role in ("speed", "wind", "direction") and is_other_statistic(table.unit_notes[column]):
+        role = role or quantity_named(name)
+        if role not in TIME_ROLES and is_other_statistic(table.unit_notes[column]):
             continue
         if role and (role in {*TIME_ROLES, "half"} or not form.fields):
             roles.setdefault(role, []).append(column)
@@ -170,26 +217,39 @@ def _guess_unnamed(table: Table, roles: Roles) -> list[Finding]:
     return [finding("columns-guessed", roles=listed(said, AND))]
 
 
-def _speed_columns(table: Table, roles: Roles, form: Format, options: ReadOptions) -> list[int]:
-    """The anemometer to use, then the mast's others."""
+def _speed_candidates(table: Table, roles: Roles) -> tuple[list[int], bool]:
+    """The columns of mean speeds, and whether they are the anemometers of one mast."""
     found = roles.get("speed") or roles.get("wind", [])
+    heights = {column: height_named(table.names[column]) for column in found}
     fullest = max((len(table.head(column)) for column in found), default=0)
-    found = [c for c in found if height_named(table.names[c]) or len(table.head(c)) >= fullest / 10]
+    found = [c for c in found if heights[c] or len(table.head(c)) >= fullest / 10]
     found = [c for c in found if not _SECOND_BEST.search(words(table.names[c]))] or found
-    found = [c for c in found if says_mean(table.heading(c))] or found
-    with_height = [column for column in found if height_named(table.names[column])]
-    is_mast = len(with_height) > 1 or _are_twins([table.names[column] for column in found])
+    # Beside a column that is called a mean, another of the same sensor is a single sample.
+    places = {c: _place(table.names[c]) for c in found}
+    means = [c for c in found if says_mean(table.heading(c))]
+    found = [
+        c
+        for c in found
+        if c in means or not any(places[c] in (places[m], (None, None, None)) for m in means)
+    ]
+    with_height = [column for column in found if heights[column]]
     if len(with_height) > 1:
-        found = sorted(with_height, key=lambda column: -(height_named(table.names[column]) or 0))
-    if options.speed_column:
-        chosen = table.column(options.speed_column, "--speed-column")
-        return [chosen, *(c for c in found if c != chosen and is_mast and chosen in found)]
-    if is_mast:
-        return found
+        return with_height, True
+    if _are_twins([table.names[column] for column in found]):
+        return found, True
+    return [c for c in found if c in means] or found, False
+
+
+def _place(name: str) -> tuple[float | None, float | None, str | None]:
+    parts = parse_heading(name)
+    return parts.height, parts.boom, parts.tag
+
+
+def _lone_speed(table: Table, found: list[int], form: Format) -> int:
     if len(found) == 1 and not form.signature and not says_mean(table.heading(found[0])):
         _refuse_gusts(table)
     if found and (len(found) == 1 or form.fields or _say_the_same(table, found)):
-        return found[:1]
+        return found[0]
     if found:
         raise InputError(
             f"several columns hold a wind speed: {table.listed(found)}. "
@@ -219,7 +279,7 @@ def _refuse_gusts(table: Table) -> None:
 
 def _are_twins(names: list[str]) -> bool:
     """Names such as 'speed A' and 'speed B'."""
-    stems = {"".join(_BOOM.sub("", words(name)).split()) for name in names}
+    stems = {"".join(_BOOM.sub("", parse_heading(name).label).split()) for name in names}
     is_named_apart = 1 < len(names) == len(set(names)) and not _STATION.search(words(names[0]))
     return (
         len(stems) == 1 and is_named_apart and len({frozenset(units_named(n)) for n in names}) == 1

@@ -1,6 +1,7 @@
 """A column of speeds, in m/s."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -61,18 +62,26 @@ def speed_unit(heading: str, title: str, chosen: str | None) -> tuple[str, float
             "the text above the table names a unit such as tenths of m/s or Beaufort. Put the "
             "speeds' unit in their heading, as in 'speed (0.1 m/s)', or give it with --units."
         )
-    elif len(in_title := units_named(re.sub(r"(?im)^.*\b(range|accuracy)\b.*$", "", title))) == 1:
-        unit = in_title.pop()
-        findings = [finding("units-from-title", units=unit)]
+    elif in_title := _stated_unit("", title):
+        unit, findings = in_title, [finding("units-from-title", units=in_title)]
     else:
         unit, findings = "m/s", [finding("units-assumed")]
     return unit if scale == 1 else f"0.1 {unit}", scale * METRES_PER_SECOND[unit], findings
 
 
-def read_speeds(
-    cells: Cells, heading: str, title: str, chosen: str | None
-) -> tuple[Floats, str, list[Finding]]:
-    """Read speeds as m/s, with the unit that they were written in and any findings."""
+@dataclass(frozen=True, eq=False)
+class Speeds:
+    """A column of speeds in m/s, with the unit that they were read in."""
+
+    values: Floats
+    unit: str
+    findings: list[Finding]
+    stated_unit: str | None  # that the file names
+    assumed_unit: str | None  # that was applied, where it is not the file's own
+
+
+def read_speeds(cells: Cells, heading: str, title: str, chosen: str | None) -> Speeds:
+    """Read a column of speeds. `chosen` is the unit that the user has set."""
     numbers = parse_numbers(cells, lambda word: 0.0 if _CALM.fullmatch(word) else None)
     speeds = numbers.values
     own_unit = ~np.isnan(numbers.unit_factors)
@@ -92,12 +101,22 @@ def read_speeds(
         example = f"{speeds[coded][0]:g}"
         findings.append(finding("missing-codes", count=int(coded.sum()), example=example))
         speeds[coded] = np.nan
-    codes = {item.code for item in findings}
-    if "units-assumed" in codes:
+    base, stated = unit.removeprefix("0.1 "), _stated_unit(heading, title)
+    assumed = base if base in METRES_PER_SECOND and base != stated else None
+    if assumed and not chosen:
         findings += _other_unit_signs(speeds[speeds > 0])
-    if own_unit.any() and "units-overridden" not in codes:
-        return speeds * np.where(own_unit, numbers.unit_factors, factor), unit, findings
-    return (speeds * factor).round(12) if factor != 1 else speeds, unit, findings
+    if own_unit.any() and not (assumed and stated):
+        speeds = speeds * np.where(own_unit, numbers.unit_factors, factor)
+    elif factor != 1:
+        speeds = (speeds * factor).round(12)
+    return Speeds(speeds, unit, findings, stated, assumed)
+
+
+def _stated_unit(heading: str, title: str) -> str | None:
+    in_title = units_named(re.sub(r"(?im)^.*\b(range|accuracy)\b.*$", "", title))
+    return next(
+        (named.pop() for named in (units_named(heading), in_title) if len(named) == 1), None
+    )
 
 
 def is_missing_code(values: Floats, could_be_99: bool = False) -> Mask:

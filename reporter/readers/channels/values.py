@@ -1,21 +1,27 @@
-"""A table's cells to the record's columns, in its units."""
+"""A table's cells to its sensors' channels, in the record's units."""
 
 import re
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding
-from reporter.model.record import Floats
+from reporter.model.record import Floats, Mask
+from reporter.model.sensors import SUSPECT, Sensor, SensorDescription
 from reporter.model.units import units_named
-from reporter.readers.channels.columns import Columns
+from reporter.readers.channels.columns import component_height
 from reporter.readers.channels.directions import read_directions
+from reporter.readers.channels.heading_parts import describe_sensor, parse_heading
+from reporter.readers.channels.quantities import QUANTITIES
+from reporter.readers.channels.sensor_columns import SensorColumns
 from reporter.readers.channels.speeds import read_speeds
-from reporter.readers.channels.weather import read_pressures, read_temperatures
 from reporter.readers.formats.description import Field, Flag, Format
 from reporter.readers.headings import role_of, says_gusts, words
 from reporter.readers.tables.cells import Cells, joined, mapped, where
+from reporter.readers.tables.numbers import parse_numbers
 from reporter.readers.tables.table import Body, Table
 
 _POINT_AND_SPEED = re.compile(r"\s*([A-Za-z]{1,3})\s*(\d[\d.,]*.*)|\s*(\d{1,3})°? +(\d[\d.,]*)\s*")
@@ -26,22 +32,15 @@ _FLAG_WORDS = (
 )
 
 
-@dataclass
-class Quantities:
-    values: dict[str, Floats] = field(default_factory=dict)
-    units: str = ""
-    findings: list[Finding] = field(default_factory=list)
-
-
 def flag_columns(table: Table, form: Format) -> dict[str, tuple[list[int], str]]:
-    """The columns and pattern of each of the table's flags. Any table may flag in plain words."""
+    """Find the columns and the pattern of each of a table's flags. Any may flag in plain words."""
     flags = dict(form.flags)
     for name in table.names:
-        subject = role_of(_FLAG_NAME.sub("", words(name)))
         if _FLAG_NAME.search(words(name)) and (
-            subject in ("speed", "wind") or _FLAG_NAME.fullmatch(words(name))
+            role_of(_FLAG_NAME.sub("", words(name))) in ("speed", "wind")
+            or _FLAG_NAME.fullmatch(words(name))
         ):
-            flags.setdefault("suspect_speed", Flag((name,), _FLAG_WORDS))
+            flags.setdefault(_flag_key("speed", name), Flag((name,), _FLAG_WORDS))
     places = {
         key: [table.matching(re.escape(name)) for name in flag.columns]
         for key, flag in flags.items()
@@ -51,55 +50,132 @@ def flag_columns(table: Table, form: Format) -> dict[str, tuple[list[int], str]]
     }
 
 
-def read_quantities(
-    table: Table, body: Body, columns: Columns, form: Format, units: str | None
-) -> Quantities:
-    found, context = Quantities(), _unit_context(table)
-    for key, column in columns.quantities.items():
-        role = key.partition(":")[0]
-        place = form.fields.get(role)
-        if place is None or column not in table.matching(place.column):
-            place = Field("")
-        cells, heading = (
-            _part(body.columns[column], place.part),
-            f"{table.heading(column)} {place.unit}",
-        )
-        if key == "speed" and _holds_both(table.head(column)):
-            found.values["direction"] = read_directions(mapped(cells, lambda c: _both(c)[0]), "")[0]
-            cells = mapped(cells, lambda cell: _both(cell)[1])
-        if key in ("speed", "u", "v"):
-            found.values[key], found.units, said = read_speeds(cells, heading, context, units)
-            found.findings += said
-        elif role in ("speed", "deviation"):
-            if role == "deviation" and not units_named(heading):
-                heading = table.heading(columns.quantities[key.replace(role, "speed", 1)])
+def _flag_key(quantity: str, name: str) -> str:
+    """A flag whose heading names a place on the mast is about the sensor there alone."""
+    parts = parse_heading(name)
+    place = (parts.height, parts.boom, parts.tag)
+    return f"suspect_{quantity}" + (f" {place}" if place != (None, None, None) else "")
+
+
+@dataclass
+class SensorReader:
+    """Reads the sensors of one table. `units` and `findings` fill up as it goes."""
+
+    table: Table
+    body: Body
+    form: Format
+    chosen_unit: str | None
+    height: float | None  # of the anemometers, if the file gives it outside their headings
+    units: str = ""
+    findings: list[Finding] = field(default_factory=list)
+
+    def read(self, columns: list[SensorColumns]) -> list[Sensor]:
+        """Read every sensor. An unreadable anemometer stops none of the others."""
+        sensors, errors, context = [], [], _unit_context(self.table)
+        has_vane = any(each.quantity == "direction" for each in columns)
+        for each in columns:
             try:
-                found.values[key] = read_speeds(cells, heading, context, units)[0]
-            except InputError:
-                continue  # an unreadable spare must not stop the main anemometer
-        elif role == "direction":
-            found.values[key], said = read_directions(cells, heading)
-            found.findings += said
-        elif role == "temperature":
-            found.values[key] = read_temperatures(cells, heading, place.scale)
-        else:
-            found.values[key] = read_pressures(cells, heading, place.scale)
-    if "u" in found.values:
-        u, v = found.values.pop("u"), found.values.pop("v")
-        found.values |= {
-            "speed": np.hypot(u, v),
-            "direction": np.degrees(np.arctan2(-u, -v)).round(9) % 360,
+                sensors += self._wind(each, context, has_vane) or [self._other(each)]
+            except InputError as error:
+                if each.is_chosen:
+                    raise
+                errors.append(error)
+                name = self.table.names[each.first]
+                self.findings.append(finding("column-unreadable", column=name))
+        if errors and not any(sensor.is_anemometer for sensor in sensors):
+            raise errors[0]
+        is_alone = sum(sensor.is_anemometer for sensor in sensors) == 1
+        return [self._with_flag(sensor, is_alone) for sensor in sensors]
+
+    @cached_property
+    def flags(self) -> dict[str, Mask]:
+        """The rows that carry each of the table's flags."""
+        return {
+            key: where(joined([self.body.columns[c] for c in own], ":"), re.compile(pattern).search)
+            for key, (own, pattern) in flag_columns(self.table, self.form).items()
         }
-        names = {axis: table.names[columns.quantities[axis]] for axis in "uv"}
-        found.findings.append(finding("components", **names))
-    if "pressure" in found.values and not np.isnan(pressure := found.values.pop("pressure")).all():
-        # No sea-level pressure stays this low, so the barometer is at the station's level.
-        level = "station" if np.nanmedian(pressure) < 985 else "sea_level"
-        found.values.setdefault(f"{level}_pressure", pressure)
-    for key, (own, pattern) in flag_columns(table, form).items():
-        cells = joined([body.columns[column] for column in own], ":")
-        found.values[key] = where(cells, re.compile(pattern).search).astype(float)
-    return found
+
+    def _with_flag(self, sensor: Sensor, is_alone: bool) -> Sensor:
+        quantity, name = sensor.description.quantity, sensor.description.name
+        keys = [_flag_key(quantity, name), f"suspect_{quantity}"]
+        keys += [key for key in self.flags if is_alone and key.startswith(keys[1])]
+        if rows := [self.flags[key] for key in keys if key in self.flags]:
+            return replace(sensor, channels={**sensor.channels, SUSPECT: rows[0].astype(float)})
+        return sensor
+
+    def _column(self, quantity: str, column: int) -> tuple[Cells, str, float]:
+        """Its cells, its heading with any unit that the format gives it, and its scale."""
+        place = self.form.fields.get(quantity)
+        if place is None or not re.fullmatch(place.column, self.table.names[column], re.I):
+            place = Field("")
+        cells = _part(self.body.columns[column], place.part)
+        return cells, f"{self.table.heading(column)} {place.unit}", place.scale
+
+    def _described(self, own: SensorColumns) -> SensorDescription:
+        headings = {key: self.table.names[column] for key, column in own.channels.items()}
+        height = self.height if own.quantity == "speed" else None
+        found = describe_sensor(own.quantity, self.table.names[own.first], headings, height)
+        return replace(found, is_chosen=own.is_chosen)
+
+    def _wind(self, own: SensorColumns, context: str, has_vane: bool) -> list[Sensor]:
+        """An anemometer, and the vane that its components or its cells may hold too."""
+        if own.quantity != "speed":
+            return []
+        (cells, heading, _), described = self._column("speed", own.first), self._described(own)
+        directions = None
+        if _holds_both(self.table.head(own.first)):
+            if not has_vane or self.form.fields:
+                directions = read_directions(mapped(cells, lambda cell: _both(cell)[0]), "")[0]
+            cells = mapped(cells, lambda cell: _both(cell)[1])
+        speeds = read_speeds(cells, heading, context, self.chosen_unit)
+        channels, findings = {"mean": speeds.values}, speeds.findings
+        if own.northward is not None:
+            northward = self._column("speed", own.northward)
+            u, v = speeds.values, read_speeds(*northward[:2], context, self.chosen_unit).values
+            channels["mean"] = np.hypot(u, v)
+            directions = np.degrees(np.arctan2(-u, -v)).round(9) % 360
+            names = [self.table.names[column] for column in (own.first, own.northward)]
+            findings.append(finding("components", u=names[0], v=names[1]))
+            height, name = component_height(names[0]) or self.height, " + ".join(names)
+            described = describe_sensor(
+                "speed", name, {**dict(described.headings), "mean": name}, height
+            )
+        for statistic, column in list(own.channels.items())[1:]:
+            cells, own_heading, _ = self._column("speed", column)
+            with suppress(InputError):
+                named = own_heading if units_named(own_heading) else heading
+                channels[statistic] = read_speeds(cells, named, context, self.chosen_unit).values
+        self.units = self.units or speeds.unit
+        cup = replace(described, stated_unit=speeds.stated_unit, assumed_unit=speeds.assumed_unit)
+        found = [Sensor(cup, channels, tuple(findings))]
+        if directions is not None:
+            headings = (("mean", described.name),)
+            vane = replace(described, quantity="direction", headings=headings, is_chosen=False)
+            found.append(Sensor(vane, {"mean": directions}))
+        return found
+
+    def _other(self, own: SensorColumns) -> Sensor:
+        channels: dict[str, Floats] = {}
+        first, heading, scale = self._column(own.quantity, own.first)
+        for statistic, column in own.channels.items():
+            cells = first if column == own.first else self.body.columns[column]
+            if statistic == "std":
+                # A deviation has its mean's scale, and not its zero.
+                is_scaled = "mean" in channels and own.quantity != "direction"
+                slope = _slope(parse_numbers(first).values, channels["mean"]) if is_scaled else 1
+                values = parse_numbers(cells).values * slope
+                channels[statistic] = np.where((values >= 0) & (values < 360), values, np.nan)
+            elif own.quantity == "direction":
+                channels[statistic], said = read_directions(cells, heading)
+                self.findings += said if statistic == "mean" else []
+            else:
+                channels[statistic] = QUANTITIES[own.quantity].read(cells, heading, scale)
+        return Sensor(self._described(own), channels)
+
+
+def _slope(written: Floats, converted: Floats) -> float:
+    written, converted = (values[~np.isnan(converted)] for values in (written, converted))
+    return float(np.ptp(converted) / np.ptp(written)) if len(written) and np.ptp(written) else 1
 
 
 def _unit_context(table: Table) -> str:

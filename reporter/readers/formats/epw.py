@@ -2,7 +2,7 @@
 
 from reporter.readers.formats.description import NUMBER, Field, Format
 
-_FIRST_COLUMNS = ("year", "month", "day", "hour", "", "", "dry bulb", "", "", "pressure")
+_FIRST_COLUMNS = ("year", "month", "day", "hour", "", "", "dry bulb", "", "humidity", "pressure")
 
 FORMAT = Format(
     "EPW",
@@ -15,6 +15,7 @@ FORMAT = Format(
         "direction": Field("direction", "deg"),
         "temperature": Field("dry bulb", "C"),
         "station_pressure": Field("pressure"),
+        "humidity": Field("humidity"),
     },
     hour_ending=True,
     facts=(

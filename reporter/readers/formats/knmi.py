@@ -11,6 +11,7 @@ FORMAT = Format(
         "direction": Field("DD", "deg"),
         "temperature": Field("T", "C", 0.1),
         "sea_level_pressure": Field("P", scale=0.1),
+        "humidity": Field("U"),
     },
     clock="utc",
     hour_ending=True,

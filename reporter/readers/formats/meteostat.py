@@ -11,6 +11,7 @@ FORMAT = Format(
         "direction": Field("wdir", "deg"),
         "temperature": Field("temp", "C"),
         "sea_level_pressure": Field("pres"),
+        "humidity": Field("rhum"),
     },
     assumes=phrase("speeds in km/h"),
     credit="Meteostat",

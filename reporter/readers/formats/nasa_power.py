@@ -10,6 +10,7 @@ FORMAT = Format(
         "direction": Field(r"WD\d+M.*", "deg"),
         "temperature": Field(r"T2M( .*)?", "C"),
         "station_pressure": Field(r"PS( .*)?"),
+        "humidity": Field(r"RH2M( .*)?"),
     },
     clock="solar",
     facts=(

@@ -22,6 +22,7 @@ def _lcd(unit: str, temperature: str, cells_match: Mapping[str, str]) -> Format:
             "direction": Field("HourlyWindDirection", "deg"),
             "temperature": Field("HourlyDryBulbTemperature", temperature),
             "station_pressure": Field("HourlyStationPressure"),
+            "humidity": Field("HourlyRelativeHumidity"),
         },
         flags={
             "suspect_speed": Flag(("HourlyWindSpeed",), r"\ds"),
@@ -87,6 +88,7 @@ FORMATS = (
             "temperature": Field("temperature", "C"),
             "station_pressure": Field("station_level_pressure"),
             "sea_level_pressure": Field("sea_level_pressure"),
+            "humidity": Field("relative_humidity"),
         },
         flags={
             "suspect_speed": Flag(

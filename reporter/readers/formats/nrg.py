@@ -10,5 +10,7 @@ FORMAT = Format(
         "direction": Field(r"Ch\d+_Vane_.*_Avg_.*"),
         "temperature": Field(r"Ch\d+_.*_Avg_[CF]"),
         "station_pressure": Field(r"Ch\d+_.*_Avg_(hPa|kPa|mb)"),
+        "humidity": Field(r"Ch\d+_.*_Avg_%RH"),
+        "voltage": Field(r"Ch\d+_.*_Avg_V"),
     },
 )

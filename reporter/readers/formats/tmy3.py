@@ -10,6 +10,7 @@ FORMAT = Format(
         "direction": Field(r"Wdir \(degrees\)"),
         "temperature": Field(r"Dry-bulb \(C\)"),
         "station_pressure": Field(r"Pressure \(mbar\)"),
+        "humidity": Field(r"RHum \(%\)"),
     },
     hour_ending=True,
     facts=(

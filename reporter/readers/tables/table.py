@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
-from reporter.errors import InputError, NotWindDataError, did_you_mean
+from reporter.errors import InputError, NoSuchColumnError, did_you_mean
 from reporter.model.record import Integers, Mask
 from reporter.readers import limits
 from reporter.readers.headings import words
@@ -73,7 +73,9 @@ class Table:
         if name.isdecimal() and 1 <= int(name) <= len(self.names):
             return int(name) - 1
         hint = did_you_mean(name, filter(None, self.names))[:400]
-        raise NotWindDataError(f"no single column is called '{name}' ({option}). {hint}")
+        error = NoSuchColumnError(f"no single column is called '{name}' ({option}). {hint}")
+        error.key = option.removeprefix("--").replace("-", "_")
+        raise error
 
     def matching(self, pattern: str) -> list[int]:
         """Find the columns whose whole name fits a pattern, in any letter case."""

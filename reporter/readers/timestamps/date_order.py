@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from reporter.errors import DateOrderError, InputError
 from reporter.messages.findings import Finding, finding
-from reporter.messages.phrases import phrase
+from reporter.messages.phrases import Phrase, phrase
 from reporter.system.encoding import fold
 
 _MONTH_NAMES = (
@@ -25,8 +25,13 @@ _ISO = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)")
 _Parts = tuple[int, int, int]
 
 
-def parse_dates(texts: list[str], order: str | None) -> tuple[list[int | None], list[Finding]]:
-    """Parse distinct date texts to days since 1970. A text that is no date gives None."""
+def parse_dates(
+    texts: list[str], order: str | None
+) -> tuple[list[int | None], str | None, list[Finding]]:
+    """Parse distinct date texts to days since 1970, with any order that they showed.
+
+    A text that is no date gives None.
+    """
     settled: dict[str, int | None] = {}
     open_to_doubt: dict[str, _Parts] = {}
     for text in texts:
@@ -36,15 +41,19 @@ def parse_dates(texts: list[str], order: str | None) -> tuple[list[int | None], 
         else:
             open_to_doubt[text] = parts
     findings: list[Finding] = []
+    shown = None
     if open_to_doubt:
         if order is None:
-            order, findings = _evident_order(open_to_doubt)
+            order, reason = _evident_order(open_to_doubt)
+            if reason:
+                shown = order
+                findings.append(finding("date-order", order=_ORDER_NAMES[order], reason=reason))
         else:
             _check_order(open_to_doubt, order)
         settled |= {text: _day_number(parts, order) for text, parts in open_to_doubt.items()}
         if all(max(parts[:2]) > 12 for parts in open_to_doubt.values()) and _unswap(settled):
             findings.append(finding("dates-unswapped"))
-    return [settled[text] for text in texts], findings
+    return [settled[text] for text in texts], shown, findings
 
 
 def _unswap(days: dict[str, int | None]) -> bool:
@@ -64,12 +73,6 @@ def _unswap(days: dict[str, int | None]) -> bool:
 def _in_a_row(days: Iterable[int | None]) -> int:
     ordered = sorted({day for day in days if day is not None})
     return sum(later - day == 1 for day, later in pairwise(ordered))
-
-
-def shown_order(findings: Iterable[Finding]) -> str | None:
-    """Give the one order that other files' dates have shown."""
-    names = {item.facts["order"] for item in findings if item.code == "date-order"}
-    return next((order for order in ("dmy", "mdy") if {_ORDER_NAMES[order]} == names), None)
 
 
 def month_named(text: str) -> tuple[int, int] | None:
@@ -147,7 +150,8 @@ def _check_order(dates: dict[str, _Parts], order: str) -> None:
             )
 
 
-def _evident_order(dates: dict[str, _Parts]) -> tuple[str, list[Finding]]:
+def _evident_order(dates: dict[str, _Parts]) -> tuple[str, Phrase | None]:
+    """The order with the evidence for it, which is None if every order gives the same days."""
     short_years = all(parts[2] < 100 for parts in dates.values())
     readings = {
         order: [_day_number(parts, order) for parts in dates.values()]
@@ -175,14 +179,11 @@ def _evident_order(dates: dict[str, _Parts]) -> tuple[str, list[Finding]]:
             "Write them all in one order, best as 2024-02-13."
         )
     if len({tuple(days) for days in possible.values()}) == 1:
-        order = next(iter(possible))
-        said = [finding("date-order", order=_ORDER_NAMES[order], reason=phrase("all valid"))]
-        return order, said if len(possible) == 1 else []
+        return next(iter(possible)), phrase("all valid") if len(possible) == 1 else None
     runs = {order: _in_a_row(days) for order, days in possible.items()}
     best, second = sorted(runs, key=runs.__getitem__, reverse=True)[:2]
     if runs[best] > 2 * runs[second]:
-        reason = phrase("follow day by day")
-        return best, [finding("date-order", order=_ORDER_NAMES[best], reason=reason)]
+        return best, phrase("follow day by day")
     raise DateOrderError(
         f"a date such as '{next(iter(dates))}' can be read day first or month first. "
         "Say which with --date-order dmy or --date-order mdy."

@@ -59,6 +59,7 @@ class Stamps:
     seconds: Floats  # since 1970 on the file's clock; NaN where unreadable
     offsets: Floats  # of that clock from UTC, in seconds; NaN where the cell gives none
     findings: list[Finding]
+    date_order: str | None  # that the dates themselves showed
 
 
 def read_stamps(cells: dict[str, Cells], date_order: str | None, title: str) -> Stamps:
@@ -77,9 +78,9 @@ def read_stamps(cells: dict[str, Cells], date_order: str | None, title: str) -> 
     of_day, offsets = np.zeros(len(texts)), np.full(len(texts), np.nan)
     if (serial := _serial_times(texts)) is not None:
         days, offsets = serial
-        has_clock = True
+        has_clock, shown = True, None
     else:
-        days, of_day, offsets, has_clock, said = _written_times(texts, date_order)
+        days, of_day, offsets, has_clock, shown, said = _written_times(texts, date_order)
         findings += said
     if "clock" in cells:
         codes, clocks = distinct(cells["clock"])
@@ -104,7 +105,7 @@ def read_stamps(cells: dict[str, Cells], date_order: str | None, title: str) -> 
         findings.append(finding("midnight-closes"))
     if np.any(of_day >= DAY):
         findings.append(finding("hour-24"))
-    return Stamps(np.round(days + of_day), offsets, findings)
+    return Stamps(np.round(days + of_day), offsets, findings, shown)
 
 
 def is_half_of_day(cell: str) -> bool:
@@ -173,8 +174,8 @@ def _serial_times(texts: Cells) -> tuple[Floats, Floats] | None:
 
 def _written_times(
     texts: Cells, date_order: str | None
-) -> tuple[Floats, Floats, Floats, bool, list[Finding]]:
-    """Midnights, seconds since them and offsets; whether any text has a time; and findings."""
+) -> tuple[Floats, Floats, Floats, bool, str | None, list[Finding]]:
+    """Midnights, seconds since them and offsets; whether any text has a time; the order shown."""
     dates: dict[str, int] = {"": 0}
     date_codes = np.zeros(len(texts), dtype=np.int64)
     of_day, offsets = np.full((2, len(texts)), np.nan)
@@ -192,9 +193,9 @@ def _written_times(
     if (is_undated := (date_codes == 0) & ~is_blank(texts) & ~np.isnan(of_day)).any():
         dated = np.maximum.accumulate(np.where(date_codes > 0, np.arange(len(texts)), 0))
         date_codes = np.where(is_undated, date_codes[dated], date_codes)
-    day_numbers, findings = parse_dates(list(dates), date_order)
+    day_numbers, shown, findings = parse_dates(list(dates), date_order)
     days = np.array(day_numbers, dtype=float)[date_codes] * DAY
-    return days, of_day, offsets, has_clock, findings
+    return days, of_day, offsets, has_clock, shown, findings
 
 
 def _date_and_clock(text: str) -> tuple[slice, slice]:

@@ -20,6 +20,15 @@ _YEAR = 366 * DAY
 _OFFSET_IN_HEADING = re.compile(r"(?i)(?:utc|gmt) ?[+-](?:1[0-4]|0?\d)(?::?[0-5]\d)?(?!\d)")
 
 
+@dataclass(frozen=True)
+class Clock:
+    """The zone in which times were read, because their file named none."""
+
+    timezone: str  # as it was set
+    applied: str  # its standard time, where the clock never changes
+    is_standard: bool = False  # the file says that its clock never changes
+
+
 @dataclass(frozen=True, eq=False)
 class UtcTimes:
     """The rows' times in seconds since 1970."""
@@ -27,6 +36,8 @@ class UtcTimes:
     seconds: Integers
     own_zone: str | None  # of the file's clock, where the file says it
     findings: list[Finding]
+    clock: Clock | None = None
+    is_typical_year: bool = False
 
 
 def to_utc(
@@ -41,7 +52,7 @@ def to_utc(
     findings = []
     if form.hour_ending:
         seconds = seconds - 3600
-    if form.is_typical_year and (typical := _as_one_year(seconds)):
+    if typical := form.is_typical_year and _as_one_year(seconds):
         seconds, year = typical
         findings.append(finding("typical-year", year=year))
     own_zone = _own_zone(heading, form, facts)
@@ -49,14 +60,23 @@ def to_utc(
     if stated.any():
         # The smallest offset is that of standard time.
         own_zone = own_zone or offset_name(int(offsets[stated].min()) // 60)
-    moments = seconds - np.nan_to_num(offsets).astype(np.int64)
+    moments, clock = seconds - np.nan_to_num(offsets).astype(np.int64), None
     if not stated.all():
-        clock = (timezone or own_zone if stated.any() else own_zone or timezone) or "UTC"
-        if own_zone is None and (form.clock == "standard" or says_standard_time(heading)):
-            clock = offset_name(standard_offset(seconds, clock) // 60)
-        moments[~stated], said = local_to_utc(seconds[~stated], clock)
+        name = (timezone or own_zone if stated.any() else own_zone or timezone) or "UTC"
+        is_standard = own_zone is None and (form.clock == "standard" or says_standard_time(heading))
+        moments[~stated], clock, said = read_on_clock(seconds[~stated], name, is_standard)
         findings += said
-    return UtcTimes(moments, own_zone, findings)
+    return UtcTimes(moments, own_zone, findings, None if own_zone else clock, bool(typical))
+
+
+def read_on_clock(
+    seconds: Integers, timezone: str, is_standard: bool
+) -> tuple[Integers, Clock, list[Finding]]:
+    """Convert local times in file order to UTC, and say on which clock they were read."""
+    name = offset_name(standard_offset(seconds, timezone) // 60) if is_standard else timezone
+    moments, applied = local_to_utc(seconds, name)
+    said = [finding("standard-time", timezone=timezone, offset=applied)] if applied != name else []
+    return moments, Clock(timezone, applied, is_standard), said
 
 
 def strays(seconds: Integers) -> Mask:

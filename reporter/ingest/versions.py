@@ -1,0 +1,77 @@
+"""Where a file's content goes in the store: as the latest batch, or in an earlier one's place."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reporter.store.observations import Batch, Observations, speed_times
+
+
+@dataclass(frozen=True)
+class Version:
+    """The content that a source file has now."""
+
+    name: str
+    digest: str
+    batch: Batch | None = None  # None if the store has it already, as it is read today
+    extends: Batch | None = None  # the stored version with whose bytes it starts
+
+
+def store_versions(versions: Sequence[Version], stored: Observations) -> int:
+    """Store the files that a source has now, oldest first, and count the speeds that they correct.
+
+    A file that is read again, or has only grown, keeps its place in the order. So it does not
+    undo what another file has corrected meanwhile.
+    """
+    present: dict[str, set[str]] = defaultdict(set)
+    for version in versions:
+        present[version.name].add(version.digest)
+    by_digest = {batch.digest: batch for batch in stored.batches}
+    latest = {batch.name: batch for batch in stored.batches}
+    placed, restored = [], []
+    for version in versions:
+        same, last = by_digest.get(version.digest), latest.get(version.name)
+        is_gone = last is not None and last.digest not in present[version.name]
+        if same and last and is_gone and same.name == version.name and last.overlaps(same):
+            restored += [version.digest] if last.state == same.state == "stored" else []
+        if version.batch is None:
+            continue
+        if not same and last and is_gone and (version.extends or _has_grown(version.batch, last)):
+            same = latest.pop(version.name)
+        if same and not same.reader:
+            _keep_beneath_corrections(same, version.batch, stored)
+        placed.append((version.batch, same))
+    corrected = 0
+    for batch, earlier in placed:
+        if earlier and (batch.readings or not earlier.readings):
+            stored.put(replace(batch, state=earlier.state, reason=earlier.reason), earlier)
+            continue
+        corrected += stored.corrections(batch)
+        stored.put(batch)
+        if batch.name in latest:
+            stored.compact(batch.name, present[batch.name])
+    # A file that is put back as it was is the latest again.
+    for batch in [each for each in stored.batches if each.digest in restored]:
+        stored.move(batch)
+    stored.drop_empty_batches({version.digest for version in versions})
+    return corrected
+
+
+def _has_grown(batch: Batch, earlier: Batch) -> bool:
+    """A workbook or a packed file grows without keeping its first bytes."""
+    return earlier.digest is not None and batch.contains(earlier)
+
+
+def _keep_beneath_corrections(migrated: Batch, whole: Batch, stored: Observations) -> None:
+    """Format 1 kept only the rows that won. Those that an earlier batch won must stay its own."""
+    times = speed_times(whole.readings)
+    for other in stored.batches[: stored.batches.index(migrated)]:
+        if (
+            other.name
+            and other.overlaps(whole)
+            and np.isin(speed_times(other.readings), times).any()
+        ):
+            stored.move(migrated, before=other)
+            return
