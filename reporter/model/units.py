@@ -9,11 +9,12 @@ METRES = {"m": 1.0, "ft": 0.3048}
 
 _SPELLINGS = {
     "km/h": r"kms? ?[/_ .]? ?(s|h|hr|hour|sa|saat|std|u|hora|heure)|kmph|kph|km ?h-1"
-    r"|kilomet\w+[ _/]+(per )?hour",
-    "mph": r"mph|sped|m\.p\.h|mi ?/ ?hr?|miles?[ _/]+(per[ _])?hour",
-    "kn": r"kn|kts?|knts?|knots?|knoten|sknt|n(oe|œ)uds?|nds|nudos|knopen|\(nos\)",
+    r"|kilomet\w+[ _/-]+(per[ _-])?hour|км ?/ ?(ч|час|год)|(公里|千米)/小?[时時]",
+    "mph": r"mph|sped|m\.p\.h|mi ?/ ?hr?|miles?[ _/-]+(per[ _-])?hour",
+    "kn": r"kn|kts?|knts?|knots?|knoten|sknt|n(oe|œ)uds?|nds|nudos|knopen|\(nos\)|узл\w+",
     "m/s": r"m ?[/_ .÷]? ?(s|sec|sn|sek|seg)(-1)?|mps"
-    r"|m[ _]per[ _]s|met(er|re)s?[ _/]+(per[ _])?se[ck]\w*",
+    r"|m[ _]per[ _]s|met(er|re)s?[ _/-]+(per[ _-])?se[ck]\w*"
+    r"|(?<![км])м ?/ ?с(ек)?|(米|公尺)[/每]秒",
 }
 _PATTERNS = {
     unit: re.compile(rf"(?<![a-z])({names})(?![a-z])") for unit, names in _SPELLINGS.items()

@@ -4,6 +4,8 @@ import re
 from functools import lru_cache
 
 from reporter.model.units import units_named
+from reporter.readers.vocabulary import in_english
+from reporter.readers.vocabulary import words as words
 from reporter.system.encoding import fold
 
 _NOT_A_MEAN = (
@@ -58,12 +60,6 @@ _HEIGHT = re.compile(
 )
 
 TIME_ROLES = frozenset({"date", "clock", *_TIME_PARTS})
-
-
-def words(name: str) -> str:
-    """Split a heading into plain words: 'WindSpeed_10m' becomes 'wind speed 10 m'."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name)
-    return " ".join(re.findall(r"[a-z]+|\d+", fold(spaced)))
 
 
 @lru_cache(maxsize=4096)
@@ -134,7 +130,7 @@ def without_height(name: str) -> str:
 
 
 def _height_set_apart(name: str) -> str:
-    return re.sub(r"(?<=\dm)(?=[A-Z_])|(?<=\d[mM])_", " ", name)
+    return re.sub(r"(?<=\dm)(?=[A-Z_])|(?<=\d[mM])_", " ", in_english(name))
 
 
 def _has(pattern: str, text: str) -> bool:

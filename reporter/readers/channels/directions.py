@@ -36,6 +36,24 @@ _WORDS = {
     "s": "south|sued|sud|sur|sul|zuid|guney",
     "e": "leste|este|east|oost|ost|est|dogu",
 }
+# Chinese puts east and west first and Japanese last, so only the count of each letter matters.
+_OTHER_SCRIPTS = {
+    "n": fold(r"北|북|север|північ"),
+    "s": fold(r"南|남|юг|южн|півден"),
+    "e": fold(r"東|东|동|восто[кч]|схід|изто[кч]"),
+    "w": fold(r"西|서|запад|захід"),
+}
+_CYRILLIC_LETTERS = {
+    "пн": "n",
+    "пд": "s",
+    "сх": "e",
+    "зх": "w",
+    "с": "n",
+    "ю": "s",
+    "в": "e",
+    "з": "w",
+}
+_BY_LETTERS = {"".join(sorted(point)): point for point in _POINTS.split()}
 _ENOUGH = 48
 
 
@@ -105,7 +123,17 @@ def _compass(letters: set[str], heading: str) -> dict[str, float] | None:
     return _COMPASSES[best[0]] if len(readings) == 1 else None
 
 
+def _from_other_script(text: str) -> str:
+    letters = "".join(key * len(re.findall(own, text)) for key, own in _OTHER_SCRIPTS.items())
+    short = "|".join(_CYRILLIC_LETTERS)
+    if not letters and re.fullmatch(rf"(?:(?:{short})[- ]?){{1,3}}", text):
+        letters = "".join(_CYRILLIC_LETTERS[each] for each in re.findall(short, text))
+    return _BY_LETTERS.get("".join(sorted(letters)), text)
+
+
 def _abbreviated(text: str) -> str:
+    if not text.isascii():
+        return _from_other_script(text[:80])
     if len(text) > 3 or text in ("ost", "est", "sud", "sur", "sul"):
         text = text[:40]
         for email, words in _WORDS.items():

@@ -14,7 +14,7 @@ from reporter.readers.tables.cells import Cells
 from reporter.readers.tables.numbers import OTHER_UNIT, parse_numbers
 from reporter.system.encoding import fold
 
-_CALM = re.compile(r"calm[eoa]?|sakin|windstille?|still|c|< ?(0[.,]\d|1)")
+_CALM = re.compile(r"calm[eoa]?|sakin|windstille?|still|c|штиль|静穏|静风|靜風|< ?(0[.,]\d|1)")
 _MISSING_CODE = re.compile(r"-9+(\.9+)?|9{3,}(\.9+)?|-?[67]999|-?32767|-32768|-1000|-8888|-7777")
 _TENTHS = re.compile(r"\b(tenths?|zehntel|dixiemes?|decimas?)\b|\b(1/10|0[.,]1) ?(m|k)|[x*] ?10\b")
 _SMALL_UNITS = {r"\b(cm ?/ ?s)": 0.01, r"\b(dm ?/ ?s)": 0.1, r"\b(ft ?/ ?s|fps)": 0.3048}
