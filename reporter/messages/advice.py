@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from reporter.messages.phrases import Fact
+from reporter.messages.remedies import with_remedy
 
 ADVICE = {
     "restore-feed": "Have the logger and its link checked, since the data stop on {last}.",
@@ -44,7 +45,7 @@ ADVICE = {
 
 @dataclass(frozen=True)
 class Action:
-    """One piece of advice. `message` is the English, which report.json holds."""
+    """One piece of advice. `message` is the English with any remedy, as in report.json."""
 
     code: str
     message: str
@@ -53,4 +54,4 @@ class Action:
 
 def action(code: str, **facts: Fact) -> Action:
     """Make the advice with that code, from the facts that its message names."""
-    return Action(code, ADVICE[code].format_map(facts), facts)
+    return Action(code, with_remedy(code, ADVICE[code]).format_map(facts), facts)

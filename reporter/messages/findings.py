@@ -1,6 +1,7 @@
 """What a reader should know about the data: every assumption, omission and doubt.
 
 A finding is a code and its facts, so that findings from many files merge and can be stored.
+A message here speaks to the client. What the operator should do about it is in `remedies.py`.
 """
 
 from collections.abc import Iterable, Mapping
@@ -8,15 +9,16 @@ from dataclasses import dataclass
 from typing import Literal
 
 from reporter.messages.phrases import Fact
+from reporter.messages.remedies import with_remedy
 
 Level = Literal["warning", "note"]
 
 # Warnings can change the verdict and stand on page 1. Notes stand in the data section.
 _WARNINGS = {
     "units-assumed": "The file names no speed unit, so m/s is assumed. Were it knots, the power "
-    "density would be 7 times lower; mph, 11 times; km/h, 47 times. Set --units to confirm.",
+    "density would be 7 times lower; mph, 11 times; km/h, 47 times.",
     "units-overridden": "Speeds are read as {chosen}, as set, although the file says {named}.",
-    "units-doubtful": "The speeds look like {units} and not m/s: {reason}. Set --units.",
+    "units-doubtful": "The speeds look like {units} and not m/s: {reason}.",
     "height-overridden": "The height is taken as {chosen:g} m, as set, although the file says "
     "{named:g} m.",
     "model-data": "These are a weather model's values for a grid cell, not measurements. Local "
@@ -24,22 +26,18 @@ _WARNINGS = {
     "typical-year": "This is a typical year, pieced together from months of different years and "
     "shown as {year}. Such years are chosen mainly for sun and temperature, not for wind.",
     "file-speedless": "{file} holds no wind speeds and adds nothing.",
-    "rows-above": "Rows with times above the table's header were left out: {count:,}. If they "
-    "are wind data, save them as a file of their own.",
+    "rows-above": "Rows with times above the table's header were left out: {count:,}.",
     "dates-unswapped": "A spreadsheet has swapped day and month in the dates up to the 12th. They "
     "were swapped back.",
-    "height-doubtful": "'{column}' is taken as measured at {height:g} m. If that is an averaging "
-    "time and not a height, set --height.",
-    "odd-stretch": "Around {date}, speeds stay {ratio:.1f} times as high as usual for weeks. Check "
-    "that those rows are in the same unit as the others.",
+    "height-doubtful": "'{column}' is taken as measured at {height:g} m.",
+    "odd-stretch": "Around {date}, speeds stay {ratio:.1f} times as high as usual for weeks.",
     "no-times": "The file has no times. The values are taken as evenly spaced hourly or finer "
     "means; daily ones would understate the power density. Sections that need dates are left out.",
     "checks-matter": "The quality checks left out {total:,} of the speeds, which moved the power "
     "density by {change:+.0%}. See the section on data quality.",
     "nothing-sound": "Nearly all speeds fail the checks for a stuck or dead anemometer. They are "
     "used all the same, since nothing else is left. Do not rely on the result.",
-    "long-calm": "{sensor} reads calm for {days:.0f} days from {start}. If it was dead, leave that "
-    "time out with --exclude.",
+    "long-calm": "{sensor} reads calm for {days:.0f} days from {start}.",
     "lower-height": "The anemometers at {top:g} m have too few sound values, so the report is for "
     "{height:g} m.",
     "anemometer-absent": "'{sensor}' has next to no valid values in this period, so the whole "
@@ -49,17 +47,16 @@ _WARNINGS = {
     "height-unknown": "'{sensor}' has no height of its own, and is taken to be at {height:g} m.",
     "column-unreadable": "The column '{column}' cannot be read and was left out.",
     "step-change": "From {month} on, speeds are {size:.0%} {way} than before in the same seasons. "
-    "A new instrument, a moved mast or new shelter can do that; --exclude can leave one part out.",
-    "height-assumed": "The measuring height is not given, so 10 m is assumed. The verdict's "
-    "limits depend on it. Set --height to confirm.",
+    "A new instrument, a moved mast or new shelter can do that.",
+    "height-assumed": "The measuring height is not given, so 10 m is assumed. The verdict's limits "
+    "depend on it.",
     "unreadable-speeds": "Speed cells that are not numbers were left out: {count:,}, such as "
     "'{example}'.",
     "standard-time": "The file has times that clocks in {timezone} skip in spring, so it is read "
-    "as {offset} all year. If the logger never changes its clock, set --timezone {offset}.",
-    "values-replaced": "Speeds replaced by different ones from a later file: {count:,}. "
-    "Check that these were corrections and not another station's data.",
-    "stored-with-other-settings": "Stored rows from files that are gone and were read with "
-    "earlier reading settings: {count:,}. Put those files back to have them read again.",
+    "as {offset} all year.",
+    "values-replaced": "Speeds replaced by different ones from a later file: {count:,}.",
+    "stored-with-other-settings": "Stored rows from files that are gone and were read with earlier "
+    "reading settings: {count:,}.",
     "one-value-dominates": "The highest reading, {speed:.1f} m/s, carries {share:.0%} of the "
     "measured energy. Check that it is real.",
     "hours-uneven": "Some hours of the day are measured far less often than others. Wind follows "
@@ -70,8 +67,7 @@ _WARNINGS = {
     "one-speed": "{share:.0%} of the values are exactly {speed:.1f} m/s. Check that the anemometer "
     "was not stuck.",
     "all-calm": "Every value is calm, so nothing can be fitted. Check the anemometer.",
-    "implausibly-windy": "A mean of {speed:.1f} m/s is higher than at almost any site on land. "
-    "Check the unit (--units) and that the column holds mean speeds, not gusts.",
+    "implausibly-windy": "A mean of {speed:.1f} m/s is higher than at almost any site on land.",
     "period-incomplete": "The data for {label} end on {last}, before the period does.",
     "period-empty": "No data have arrived for {label}. It was not a calm period: the last value "
     "before it is from {last}.",
@@ -89,10 +85,8 @@ _WARNINGS = {
     "mislead.",
     "shear-implausible": "The mast's heights give a shear exponent of {measured:.2f}, which "
     "suggests a faulty or mislabelled anemometer. Other heights are worked out with {used:.2f}.",
-    "curve-unit-assumed": "The power curve '{turbine}' names no unit, so kW is assumed. Name the "
-    "unit in its heading.",
-    "hub-assumed": "'{turbine}' has no hub height of its own, and is put at {height:g} m. Set "
-    "--hub-height to choose one.",
+    "curve-unit-assumed": "The power curve '{turbine}' names no unit, so kW is assumed.",
+    "hub-assumed": "'{turbine}' has no hub height of its own, and is put at {height:g} m.",
     "curve-ends-early": "The power curve '{turbine}' ends at {speed:.1f} m/s. Stronger winds, "
     "{share:.0%} of the time, count as no output.",
     "table-total": "The table's frequencies add up to {total:.1%} and were scaled to 100%.",
@@ -100,10 +94,9 @@ _WARNINGS = {
     "Stronger winds in it would raise the power density.",
 }
 _NOTES = {
-    "timezone-assumed": "No time zone is given, so months and hours follow the file's own clock. "
-    "Set --timezone if that is not local time or if it changes in summer.",
+    "timezone-assumed": "No time zone is given, so months and hours follow the file's own clock.",
     "utc-hours": "The file's times are UTC and no time zone is given, so months and hours are UTC, "
-    "not local. Set --timezone for local ones.",
+    "not local.",
     "date-order": "Dates are read as {order}, the only order that makes them {reason}.",
     "height-from-header": "The height of {height:g} m is taken from the column name '{column}'.",
     "height-from-file": "The height of {height:g} m is that given by the file or its format.",
@@ -122,7 +115,7 @@ _NOTES = {
     "hour-24": "Hour 24 is read as 00:00 of the next day.",
     "stray-times": "Rows dated far from all others were left out as mistyped: {count:,}, such as "
     "{example}.",
-    "sensors": "Of {total} anemometers, the report uses '{sensor}'. --speed-column picks another.",
+    "sensors": "Of {total} anemometers, the report uses '{sensor}'.",
     "sensor-renamed": "'{later}' is taken as the same sensor as '{earlier}', from {date} on.",
     "gaps-filled": "Where '{sensor}' had no sound value, '{others}' filled in {count:,}.",
     "sensor-fault": "Flagged as {rule} in '{sensor}', between {start} and {end}: {count:,} values.",
@@ -139,8 +132,7 @@ _NOTES = {
     "rows-skipped": "Rows without a readable time were left out: {count:,}, such as '{example}'.",
     "last-row-cut": "The last row of {file} is cut off and was left out.",
     "repeated-rows": "Rows that repeat another's time and speed were counted once: {count:,}.",
-    "repeated-times": "Rows that repeat a time with another speed were left out: {count:,}. If the "
-    "file is in local time and the clocks changed, set --timezone to keep them.",
+    "repeated-times": "Rows that repeat a time with another speed were left out: {count:,}.",
     "out-of-range": "Speeds below 0 or above {limit:g} m/s were flagged and left out: {count:,}.",
     "extra-reports": "Readings between the routine ones were left out, since they crowd into "
     "rough weather: {count:,}.",
@@ -154,7 +146,7 @@ _NOTES = {
     "no-fit": "Nothing is fitted: that takes at least {needed} values above calm, with three or "
     "more different speeds.",
     "sea-level-pressure-unused": "The pressures are taken as sea-level ones, which give the air "
-    "density only with the site's elevation. Set --elevation to use them.",
+    "density only with the site's elevation.",
     "curve-normalised": "The power curve '{turbine}' is in shares of the rated power, and is "
     "scaled to {rated:,.0f} kW.",
     "hub-too-low": "The rotor of '{turbine}' needs a taller tower than the hub height set, so it "
@@ -184,7 +176,7 @@ class Finding:
 
     @property
     def message(self) -> str:
-        return MESSAGES[self.code].format_map(self.facts)
+        return with_remedy(self.code, MESSAGES[self.code]).format_map(self.facts)
 
     @property
     def count(self) -> int:

@@ -11,6 +11,7 @@ from babel.messages.pofile import write_po
 from reporter.analysis.fitting.families import FAMILIES
 from reporter.messages.advice import ADVICE
 from reporter.messages.findings import MESSAGES
+from reporter.messages.remedies import statement
 from reporter.options.checks import CHECKS
 from reporter.rendering.assets import TEMPLATES
 
@@ -32,7 +33,9 @@ def texts() -> Iterator[str | tuple[str, ...]]:
         strict = {pattern: {"silent": "false"} for pattern, _ in kinds}
         yield from (found[2] for found in extract_from_dir(folder, kinds, strict, calls))
     yield from (family.title for family in FAMILIES.values())
-    yield from (*MESSAGES.values(), *ADVICE.values(), *_NAMES)
+    for messages in (MESSAGES, ADVICE):
+        yield from filter(None, map(statement, messages, messages.values()))
+    yield from _NAMES
     yield from (text for check in CHECKS for text in check.texts)
 
 

@@ -1,7 +1,7 @@
-"""Findings and advice in a report's language. The JSON keeps the English."""
+"""Findings and advice as a report words them. The JSON keeps the English, with the remedies."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import TypeVar
 
@@ -9,39 +9,28 @@ from reporter.analysis.results import Assessment, Note
 from reporter.messages.advice import ADVICE, Action
 from reporter.messages.findings import MESSAGES
 from reporter.messages.phrases import Phrase
+from reporter.messages.remedies import statement, with_remedy
 from reporter.model.record import MONTHS
 from reporter.rendering.labels import Labels
-from reporter.rendering.language import filled_in
+from reporter.rendering.language import Language, filled_in
 
 Message = TypeVar("Message", Note, Action)
 
 
 def translated(assessment: Assessment, labels: Labels) -> Assessment:
-    """Give the assessment with its findings and advice in the report's language."""
+    """Give the assessment with its findings and advice as the client reads them."""
     verdict, period = assessment.verdict, assessment.period
-
-    def in_language(items: tuple[Message, ...], messages: Mapping[str, str]) -> tuple[Message, ...]:
-        return tuple(reworded(item, messages, labels, period is not None) for item in items)
-
     return replace(
         assessment,
-        findings=in_language(assessment.findings, MESSAGES),
-        verdict=replace(verdict, next_steps=in_language(verdict.next_steps, ADVICE)),
-        period=period and replace(period, actions=in_language(period.actions, ADVICE)),
+        findings=for_client(assessment.findings, labels),
+        verdict=replace(verdict, next_steps=for_client(verdict.next_steps, labels)),
+        period=period and replace(period, actions=for_client(period.actions, labels)),
     )
 
 
-def reworded(
-    item: Message, messages: Mapping[str, str], labels: Labels, has_config: bool
-) -> Message:
-    """Word a finding or a piece of advice in the report's language.
-
-    Options become config keys where the reader has a config and no command line.
-    """
+def for_client(items: Iterable[Message], labels: Labels) -> tuple[Message, ...]:
+    """Word findings or advice in the report's language, without what is for the operator."""
     _ = labels.language.text
-
-    def as_key(flag: re.Match[str]) -> str:
-        return _("the site's {key}", key=flag[1].replace("-", "_")) if has_config else flag[0]
 
     def shown(value: object, form: str) -> str:
         if not isinstance(value, Phrase):
@@ -50,5 +39,22 @@ def reworded(
             return labels.month_name(MONTHS.index(value.text) + 1)
         return filled_in(_(value.text), dict(value.facts), shown)
 
-    text = re.sub(r"--([a-z-]+)", as_key, _(messages[item.code]))
-    return replace(item, message=filled_in(text, item._facts, shown))
+    return tuple(
+        replace(item, message=filled_in(text, item._facts, shown))
+        for item in items
+        if (text := _statement(item, labels.language))
+    )
+
+
+def _statement(item: Note | Action, language: Language) -> str | None:
+    message = (ADVICE if isinstance(item, Action) else MESSAGES)[item.code]
+    if (english := statement(item.code, message)) is None:
+        return None
+    if (text := language.text(english)) != english:
+        return text
+    # A catalogue made for the first release translates the message and its remedy as one text.
+    whole = with_remedy(item.code, message)
+    if "--" not in whole or language.text(whole) == whole:
+        return english
+    sentences = re.split(r"(?<=[.。])\s+", language.text(whole))
+    return " ".join(sentence for sentence in sentences if "--" not in sentence) or english

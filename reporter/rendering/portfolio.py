@@ -5,11 +5,10 @@ from typing import Any
 
 from reporter.analysis.portfolio import Portfolio
 from reporter.analysis.results import plain
-from reporter.messages.findings import MESSAGES
 from reporter.options import RenderOptions
 from reporter.rendering import Rendered, rendered
 from reporter.rendering.labels import Labels
-from reporter.rendering.messages import reworded
+from reporter.rendering.messages import for_client
 from reporter.rendering.templating import Templates
 
 
@@ -29,9 +28,8 @@ def portfolio_html(portfolio: Portfolio, templates: Templates) -> str:
 
 def portfolio_variables(portfolio: Portfolio, labels: Labels) -> dict[str, Any]:
     """Give a portfolio as plain data for templates, with its warnings translated."""
-    has_config = portfolio.period is not None
     sites = []
     for each in portfolio.sites:
-        notes = tuple(reworded(note, MESSAGES, labels, has_config) for note in each.health.warnings)
+        notes = for_client(each.health.warnings, labels)
         sites.append(replace(each, health=replace(each.health, warnings=notes)))
     return plain(replace(portfolio, sites=tuple(sites)))

@@ -38,9 +38,7 @@ def test_a_turkish_mail(station, post):
     assert message["Subject"] == f"{ODD_NAME}, Ocak 2021: Karar için veri yetersiz (eksik)"
     text, page = (message.get_body([kind]).get_content() for kind in ("plain", "html"))
     for body in (text, text_of(page)):
-        assert (
-            ODD_NAME in body and "sahanın height ayarını" in body and not re.findall(ENGLISH, body)
-        )
+        assert ODD_NAME in body and "10 m varsayıldı" in body and not re.findall(ENGLISH, body)
 
 
 def test_a_user_adds_a_language_a_text_at_a_time(html_of, sinop, own):
