@@ -1,5 +1,7 @@
 """Passwords, tokens and keys, which come from the environment and are never shown."""
 
+import base64
+import ipaddress
 import os
 import re
 from typing import Annotated
@@ -32,3 +34,18 @@ def secret(variable: str | None, key: str) -> str | None:
             "Correct it."
         )
     return value
+
+
+def without_secrets(text: str, *secrets: str | None) -> str:
+    """Hide each secret in a server's answer, whether it is plain or in base64."""
+    for own in filter(None, secrets):
+        text = text.replace(base64.b64encode(own.encode()).decode(), "***").replace(own, "***")
+    return text
+
+
+def is_loopback(host: str) -> bool:
+    """Tell whether a host is this machine, so that a secret sent to it crosses no network."""
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
