@@ -48,6 +48,7 @@ def build_assessment(
     # Distributions. Row 0 is the whole record, and the periods of a dated one follow it.
     empirical = data.empirical()
     whole = empirical.whole
+    year = dated.weighted(dated.long_term) if dated else whole
     comparisons = compare(empirical, settings, dated.resamples() if dated else {})
     overall, fits = comparisons[0], comparisons[0].fits
     weibulls, rayleighs = estimates_by_method(whole) if fits else ((), ())
@@ -65,7 +66,7 @@ def build_assessment(
     # The verdict.
     means, limits = data.means(whole), ClassLimits(height, options.thresholds)
     errors = None if means.power_density is None else long_term.errors(wind)
-    verdict = site_verdict(means, limits, running_share(whole), errors)
+    verdict = site_verdict(means, limits, running_share(year), errors)
 
     # Other heights and energy, which need enough data for a verdict.
     shear, shear_findings = choose_shear(series.shear() if series else None, options, height)
@@ -90,11 +91,11 @@ def build_assessment(
         fits=fits,
         weibull_methods=weibulls,
         rayleigh_methods=rayleighs,
-        frequency=curves.speed_classes(whole, overall),
+        frequency=curves.speed_classes(whole, overall, year),
         bin_widths=curves.ranks_by_bin_width(whole, fits, data.least_bin_width),
         roses=data.roses(),
         _curves=curves.curves(empirical, comparisons, years, weibulls),
-        _climate=data.climate(whole),
+        _climate=data.climate(year),
         shear=shear,
         heights=heights,
         turbulence=intensity,

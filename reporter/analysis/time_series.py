@@ -104,13 +104,23 @@ class TimeSeriesAnalysis:
         """The weights that turn the record's values into long-term means."""
         durations = self.wind.durations
         if self.has_dates:
-            return dated_long_term(self.seconds, durations, self.calendar)
+            return dated_long_term(self.seconds, self.wind.speeds, durations, self.calendar)
         return LongTermMean(durations / durations.sum())
 
     def empirical(self) -> EmpiricalDistribution:
         """Build the measured distribution of the whole record and, with dates, of each period."""
         groupings = [split.grouping for split in self._splits]
         return empirical_distribution(self.wind, groupings, self.rounding, self.bin_width)
+
+    def weighted(self, long_term: LongTermMean) -> EmpiricalDistribution:
+        """Build the distribution of a mean year, in which each value has its long-term weight."""
+        whole = [self.calendar.whole.grouping]
+        return empirical_distribution(
+            self._wind_in(long_term), whole, self.rounding, self.bin_width
+        )
+
+    def _wind_in(self, long_term: LongTermMean) -> Wind:
+        return replace(self.wind, durations=long_term.weights * self.wind.durations.sum())
 
     def means(self, whole: EmpiricalDistribution) -> SiteMeans:
         """Give the means that the verdict rests on."""
@@ -123,9 +133,9 @@ class TimeSeriesAnalysis:
         splits, width, method = self._splits[:2], self.bin_width, self.weibull_method
         return wind_roses(self.wind, self.directions, splits, self.rounding, width, method)
 
-    def climate(self, whole: EmpiricalDistribution) -> Climate:
-        """Tabulate the share of the time by sector and speed class."""
-        return record_climate(self.wind, self.directions, self.rounding, whole)
+    def climate(self, year: EmpiricalDistribution) -> Climate:
+        """Tabulate the share of a mean year by sector and speed class."""
+        return record_climate(self._wind_in(self.long_term), self.directions, self.rounding, year)
 
     def shear(self) -> MeasuredShear | None:
         """Measure the shear between the mast's levels, if it has several."""

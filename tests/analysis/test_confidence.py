@@ -56,26 +56,41 @@ def test_probabilities_are_the_lognormals(power, error, height):
 
 def test_the_weather_term_is_the_spread_of_simulated_years():
     seconds, hours = 1_609_459_200 + 3600 * np.arange(8760), np.full(8760, 3600.0)
-    long_term = dated_long_term(seconds, hours, split_record(seconds, 3600, Site("", 10, "UTC")))
+    calendar = split_record(seconds, 3600, Site("", 10, "UTC"))
+    long_term = dated_long_term(seconds, np.ones(8760), hours, calendar)
     years = [persistent(WEIBULL, 8760, seed) ** 3 for seed in range(1000)]
     true_spread = np.std([np.log(long_term.mean(year)) for year in years])
-    weather = [np.sqrt(long_term.error(year, POWER) ** 2 - 0.12**2) for year in years[:100]]
+    weather = [
+        np.sqrt(long_term.sampling_error(year, POWER) ** 2 - 0.12**2) for year in years[:100]
+    ]
     assert np.mean(weather) == pytest.approx(true_spread, rel=0.15)
 
 
 def test_persistence_widens_and_more_years_narrow_the_interval():
     one_year = width(analysed().verdict)
     assert width(analysed(correlation=0).verdict) < one_year < width(analysed(24 * 90).verdict)
-    assert width(analysed(4 * 8766).verdict) == pytest.approx(one_year / 2, rel=0.2)
+    assert width(analysed(4 * 8766).verdict) == pytest.approx(0.56 * one_year, rel=0.2)
     assert width(analysed(start="2021-07-01").verdict) == pytest.approx(one_year, rel=0.1)
 
 
 def test_years_that_differ_widely_widen_the_interval():
     levels = np.repeat([1, 1.25, 0.8, 1.2], 8760)
-    result = reporter.analyse(record_of(levels * persistent(WEIBULL, len(levels), 2)))
-    years = np.array([year.power_density for year in result.yearly])
-    expected = 2 * 1.645 * stats.sem(years) / years.mean()
-    assert width(result.verdict) == pytest.approx(expected, rel=0.05)
+    speeds, hours = levels * persistent(WEIBULL, len(levels), 2), np.full(len(levels), 3600.0)
+    seconds = record_of(speeds).seconds
+    calendar = split_record(seconds, 3600, Site("", 10, "UTC"))
+    error = dated_long_term(seconds, speeds, hours, calendar).sampling_error(speeds**3, POWER)
+    years = (speeds**3).reshape(4, -1).mean(axis=1)
+    assert error == pytest.approx(stats.sem(years) / years.mean(), rel=0.05)
+
+
+def test_a_trend_widens_the_interval_until_it_holds_the_latest_level():
+    speeds = persistent(WEIBULL, 8 * 8766, 2)
+    steady, falling = (
+        reporter.analyse(record_of(speeds * np.linspace(1, last, len(speeds))), turbine=[]).verdict
+        for last in (1, 0.85)
+    )
+    low, high = falling.mean_speed_interval_90
+    assert low < 0.87 * steady.mean_speed < high and width(falling) > 1.5 * width(steady)
 
 
 def test_results_repeat():

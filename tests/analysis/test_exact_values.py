@@ -1,9 +1,10 @@
 """The numbers that money rests on, against closed forms, SciPy and standards.
 
-The standard deviations that are set by judgement (0.03, 0.04, 0.15, 0.05 and those of the shear
-exponent) are the ones that the manual's page on methods states.
+The standard deviations that are set by judgement (0.015, 0.03, 0.04, 0.15, 0.05 and those of the
+shear exponent) are the ones that the manual's page on methods states.
 """
 
+from reporter.analysis.resource.uncertainty import shift_error
 from math import hypot, log, sqrt
 
 import numpy as np
@@ -16,6 +17,7 @@ import reporter
 from tests.helpers import record_of
 
 JULIAN_YEAR_HOURS = constants.Julian_year / constants.hour
+DRIFT = 0.015
 MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 # The output in kW equals the speed in m/s, so the yield is as uncertain as the mean speed.
 PROPORTIONAL = "speed (m/s),power (kW)\n0,0\n10,10\n20,20\n25,20\n"
@@ -84,12 +86,12 @@ def test_height_scales_the_wind_and_adds_its_error_to_p90(curve, options, ratio,
     result = analysed(YEAR, turbine=curve(), **options)
     (found,), lifting = result.energy.turbines, exponent_error * log(4)
     assert found.gross_kwh == approx(7 * ratio * JULIAN_YEAR_HOURS)
-    expected = stats.lognorm(hypot(0.04, lifting, 0.05)).ppf(0.1)
+    expected = stats.lognorm(hypot(0.04, DRIFT, lifting, 0.05)).ppf(0.1)
     assert found.p90_kwh / found.p50_kwh == approx(expected)
     (level,) = (each for each in result.heights if each.height == options["hub_height"])
     power = 1.225 / 2 * (6**3 + 8**3) / 2 * ratio**3
-    assert level.mean_speed_interval_90 == interval(7 * ratio, hypot(0.04, lifting))
-    assert level.interval_90 == interval(power, 3 * hypot(0.04, lifting))
+    assert level.mean_speed_interval_90 == interval(7 * ratio, hypot(0.04, DRIFT, lifting))
+    assert level.interval_90 == interval(power, 3 * hypot(0.04, DRIFT, lifting))
 
 
 def test_a_measured_exponent_carries_the_wind_up_with_its_own_error(read_text):
@@ -97,7 +99,7 @@ def test_a_measured_exponent_carries_the_wind_up_with_its_own_error(read_text):
     table = pd.DataFrame({"Spd50m (m/s)": top, "Spd20m (m/s)": top * 0.4**0.2}, YEAR)
     result = reporter.analyse(read_text(table.to_csv(index_label="time")))
     assert result.shear.exponent == approx(0.2)
-    expected = interval(7 * 2**0.2, hypot(0.04, 0.04 * log(2)))
+    expected = interval(7 * 2**0.2, hypot(0.04, DRIFT, 0.04 * log(2)))
     assert result.heights[-1].height == 100
     assert result.heights[-1].mean_speed_interval_90 == expected
 
@@ -137,8 +139,8 @@ def test_a_month_counts_by_its_length_once_it_has_a_week_of_values(last, februar
 @pytest.mark.parametrize(("first", "years"), [("2023-01-01", 1), ("2020-01-01", 4)])
 def test_the_error_between_years_falls_with_the_root_of_their_number(first, years):
     verdict = analysed(hours(first, "2023-12-31")).verdict
-    assert verdict.mean_speed_interval_90 == interval(7, 0.04 / sqrt(years))
-    assert verdict.interval_90 == interval(1.225 / 2 * 364, 3 * 0.04 / sqrt(years))
+    assert verdict.mean_speed_interval_90 == interval(7, hypot(0.04 / sqrt(years), DRIFT))
+    assert verdict.interval_90 == interval(1.225 / 2 * 364, 3 * hypot(0.04 / sqrt(years), DRIFT))
 
 
 @pytest.mark.parametrize("months", [[1], [1, 7], [4, 5, 6, 7, 8, 9], list(range(1, 12))])
@@ -148,7 +150,7 @@ def test_missing_months_add_the_variance_of_the_seasons(months):
     covariance = 0.15**2 * np.cos(2 * np.pi * lags / 12) + 0.15**2 * np.eye(12)
     seen = MONTH_DAYS * np.isin(np.arange(1, 13), months)
     excess = seen / seen.sum() - MONTH_DAYS / 365.25
-    deviation = sqrt(0.04**2 + excess @ covariance @ excess)
+    deviation = sqrt(0.04**2 + DRIFT**2 + excess @ covariance @ excess)
     verdict = analysed(YEAR[YEAR.month.isin(months)]).verdict
     assert verdict.mean_speed_interval_90 == interval(7, deviation)
     assert verdict.interval_90 == interval(1.225 / 2 * 364, 3 * deviation)
@@ -161,22 +163,46 @@ def test_the_weather_term_is_the_standard_error_of_a_months_weeks():
     means[times.month == 2] = np.repeat(weeks, 7 * 24)
     weather = 28.25 / 365.25 * stats.sem(weeks) / 7
     verdict = analysed(times, steady(times, means)).verdict
-    assert verdict.mean_speed_interval_90 == interval(7, hypot(0.04, weather))
+    assert verdict.mean_speed_interval_90 == interval(7, hypot(0.04, DRIFT, weather))
 
 
 def test_three_years_that_differ_give_their_own_standard_error():
     times, years = hours("2021-01-01", "2023-12-31"), np.array([5.0, 9, 7])
     verdict = analysed(times, steady(times, np.repeat(years, 8760))).verdict
-    expected = stats.lognorm(stats.sem(years) / 7, scale=7).interval(0.9)
+    # The best step follows the first year. Its two later years differ by ln(9/7) in each of 12
+    # months, which leaves a residual variance with 36 - 13 degrees of freedom.
+    size, noise = log(9 * 7) / 2 - log(5), 12 * log(9 / 7) ** 2 / 2 / 23
+    t_squared = size**2 / (noise * (1 / 12 + 1 / 24))
+    shift = size / 2 * sqrt(1 - 2.5**2 / t_squared)
+    expected = stats.lognorm(hypot(stats.sem(years) / 7, DRIFT, shift), scale=7).interval(0.9)
     # Three Februaries without a leap day are a little less than three mean ones.
     assert verdict.mean_speed_interval_90 == approx(expected, rel=2e-4)
+
+
+def test_a_clean_step_adds_half_of_its_size_and_the_seasons_add_nothing():
+    months = np.arange(36)
+    seasons = 7 + np.cos(2 * np.pi * months / 12)
+    assert shift_error(months, seasons) == 0
+    assert shift_error(months, seasons * np.where(months < 20, 1, 0.8)) == approx(-log(0.8) / 2)
+
+
+def test_hours_a_year_and_the_exported_climate_count_each_month_once(tmp_path):
+    """Two windy Januaries and one of every other month are a year with one windy January."""
+    times = hours("2021-01-01", "2022-01-31")
+    result = analysed(times, np.where(times.month == 1, 10.5, 2.5) + steady(times, 0) / 100)
+    (row,) = (each for each in result.frequency if each.speed_to == 5)
+    assert (row.hours_above, row.share_above) == approx((31 * 24, 62 / 396))
+    assert result.verdict.running_share == approx(31 / 365.25)
+    tab = reporter.render(result, tmp_path, formats="tab")["tab"]
+    uppers, per_mille = np.loadtxt(tab, skiprows=4).T
+    assert per_mille[uppers > 5].sum() == approx(1000 * 31 / 365.25, abs=0.01)
 
 
 def test_values_without_dates_have_the_error_of_one_year(read_text):
     table = read_text("speed from (m/s),speed to (m/s),hours\n3,5,3000\n5,7,3000\n7,9,3000\n")
     verdict = reporter.analyse(table).verdict
-    assert verdict.mean_speed_interval_90 == interval(6, hypot(0.03, 0.04))
-    assert verdict.interval_90 == interval(1.225 / 2 * 264, 3 * hypot(0.03, 0.04))
+    assert verdict.mean_speed_interval_90 == interval(6, hypot(0.03, 0.04, DRIFT))
+    assert verdict.interval_90 == interval(1.225 / 2 * 264, 3 * hypot(0.03, 0.04, DRIFT))
 
 
 def at_power(power, times=JANUARY, height=10.0):
@@ -186,7 +212,7 @@ def at_power(power, times=JANUARY, height=10.0):
 
 @pytest.mark.parametrize(("chance", "is_borderline"), [(0.149, False), (0.151, True)])
 def test_a_verdict_is_borderline_from_a_second_chance_of_15_percent(chance, is_borderline):
-    verdict = at_power(300 / stats.lognorm(0.12).ppf(chance), YEAR).verdict
+    verdict = at_power(300 / stats.lognorm(3 * hypot(0.04, DRIFT)).ppf(chance), YEAR).verdict
     assert verdict.probabilities["grid-suitable"] == approx(chance, abs=1e-6)
     assert verdict.probabilities["excellent"] == approx(1 - chance)
     assert verdict.borderline is is_borderline

@@ -61,7 +61,7 @@ def test_a_tab_keeps_the_mean_speed_also_with_many_calms(tmp_path, width):
 
 @pytest.mark.parametrize("offset", [0.1, 0.85])
 def test_a_tab_keeps_the_mean_of_speeds_that_cluster_off_the_middles(tmp_path, offset):
-    speeds = weibull_speeds(3000, c=4)
+    speeds = weibull_speeds(24 * 120, c=4)  # whole months
     speeds[::2] = np.floor(speeds[::2]) + offset
     path = reporter.render(reporter.analyse(record_of(speeds)), tmp_path, formats="tab")["tab"]
     assert tab_mean(path) == pytest.approx(speeds.mean(), rel=0.004)

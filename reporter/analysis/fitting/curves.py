@@ -26,8 +26,13 @@ _COMPARED_BIN_WIDTHS = (0.1, 0.5, 1.0)
 _CURVE_POINTS = 120
 
 
-def speed_classes(whole: EmpiricalDistribution, comparison: Comparison) -> tuple[SpeedClass, ...]:
-    """Tabulate measured and fitted shares of all the time. The first class is the calms."""
+def speed_classes(
+    whole: EmpiricalDistribution, comparison: Comparison, year: EmpiricalDistribution
+) -> tuple[SpeedClass, ...]:
+    """Tabulate measured and fitted shares of all the time. The first class is the calms.
+
+    The hours are those of `year`, in which each calendar month counts by its length.
+    """
     edges, calm = whole.histogram.edges, float(whole.calm_share[0])
     shares = np.append(calm, (1 - calm) * whole.histogram.shares[0])
     below = np.minimum(shares.cumsum(), 1)
@@ -36,14 +41,18 @@ def speed_classes(whole: EmpiricalDistribution, comparison: Comparison) -> tuple
         np.append(calm, (1 - calm) * np.diff(model.cdf(edges)[0])) if model else shares * np.nan
         for model in (_as_weibull(comparison.weibull), _as_weibull(comparison.rayleigh), best)
     ]
-    above = np.where(below < 1 - 1e-12, 1 - below, 0)
-    known = np.column_stack(
-        [np.append(0, edges[:-1]), edges, shares, below, above, above * HOURS_PER_YEAR]
-    )
+    hours = _above(year) * HOURS_PER_YEAR
+    known = np.column_stack([np.append(0, edges[:-1]), edges, shares, below, _above(whole), hours])
     return tuple(
         SpeedClass(*row, *map(finite_or_none, models))
         for row, models in zip(known.tolist(), np.column_stack(fitted), strict=True)
     )
+
+
+def _above(own: EmpiricalDistribution) -> Floats:
+    calm = own.calm_share[0]
+    above = 1 - np.append(calm, (1 - calm) * own.histogram.shares[0]).cumsum()
+    return np.where(above > 1e-12, above, 0)
 
 
 def ranks_by_bin_width(

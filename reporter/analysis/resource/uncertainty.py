@@ -4,6 +4,7 @@ Errors are those of the mean's logarithm, taken as normal. benchmarks/intervals.
 """
 
 from dataclasses import dataclass
+from math import hypot, sqrt
 from statistics import NormalDist
 
 import numpy as np
@@ -13,6 +14,7 @@ from reporter.analysis.climate.statistics import Wind
 from reporter.analysis.fitting.sample import Grouping
 from reporter.analysis.results import Range
 from reporter.model.record import DAY, Floats, Integers, Mask
+from reporter.quality.step_changes import monthly_means, monthly_step
 
 SPEED, POWER = 1, 3  # the power of the speed that a quantity grows with
 Z_90 = NormalDist().inv_cdf(0.95)
@@ -21,6 +23,8 @@ _ONE_YEARS_WEATHER = 0.03  # where there are no dates to measure it from
 _BETWEEN_YEARS = 0.04  # beyond what one year's weeks show
 _BETWEEN_SEASONS = 0.15  # as a yearly wave of unknown phase
 _BETWEEN_MONTHS = 0.15  # of a single month about that wave
+_DRIFT = 0.015  # of a site's level over decades, which no number of years averages out
+_CHANCE_T = 2.5  # that the best step in a steady record often reaches
 _WEEK = 7 * DAY
 _LEAST_YEARS_TO_COMPARE = 3
 _FULL_YEAR = 0.8
@@ -39,6 +43,18 @@ def month_weights(days_of_values: Floats) -> Floats:
 def interval(value: float, error: float) -> Range:
     """Give the 90% interval value·exp(±1.645·error), with `error` the deviation of ln(value)."""
     return float(value * np.exp(-Z_90 * error)), float(value * np.exp(Z_90 * error))
+
+
+def shift_error(months: Integers, means: Floats) -> float:
+    """Give the deviation of ln(mean speed) that a step or trend in the monthly means leaves.
+
+    Either level of a step of size s may be the lasting one, and each lies about s/2 from the mean.
+    The deviation is (s/2)·√(1 − (2.5/t)²), and 0 for a t under 2.5. A trend fits as a step.
+    """
+    step = monthly_step(months, means)
+    if not step or step.t <= _CHANCE_T:
+        return 0.0
+    return abs(step.size) / 2 * sqrt(1 - (_CHANCE_T / step.t) ** 2)
 
 
 @dataclass(frozen=True)
@@ -61,7 +77,7 @@ class LongTermMean:
 
     def error(self, values: Floats, order: int) -> float:
         """Give the deviation of ln(mean), for a quantity that grows as speed to the `order`."""
-        return order * float(np.hypot(_ONE_YEARS_WEATHER, _BETWEEN_YEARS))
+        return order * hypot(_ONE_YEARS_WEATHER, _BETWEEN_YEARS, _DRIFT)
 
     def errors(self, wind: Wind) -> MeanErrors:
         """Estimate the errors of the wind's mean speed and power density."""
@@ -75,8 +91,15 @@ class DatedLongTermMean(LongTermMean):
     durations: Floats
     calendar: Calendar
     weeks: Grouping  # cut at the ends of months
+    shift: float  # the record's `shift_error`
 
     def error(self, values: Floats, order: int) -> float:
+        """Add up the variances of the time measured, of drift and of a shift in the record."""
+        if self.mean(values) <= 0:
+            return 0.0
+        return hypot(self.sampling_error(values, order), order * _DRIFT, order * self.shift)
+
+    def sampling_error(self, values: Floats, order: int) -> float:
         """Add up the variances of the weather, the years and the missing seasons."""
         mean = self.mean(values)
         if mean <= 0:
@@ -128,11 +151,15 @@ class DatedLongTermMean(LongTermMean):
         return float(_BETWEEN_SEASONS**2 * wave + _BETWEEN_MONTHS**2 * excess @ excess)
 
 
-def dated_long_term(seconds: Integers, durations: Floats, calendar: Calendar) -> DatedLongTermMean:
+def dated_long_term(
+    seconds: Integers, speeds: Floats, durations: Floats, calendar: Calendar
+) -> DatedLongTermMean:
     """Weight each value by its duration and by its calendar month's part of the year."""
     months = calendar.calendar_months.grouping
     times = months.total(durations)
     weights = (month_weights(times / DAY) / times)[months.labels] * durations
     is_new = np.diff(seconds // _WEEK, prepend=0) | np.diff(months.labels, prepend=-1)
     weeks = np.cumsum(is_new != 0) - 1
-    return DatedLongTermMean(weights, durations, calendar, Grouping(weeks, int(weeks[-1]) + 1))
+    shift = shift_error(*monthly_means(seconds, speeds, durations))
+    by_week = Grouping(weeks, int(weeks[-1]) + 1)
+    return DatedLongTermMean(weights, durations, calendar, by_week, shift)

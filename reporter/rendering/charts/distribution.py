@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
+from reporter.analysis.climate.calendar import HOURS_PER_YEAR
 from reporter.analysis.results import Assessment, Curve, Curves, Shape
 from reporter.rendering.charts.canvas import FULL, HALF, HEIGHT, Plot
 from reporter.rendering.charts.look import Look, Style, values
@@ -45,10 +46,10 @@ def method_residuals(assessment: Assessment, look: Look) -> Figure:
 
 
 def time_above(assessment: Assessment, look: Look) -> Figure:
-    """Draw the share of the time above each speed."""
+    """Draw the share of a mean year above each speed."""
     plot = _by_speed(assessment._curves, look, look.text("Time above (%)"))
     speeds = look.speeds(each.speed_to for each in assessment.frequency)
-    shares = values((each.share_above for each in assessment.frequency), 100)
+    shares = values((each.hours_above for each in assessment.frequency), 100 / HOURS_PER_YEAR)
     plot.axes.fill_between(speeds, shares, color=look.pale, linewidth=0, zorder=-1)
     plot.axes.plot(speeds, shares, color=look.accent)
     plot.axes.set_ylim(0, 100)
