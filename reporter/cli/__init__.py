@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from reporter.cli import brief, portfolio, run, stations, status, templates
+from reporter.cli import brief, files, portfolio, run, stations, status, templates
 from reporter.cli.logs import configure_logging
 from reporter.errors import InputError, explained
 from reporter.system.process import tune_process
@@ -35,6 +35,7 @@ for _command in (
     run.run,
     run.serve,
     status.status,
+    files.files,
 ):
     _app.command()(_command)
 _app.add_typer(templates.app, name="templates")

@@ -38,6 +38,7 @@ READING = {
     "name": Flag(str, "TEXT", "The site's name."),
     "units": Flag(str, "UNIT", "Of the speeds: m/s, kn, km/h or mph."),
     "height": Flag(float, "M", "Of the anemometer above ground. Default 10."),
+    "height_from": Flag(list[str], "DATE=M", "Its height from that day on, if it was moved."),
     "timezone": Flag(str, "ZONE", "The site's, such as Europe/Istanbul or UTC+3."),
     "elevation": Flag(float, "M", "Of the ground above sea level."),
     "lat": Flag(float, "DEGREES", "The site's. Below 0, the seasons are southern ones."),

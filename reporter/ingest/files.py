@@ -3,7 +3,7 @@
 import hashlib
 import re
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -18,7 +18,9 @@ from reporter.errors import (
     InputError,
     NoSpeedsError,
     NoSuchColumnError,
+    NotWindDataError,
 )
+from reporter.ingest.gate import Gate
 from reporter.ingest.versions import Version, store_versions
 from reporter.model.record import FrequencyTable, Origin
 from reporter.options import QualityOptions
@@ -34,6 +36,8 @@ from reporter.sources.source import whole_lines
 from reporter.sources.url import UrlSource
 from reporter.store.observations import Batch, Observations
 from reporter.version import __version__
+
+_TEXT_KINDS = ("", ".txt", ".md", ".rst", ".rtf", ".html", ".htm", ".eml", ".ini", ".cfg")
 
 
 @dataclass
@@ -63,12 +67,19 @@ def reading_settings(site: SiteConfig) -> dict[str, Any]:
     return site.model_dump(mode="json", include={*FILE_SETTINGS, "timezone"}, exclude_defaults=True)
 
 
-def take_files(files: Iterable[DroppedFile], site: SiteConfig, stored: Observations) -> PullOutcome:
+def take_files(
+    files: Iterable[DroppedFile],
+    site: SiteConfig,
+    stored: Observations,
+    advance: Callable[[], None] = lambda: None,
+) -> PullOutcome:
     """Store the files that are new. One that is refused changes nothing, and is tried next time."""
-    outcome, reader, queue = PullOutcome(), _FileReader(site, stored), list(files)
+    outcome, reader, queue = PullOutcome(), _FileReader(site, stored, True), list(files)
     first_turns, versions = len(queue), dict.fromkeys(file.path for file in queue)
     for turn, file in enumerate(queue):
         content = b""
+        if turn < first_turns:
+            advance()
         try:
             if file.is_growing:
                 outcome.unfinished.append(file.path)
@@ -95,7 +106,7 @@ def take_url(
     """Store the file that an address has sent, over what it sent before."""
     name = Path(source.title.rstrip("/").rpartition("/")[2])
     try:
-        version = _FileReader(site, stored).read(name, whole_lines(reply), PullOutcome())
+        version = _FileReader(site, stored, False).read(name, whole_lines(reply), PullOutcome())
     except InputError as error:
         raise InputError(f"{source.title}{str(error).removeprefix(str(name))}") from None
     if not (version.batch and version.batch.readings):
@@ -106,6 +117,14 @@ def take_url(
         for credit in [source.credit or each.origin.credit or source.title.split("/")[2]]
     )
     batch = replace(version.batch, readings=tuple(credited))
+    batch = Gate(stored, [batch]).judged(batch)
+    for earlier in [each for each in stored.batches if each.state == "held"]:
+        stored.forget(earlier)  # the address has gone on to something else
+    if batch.is_held:
+        stored.put(replace(batch, state="held", kept_span=None))
+    if batch.state == "held":
+        return PullOutcome()
+    batch = replace(batch, reason="")
     outcome = PullOutcome(corrected=stored.corrections(batch))
     stored.add_reply(batch)
     return outcome
@@ -114,7 +133,8 @@ def take_url(
 class _FileReader:
     """Reads one site's files, and learns from each what may settle the next."""
 
-    def __init__(self, site: SiteConfig, stored: Observations) -> None:
+    def __init__(self, site: SiteConfig, stored: Observations, may_be_litter: bool) -> None:
+        self._may_be_litter = may_be_litter
         self._site, self._settings = site, reading_settings(site)
         self._by_name: dict[str, Batch] = {batch.name: batch for batch in stored.batches}
         current = (self._settings, reader_version())
@@ -131,6 +151,11 @@ class _FileReader:
         except NoSpeedsError as error:
             readings = []
             outcome.speedless.append(str(error))
+        except NotWindDataError:
+            if not (self._may_be_litter and _is_document(path, content)):
+                raise
+            readings = []
+            outcome.speedless.append(f"{path}: it is a document, and no table.")
         self._read.add(digest)
         batch = Batch(
             path.name, tuple(readings), digest, len(content), self._settings, reader_version(),
@@ -147,7 +172,7 @@ class _FileReader:
             raise InputError(
                 f"{path}: there are no times to schedule by. Use 'brief' on this file."
             )
-        # Daily means, a wrong column or another station must not get in among the valid values.
+        # Daily means or a wrong column must not get in among the valid values.
         unchecked = [check.name for check in CHECKS if check.can_skip]
         limits = QualityOptions(skip_checks=unchecked, limits=site.limits.model_dump())
         check_record(one_record(readings, site.model_copy(update={"height": None})), limits)
@@ -157,8 +182,20 @@ class _FileReader:
         return readings
 
 
+def _is_document(path: Path, content: bytes) -> bool:
+    """Notes and read-me files are named as text, and few of their lines start with a number."""
+    lines = [line for line in content[:100_000].splitlines() if line.strip()]
+    rows = sum(bool(re.match(rb"\W*\d.*\d.*\d", line[:200])) for line in lines)
+    return (
+        path.suffix.lower() in _TEXT_KINDS
+        and b"\0" not in content[:2000]
+        and rows < max(len(lines) / 5, 1)
+        and bool(lines)
+    )
+
+
 def _one_of_each(origins: Iterable[Origin]) -> list[Origin]:
-    return list({(each.format, each.station, each.timezone): each for each in origins}.values())
+    return list({each.timezone: each for each in origins}.values())
 
 
 def _starts_with(content: bytes, earlier: Batch) -> bool:

@@ -13,7 +13,7 @@ from reporter.model.timezones import zone
 from reporter.options import ReadOptions
 from reporter.readers import read_content
 from reporter.readers.reading import Reading
-from reporter.readers.site import describe_site
+from reporter.readers.site import require_one_station
 from reporter.schedule.periods import midnight
 from reporter.sources.service import Piece, PointService, Service, years
 from reporter.sources.web import SourceError, Web
@@ -102,9 +102,7 @@ class ServicePull:
         wanted = [own for each in readings if len((own := self._wanted(each, piece)).seconds)]
         if not wanted:
             return None
-        describe_site(
-            [each.origin for each in (*wanted, *self.stored.readings)], self.site, height=0
-        )
+        require_one_station([each.origin for each in (*wanted, *self.stored.readings)])
         self.corrected += self.stored.corrections(reply := Batch(title, tuple(wanted)))
         self.stored.add_reply(reply)
         times = speed_times(wanted)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from reporter.ingest.gate import Gate, release_held
 from reporter.store.observations import Batch, Observations, speed_times
 
 
@@ -43,20 +44,40 @@ def store_versions(versions: Sequence[Version], stored: Observations) -> int:
         if same and not same.reader:
             _keep_beneath_corrections(same, version.batch, stored)
         placed.append((version.batch, same))
-    corrected = 0
+    gate, corrected = Gate(stored, [batch for batch, _ in placed]), 0
     for batch, earlier in placed:
         if earlier and (batch.readings or not earlier.readings):
-            stored.put(replace(batch, state=earlier.state, reason=earlier.reason), earlier)
-            continue
-        corrected += stored.corrections(batch)
+            # The operator's decision about a file holds when it is read again, and when it grows.
+            if earlier.state != "stored" or (
+                earlier.digest == batch.digest and not earlier.kept_span
+            ):
+                stored.put(replace(batch, state=earlier.state, reason=earlier.reason), earlier)
+                continue
+            if (batch := gate.judged(batch, earlier)).state == "stored":
+                is_decided = (
+                    earlier.kept_span
+                    and not earlier.is_held
+                    and _far_rows(earlier) == _far_rows(batch)
+                )
+                stored.put(replace(batch, reason="") if is_decided else batch, earlier)
+                continue
+        elif (batch := gate.judged(batch)).state == "stored":
+            corrected += stored.corrections(batch)
         stored.put(batch)
         if batch.name in latest:
             stored.compact(batch.name, present[batch.name])
     # A file that is put back as it was is the latest again.
     for batch in [each for each in stored.batches if each.digest in restored]:
         stored.move(batch)
+    release_held(stored)
+    for batch in [each for each in stored.batches if each.is_held and not present[each.name]]:
+        stored.forget(batch)  # by taking the file away, the operator has decided
     stored.drop_empty_batches({version.digest for version in versions})
     return corrected
+
+
+def _far_rows(batch: Batch) -> int:
+    return batch.rows - sum(len(each.seconds) for each in batch.counted)
 
 
 def _has_grown(batch: Batch, earlier: Batch) -> bool:

@@ -41,7 +41,7 @@ _WARNINGS = {
     "lower-height": "The anemometers at {top:g} m have too few sound values, so the report is for "
     "{height:g} m.",
     "anemometer-absent": "'{sensor}' has next to no valid values in this period, so the whole "
-    "report rests on '{used}'.",
+    "report rests on '{used}' at {height:g} m.",
     "other-heights-unused": "For {share:.0%} of the record there are speeds only from other "
     "heights than {height:g} m. They are not used.",
     "height-unknown": "'{sensor}' has no height of its own, and is taken to be at {height:g} m.",

@@ -12,6 +12,7 @@ REMEDIES = {
     "odd-stretch": "Check that those rows are in the same unit as the others.",
     "long-calm": "If it was dead, leave that time out with --exclude.",
     "step-change": "--exclude can leave one part out.",
+    "other-heights-unused": "--height picks another level.",
     "height-assumed": "Set --height to confirm.",
     "standard-time": "If the logger never changes its clock, set --timezone {offset}.",
     "values-replaced": "Check that these were corrections and not another station's data.",

@@ -54,6 +54,7 @@ class Origin:
     elevation: float | None = None
     shares_steps: bool = False  # readings between the routine ones are kept, at a shared weight
     _sensors: tuple[SensorDescription, ...] = ()
+    _identifiers: dict[str, str] = field(default_factory=dict)  # of its station and its logger
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,9 +1,16 @@
 """How a file is read, and which of its values are trusted."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import AfterValidator, Field, NaiveDatetime, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    NaiveDatetime,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from reporter.errors import did_you_mean
 from reporter.model.timezones import canonical_zone
@@ -31,6 +38,7 @@ class ReadOptions(Options):
     time_column: str | None = None
     select: dict[str, str] = Field({})
     height: Number | None = Field(None, ge=0.5, le=500)
+    height_from: dict[date, Annotated[Number, Field(ge=0.5, le=500)]] = Field({})
     elevation: Number | None = Field(None, ge=-450, le=6500)
     lat: Number | None = Field(None, ge=-90, le=90)
     lon: Number | None = Field(None, ge=-180, le=180)
@@ -40,6 +48,19 @@ class ReadOptions(Options):
     def _any_spelling(cls, value: object) -> object:
         named = units_named(value) if isinstance(value, str) and value[:1].isalpha() else set()
         return named.pop() if len(named) == 1 else value
+
+    @field_validator("height_from", mode="before")
+    @classmethod
+    def _dated(cls, value: object) -> object:
+        pairs = as_mapping(value, "DATE=METRES, such as 2024-06-01=30")
+        return dict(sorted((str(day).strip(), height) for day, height in pairs.items()))
+
+    @field_validator("height_from")
+    @classmethod
+    def _after_a_height(cls, value: dict[date, float], info: ValidationInfo) -> dict[date, float]:
+        if value and info.data.get("height") is None:
+            raise ValueError("give the height before its first date too, as the height.")
+        return value
 
     @field_validator("select", mode="before")
     @classmethod

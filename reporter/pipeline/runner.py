@@ -1,12 +1,10 @@
 """The pass itself. A failure in one file, period or site leaves the others to go on."""
 
 import logging
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, nullcontext, suppress
+from collections.abc import Sequence
+from contextlib import closing, nullcontext, suppress
 from functools import partial
 from typing import Any
-
-from filelock import FileLock, Timeout
 
 from reporter.config import Config, PortfolioConfig, Scheduled, SiteConfig
 from reporter.deliver.smtp import Mailer
@@ -14,6 +12,7 @@ from reporter.errors import InputError, ReporterError, Stopped
 from reporter.pipeline.context import RunOptions, SiteContext
 from reporter.pipeline.executors.dask import DaskExecutor
 from reporter.pipeline.executors.local import Executor, ProcessExecutor, Task
+from reporter.pipeline.lock import state_lock
 from reporter.pipeline.steps.alerts import alert_about_ledger, queue_alerts
 from reporter.pipeline.steps.index_page import update_index
 from reporter.pipeline.steps.mail import mail_alerts, mail_reports
@@ -22,7 +21,6 @@ from reporter.pipeline.steps.pull import Pull
 from reporter.pipeline.steps.site_reports import report_site
 from reporter.sources.web import Web
 from reporter.store.ledger import Ledger, LedgerError, open_ledger
-from reporter.system.files import remove_drafts
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +33,7 @@ def run_pass(config: Config, options: RunOptions, site_id: str | None = None) ->
     mailer = Mailer(config.smtp) if config.smtp and not options.is_dry else None
     sites, web = [each for each in listed if isinstance(each, SiteConfig)], Web(options.stop)
     errors: list[str] = []
-    lock = nullcontext() if options.is_dry else _sole_pass(config, options)
+    lock = nullcontext() if options.is_dry else state_lock(config.state_dir, options.stop)
     with suppress(Stopped), closing(_executor(options)) as executor, lock:
         try:
             with open_ledger(config.state_dir, as_copy=options.is_dry) as ledger:
@@ -100,28 +98,3 @@ def _require_period(label: str, sites: Sequence[Scheduled]) -> None:
         raise InputError(
             f"--reissue cannot be '{label}': this site's periods are named like {example}."
         )
-
-
-@contextmanager
-def _sole_pass(config: Config, options: RunOptions) -> Iterator[None]:
-    state = config.state_dir
-    lock, has_logged = FileLock(state / "lock"), False
-    while not lock.is_locked:
-        try:
-            state.mkdir(parents=True, exist_ok=True)
-            lock.acquire(timeout=1)
-        except Timeout:
-            if options.stop.is_set():
-                raise Stopped from None
-            if not has_logged:
-                log.info(f"Another pass is using {state}. Waiting for it to end.")
-            has_logged = True
-        except OSError as error:
-            raise ReporterError(
-                f"{state}: cannot be written ({error.strerror}). Choose another state_dir."
-            ) from error
-    try:
-        remove_drafts(state)
-        yield
-    finally:
-        lock.release()

@@ -45,7 +45,8 @@ def select_anemometers(
         if _count(own[is_current]) < enough:
             working = [cup for cup in every if _count(cup.valid[is_current]) >= enough]
             absent, cups, asked = cups[0], _highest_level(record, working), []
-            findings.append(finding("anemometer-absent", sensor=absent.name, used=cups[0].name))
+            used, at = cups[0].name, cups[0].height or record.site.height
+            findings.append(finding("anemometer-absent", sensor=absent.name, used=used, height=at))
     main = cups[0].sensor.description
     is_set = record.is_height_set and bool(asked or not main.height)
     height, about_height = settle_height(main, record.site.height if is_set else None)

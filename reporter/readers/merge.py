@@ -13,10 +13,11 @@ from reporter.model.record import Origin, Record
 from reporter.model.request import Span
 from reporter.model.sensors import DEFAULT_HEIGHT, Sensor, is_near
 from reporter.options import ReadOptions
+from reporter.readers.dated_heights import at_dated_heights, height_set_for
 from reporter.readers.headings import words
 from reporter.readers.overlay import Overlay, overlay
 from reporter.readers.reading import Reading
-from reporter.readers.site import describe_site, file_names
+from reporter.readers.site import describe_site, file_names, require_one_station
 from reporter.readers.timestamps.to_utc import require_sane_span
 
 _HOUR = 3600
@@ -41,6 +42,7 @@ def record_of_files(
     readings: Sequence[Reading], options: ReadOptions, said: Sequence[Finding]
 ) -> Record:
     """Merge files that a user has just given, and refuse them if they are of two stations."""
+    require_one_station([reading.origin for reading in readings])
     record, merge = _as_record(readings, options, said, None)
     count = np.count_nonzero(~np.isnan(merge.replaced))
     if count > max(_MOST_REPLACED * len(record.seconds), 24) and not is_recalibration(merge):
@@ -66,12 +68,14 @@ def _as_record(
     try:
         if any(reading.has_dates != has_dates for reading in readings):
             raise InputError("only some of the files have times. Give those alone.")
+        readings = at_dated_heights(readings, options) if has_dates else readings
         ordered = _in_time_order(readings, end) if has_dates else _end_to_end(readings)
         merge = overlay(ordered, options.height)
+        set_height = height_set_for(ordered, options)
         require_sane_span(merge.seconds)
         sensors = _with_choice(merge.sensors, "speed", options.speed_column)
         sensors = _with_choice(sensors, "direction", options.direction_column)
-        height = _height(sensors, options)
+        height = _height(sensors, set_height, bool(options.speed_column))
     except InputError as error:
         raise InputError(f"{file_names(origins)}: {error}") from None
     site, assumed = describe_site(origins, options, height, has_dates)
@@ -89,7 +93,7 @@ def _as_record(
         merged(findings),
         has_dates,
         merge.is_special,
-        options.height is not None,
+        set_height is not None,
         options.given(ReadOptions),
     )
     return record, merge
@@ -120,7 +124,9 @@ def _with_choice(
         for spell in spellings
     )
     by_number = [sensor for sensor in own if sensor.description.is_chosen]
-    chosen = next((found for found in named if len(found) == 1), by_number)[:1]
+    # One heading may stand for several sensors, if its instrument was raised.
+    found = next(filter(None, named), by_number[:1])
+    chosen = sorted(found, key=lambda s: max((each.end for each in s.mountings), default=0))[-1:]
     return tuple(
         replace(sensor, description=replace(sensor.description, is_chosen=sensor in chosen))
         if sensor.description.quantity == quantity
@@ -129,18 +135,18 @@ def _with_choice(
     )
 
 
-def _height(sensors: Sequence[Sensor], options: ReadOptions) -> float:
+def _height(sensors: Sequence[Sensor], chosen: float | None, is_named: bool) -> float:
     """The height that is set must be one of a mast's own, unless an anemometer is named too."""
     cups = [sensor for sensor in sensors if sensor.is_anemometer]
     heights = {cup.description.height for cup in cups}
     named = sorted(filter(None, heights))
-    if options.height is None:
+    if chosen is None:
         return max(named, default=DEFAULT_HEIGHT)
     mounted = (each.height for cup in cups for each in cup.descriptions if each.height)
-    is_open = None in heights or options.speed_column or is_near(named[0], named[-1])
-    if not is_open and not any(is_near(height, options.height) for height in mounted):
+    is_open = None in heights or is_named or is_near(named[0], named[-1])
+    if not is_open and not any(is_near(height, chosen) for height in mounted):
         raise InputError(
-            f"no anemometer is at {options.height:g} m. Set --height to one of "
+            f"no anemometer is at {chosen:g} m. Set --height to one of "
             f"{', '.join(f'{height:g}' for height in named)}, or give --speed-column too."
         )
-    return options.height
+    return chosen

@@ -25,7 +25,6 @@ def describe_site(
     origins: Sequence[Origin], options: ReadOptions, height: float, has_times: bool = True
 ) -> tuple[Site, list[Finding]]:
     """Describe the site as the options do, else as the files do, else by stated assumption."""
-    _require_one_station(origins)
 
     def latest(fact: str) -> Any:
         return next((v for o in reversed(origins) if (v := getattr(o, fact)) is not None), None)
@@ -62,8 +61,11 @@ def file_names(origins: Sequence[Origin]) -> str:
     return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
 
 
-def _require_one_station(origins: Sequence[Origin]) -> None:
-    """Ids are compared within a format, since providers number one station differently."""
+def require_one_station(origins: Sequence[Origin]) -> None:
+    """Refuse files of several stations.
+
+    Ids are compared within a format, since providers number one station differently.
+    """
     for form in {origin.format for origin in origins}:
         own = {o.station: o for o in origins if o.station and o.format == form}
         if len(own) > 1:

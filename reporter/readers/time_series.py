@@ -13,6 +13,7 @@ from reporter.options import ReadOptions
 from reporter.readers.channels.columns import Columns, choose_columns
 from reporter.readers.channels.values import SensorReader, flag_columns
 from reporter.readers.formats.description import Format
+from reporter.readers.identifiers import identifiers
 from reporter.readers.reading import Reading
 from reporter.readers.site_metadata import SiteMetadata
 from reporter.readers.tables.cells import distinct, is_blank
@@ -85,6 +86,7 @@ def read_series(
         longitude=facts.longitude,
         elevation=facts.elevation,
         shares_steps=form.shares_steps,
+        _identifiers=identifiers(table, columns.stations),
     )
     return Reading(
         moments.seconds,

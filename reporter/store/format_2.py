@@ -29,10 +29,13 @@ def _same(*names: str) -> dict[str, str]:
 
 # For each class, the field that each stored key holds.
 KEYS: dict[type, dict[str, str]] = {
-    Batch: _same("name", "digest", "size", "settings", "reader", "state", "reason", "received_at"),
+    Batch: _same(
+        "name", "digest", "size", "settings", "reader", "state", "reason", "received_at",
+        "kept_span",
+    ),
     Cursor: _same("source", "since", "settled"),
     Clock: _same("timezone", "applied") | {"standard": "is_standard"},
-    Origin: _same(
+    Origin: {"identifiers": "_identifiers"} | _same(
         "file", "format", "units", "columns", "timezone", "credit", "kind", "station", "name",
         "latitude", "longitude", "elevation", "shares_steps",
     ),

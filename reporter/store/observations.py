@@ -32,13 +32,28 @@ class Batch:
     state: Literal["stored", "held", "forgotten"] = "stored"  # only stored rows count
     reason: str = ""  # for which it is held
     received_at: float | None = None
+    kept_span: Sequence[float] | None = None  # if set, only the rows within these times count
+
+    @cached_property
+    def counted(self) -> tuple[Reading, ...]:
+        """Its readings, without any rows that are kept out for their dates."""
+        if self.kept_span is None:
+            return self.readings
+        first, last = self.kept_span
+        parts = (own.take((own.seconds >= first) & (own.seconds <= last)) for own in self.readings)
+        return tuple(part for part in parts if len(part.seconds))
+
+    @property
+    def is_held(self) -> bool:
+        """Whether all or some of its rows wait for the operator's decision."""
+        return bool(self.reason)
 
     @cached_property
     def span(self) -> tuple[float, float]:
         """Its first and last time, in seconds since 1970."""
         return (
-            min((float(each.seconds.min()) for each in self.readings), default=np.inf),
-            max((float(each.seconds.max()) for each in self.readings), default=-np.inf),
+            min((float(each.seconds.min()) for each in self.counted), default=np.inf),
+            max((float(each.seconds.max()) for each in self.counted), default=-np.inf),
         )
 
     @property
@@ -76,9 +91,7 @@ class Observations:
     @property
     def readings(self) -> list[Reading]:
         """Those that count, in the order in which they are merged."""
-        return [
-            each for batch in self.batches if batch.state == "stored" for each in batch.readings
-        ]
+        return [each for batch in self.batches if batch.state == "stored" for each in batch.counted]
 
     @property
     def times_with_speed(self) -> Integers:
@@ -111,8 +124,8 @@ class Observations:
     def compared_with(self, batch: Batch) -> Overlay | None:
         """Lay a batch's speeds over the stored ones of its time, or give None if there are none."""
         known = [each for each in self.batches if each.state == "stored" and each.overlaps(batch)]
-        earlier = [own for each in known for own in each.readings if _cups(own)]
-        return _comparison(earlier, batch.readings) if earlier else None
+        earlier = [own for each in known for own in each.counted if _cups(own)]
+        return _comparison(earlier, batch.counted) if earlier else None
 
     def corrections(self, batch: Batch) -> int:
         """Count the times at which a batch has another speed than the store."""
@@ -134,20 +147,26 @@ class Observations:
         self.is_unsaved = True
 
     def forget(self, batch: Batch) -> None:
-        """Take a batch's rows out of the record. They stay in the store, and can be put back."""
-        self.put(replace(batch, state="forgotten", reason=""), batch)
+        """Take a batch's rows out of the record. They stay in the store, and can be put back.
+
+        Of a batch that is held in part, only that part is meant.
+        """
+        is_partly_held = batch.state == "stored" and batch.is_held
+        self.put(
+            replace(batch, state="stored" if is_partly_held else "forgotten", reason=""), batch
+        )
 
     def accept(self, batch: Batch) -> None:
         """Let a held or forgotten batch's rows count, in its own place in the order."""
-        self.put(replace(batch, state="stored", reason=""), batch)
+        self.put(replace(batch, state="stored", reason="", kept_span=None), batch)
 
     def add_reply(self, reply: Batch) -> None:
         """Merge a feed's reply into its one batch, or years of pulls would leave thousands."""
-        feed = (reply.name, reply.settings, None, "stored")
-        own = (b for b in reversed(self.batches) if (b.name, b.settings, b.digest, b.state) == feed)
+        feed = (reply.name, reply.settings, "stored")
+        own = (b for b in reversed(self.batches) if (b.name, b.settings, b.state) == feed)
         if (known := next(own, None)) is None or not known.contains(reply):
-            joined = _joined(known.readings if known else (), reply.readings)
-            self.put(replace(reply, readings=joined, digest=None, size=None), known)
+            joined = _joined(known.counted if known else (), reply.counted)
+            self.put(replace(reply, readings=joined, digest=None, size=None, kept_span=None), known)
 
     def compact(self, name: str, present: Collection[str]) -> None:
         """Join the older versions of a file that rolls on, and keep its latest one apart.
@@ -161,6 +180,7 @@ class Observations:
             if (
                 older.state == newer.state == "stored"
                 and older.settings == newer.settings
+                and older.kept_span is newer.kept_span is None
                 and not {older.digest, newer.digest} & set(present)
                 and not any(each.overlaps(older) for each in between)
                 and _rolls_on(older, newer)

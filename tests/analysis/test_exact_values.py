@@ -4,7 +4,6 @@ The standard deviations that are set by judgement (0.015, 0.03, 0.04, 0.15, 0.05
 shear exponent) are the ones that the manual's page on methods states.
 """
 
-from reporter.analysis.resource.uncertainty import shift_error
 from math import hypot, log, sqrt
 
 import numpy as np
@@ -14,6 +13,7 @@ from pytest import approx
 from scipy import constants, stats
 
 import reporter
+from reporter.analysis.resource.uncertainty import shift_error
 from tests.helpers import record_of
 
 JULIAN_YEAR_HOURS = constants.Julian_year / constants.hour

@@ -2,7 +2,7 @@
 
 import hashlib
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
@@ -10,12 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from reporter.config import SiteConfig
+from reporter.config.settings import with_config_keys
 from reporter.errors import InputError
 from reporter.ingest.files import PullOutcome, reader_version, take_files, take_url
 from reporter.ingest.record import open_store, stored_timezone
 from reporter.ingest.service import ServicePull
 from reporter.model.record import DAY, Integers
 from reporter.pipeline.context import SiteContext
+from reporter.pipeline.stored_files import held_files, note_files
 from reporter.sources import FilesSource, Service, UrlSource
 from reporter.sources.files import DroppedFile
 from reporter.sources.web import Web
@@ -41,6 +43,7 @@ class Pull:
     is_growing: bool = False  # a file is being written at this moment
     is_unchanged: bool = False  # so the store need not be loaded
     _has_future_rows: bool = False
+    _refused: dict[str, str] = field(default_factory=dict)  # the reason for each file's name
 
     @cached_property
     def stored(self) -> Observations:
@@ -87,8 +90,11 @@ class Pull:
                 if not self.is_unchanged:
                     self._note_what_is_stored()
             self.has_source_failed = False
-            if not (context.errors or self.is_under_way or self._has_future_rows):
+            if not (self._refused or self.is_under_way or self._has_future_rows):
                 context.state.fingerprint = self._fingerprint(offer)
+        # A file's fault is not the source's, so that each has an alert of its own.
+        for message in self._refused.values():
+            context.fail(message)
 
     @property
     def _path(self) -> Path:
@@ -119,6 +125,14 @@ class Pull:
         corrected = self._take(offer)
         if self.stored.is_unsaved:
             self._save()
+        note_files(context.ledger, context.site.id, self.stored, self._refused)
+        for name, reason in held_files(self.stored).items():
+            command = f"wind-reporter files --site {context.site.id}"
+            context.log.warning(
+                f"{name} is held back: {reason}. Let it in with '{command} --accept {name}', or "
+                "drop it with --forget."
+            )
+        self._warn_of_new_height(len(before))
         after = self.stored.times_with_speed
         added = max(len(after) - len(before), 0)
         if added or corrected:
@@ -139,6 +153,22 @@ class Pull:
                     f"{label} was reported incomplete, and now has more data. To send it again: "
                     f"wind-reporter run --site {context.site.id} --reissue {label}"
                 )
+
+    def _warn_of_new_height(self, rows: int) -> None:
+        """Only the operator knows whether a new `height` is a correction or a raised mast."""
+        site, ledger = self.context.site, self.context.ledger
+        was, layouts = (
+            ledger.note(site.id, "height"),
+            {each.layout for each in self.stored.readings},
+        )
+        is_unnamed = any(s.quantity == "speed" and not s.height for own in layouts for s in own)
+        if rows and is_unnamed and was and site.height not in (None, was):
+            self.context.log.warning(
+                f"the height has changed from {was:g} to {site.height:g} m, and now holds for all "
+                f"{rows:,} stored rows. If the anemometer was moved, set height = {was:g} and "
+                f"height_from = {{ DATE = {site.height:g} }}."
+            )
+        ledger.set_note(site.id, "height", site.height)
 
     def _is_resting(self, has_failed: bool) -> bool:
         context, last = self.context, self.context.state.pulled_at
@@ -179,9 +209,9 @@ class Pull:
     def _take_files(self, files: list[DroppedFile]) -> PullOutcome:
         context = self.context
         self.is_growing = any(file.is_growing for file in files)
-        outcome = take_files(files, context.site, self.stored)
-        for message in outcome.refused.values():
-            context.fail(message)
+        with context.options.progress_bar(len(files), f"files of {context.site.id}") as advance:
+            outcome = take_files(files, context.site, self.stored, advance)
+        self._refused = {file.name: with_config_keys(why) for file, why in outcome.refused.items()}
         for message in outcome.speedless:
             context.log.info(f"no rows in {message}")
         for path in dict.fromkeys(outcome.unfinished):
