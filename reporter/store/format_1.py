@@ -48,6 +48,7 @@ def decode(column: Column, names: list[str], about: Json) -> Observations:
     measured = [name for name in names if name not in _NO_MEASUREMENTS]
     is_unclaimed = {name: ~np.isnan(column(name)) for name in measured}
     files: dict[object, Batch] = {}
+    spans = {}
     for number, own in sorted(stored.items()):
         rows = order[slice(*np.searchsorted(numbers, [number, number + 1], sorter=order))]
         values = {name: column(name)[rows] for name in names if name not in ("time", "batch")}
@@ -58,7 +59,7 @@ def decode(column: Column, names: list[str], about: Json) -> Observations:
             roles = roles | dict.fromkeys(free)
         for name in roles.keys() & is_unclaimed.keys():
             is_unclaimed[name][rows] = False
-        reading = _reading(own, seconds[rows], values)
+        reading, spans[number] = _reading(own, seconds[rows], values), seconds[rows[[0, -1]]]
         # The sheets of one workbook were a batch each.
         key = (own["digest"], own["settings"]) if own["digest"] else number
         settings = json.loads(own["settings"]) if own["settings"] else None
@@ -69,9 +70,12 @@ def decode(column: Column, names: list[str], about: Json) -> Observations:
     replaced = [
         Batch("", (), digest, settings={}) for digest in about["seen"] if digest not in known
     ]
-    beneath = _unclaimed(
-        stored, seconds, {n: (column(n), rows) for n, rows in is_unclaimed.items()}
-    )
+    leftovers = {
+        name: np.where(rows, column(name), np.nan)
+        for name, rows in is_unclaimed.items()
+        if rows.any()
+    }
+    beneath = _leftovers(stored, spans, seconds, leftovers)
     cursor = Cursor(**about["cursor"]) if about.get("cursor") else None
     return Observations([*beneath, *replaced, *files.values()], cursor, is_unsaved=True)
 
@@ -145,30 +149,45 @@ def _clock(origin: Json, settings: Json, findings: Json, seconds: Integers) -> C
     return Clock(timezone, findings.get("standard-time", {}).get("offset", timezone))
 
 
-def _unclaimed(stored: dict[int, Json], seconds: Integers, columns: dict[str, Any]) -> list[Batch]:
-    """Values from earlier files, in columns that the file which replaced their rows lacked."""
+def _leftovers(
+    stored: dict[int, Json],
+    spans: dict[int, Integers],
+    seconds: Integers,
+    columns: dict[str, Floats],
+) -> list[Batch]:
+    """Values of earlier files, in columns that the file which took over their rows lacked.
+
+    Each is taken to be from the file nearest in time that has such a column.
+    """
+    donors = {}
+    for role, values in columns.items():
+        roles = {role, "pressure"} if role in _PRESSURES else {role}
+        having = [n for n in sorted(stored) if roles & stored[n]["origin"]["columns"].keys()]
+        rows = np.flatnonzero(~np.isnan(values))
+        nearest, donors[role] = np.full(len(rows), np.inf), np.full(len(values), -1)
+        for number in having or [min(stored)]:
+            first, last = spans[number]
+            distance = np.maximum(np.maximum(first - seconds[rows], seconds[rows] - last), 0)
+            donors[role][rows[distance <= nearest]] = number
+            nearest = np.minimum(nearest, distance)
     found = []
-    for role, (values, rows) in columns.items():
-        if not rows.any() or role.startswith("deviation"):
-            continue
-        having = [own for own in stored.values() if role in own["origin"]["columns"]]
-        like = (having or [stored[min(stored)]])[0]
-        deviation = role.replace("speed", "deviation", 1)
-        names = {
-            "time": like["origin"]["columns"].get("time", ""),
-            role: role.partition(":")[2] or role,
-        }
-        kept = {role: values[rows]}
-        if having:
-            names |= {k: v for k, v in like["origin"]["columns"].items() if k in (role, deviation)}
-        if role != deviation and deviation in columns:
-            names.setdefault(deviation, f"{names[role]} std")
-            kept[deviation] = columns[deviation][0][rows]
-        heights = like["origin"]["heights"] if having else {}
-        batch = like | {"origin": like["origin"] | {"columns": names, "heights": heights}}
+    for number in sorted({n for own in donors.values() for n in np.unique(own).tolist()} - {-1}):
+        like, names = stored[number], stored[number]["origin"]["columns"]
+        rows = np.flatnonzero(np.logical_or.reduce([own == number for own in donors.values()]))
+        kept: dict[str, Floats] = {}
+        for role, own in donors.items():
+            if (is_own := own[rows] == number).any():
+                key = (
+                    "pressure"
+                    if role in _PRESSURES and "pressure" in names and role not in names
+                    else role
+                )
+                kept[key] = np.where(is_own, columns[role][rows], kept.get(key, np.nan))
+        names = {key: names.get(key, key.partition(":")[2] or key) for key in ("time", *kept)}
+        batch = like | {"origin": like["origin"] | {"columns": names}}
         reading = replace(_reading(batch, seconds[rows], kept), findings=())
         settings = json.loads(like["settings"]) if like["settings"] else None
-        found.append(Batch("", (reading,), settings=settings))
+        found.append(Batch("", (reading,) if reading.sensors else (), settings=settings))
     return found
 
 

@@ -7,11 +7,14 @@ from contextlib import closing
 from itertools import count
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
-from reporter.store import ledger_schema, observations_file
+from reporter.options import ReadOptions
+from reporter.readers.merge import one_record
+from reporter.store import format_1, ledger_schema, observations_file
 from reporter.store.ledger import open_ledger
 from tests.helpers import KNOT, channels_of
 from tests.released import network
@@ -137,3 +140,34 @@ def test_a_ledger_whose_migration_stops_half_way_stays_at_format_1(tmp_path, mon
         assert [(each.recipient, each.edition) for each in ledger.unsent("mast")] == [
             ("b@example.org", 1)
         ]
+
+
+def test_values_beside_a_narrower_correction_stay_with_their_sensors():
+    """fix.csv had one column, so its row kept the other columns of b.csv."""
+
+    def batch(name, **columns):
+        origin = {"file": name, "format": "table", "rows": 2, "units": "m/s", "heights": {}}
+        origin |= {"columns": {"time": "time", **columns}, "timezone": None, "credit": None}
+        return {"digest": name, "settings": "{}", "origin": origin, "findings": []}
+
+    columns = {
+        "time": pd.date_range("2021-01-01", periods=4, freq="h").to_numpy(),
+        "batch": np.array([1, 2, 3, 2]),
+        "speed": np.array([1.0, 20, 3.5, 40]),
+        "speed:Spd80mS": np.array([10, np.nan, np.nan, np.nan]),
+        "speed:Spd80mN": np.array([np.nan, 2, 3, 4]),
+        "direction": np.array([90.0, 180, 190, 200]),
+    }
+    batches = {
+        1: batch("a.csv", speed="Spd80mN", direction="Dir78m", **{"speed:Spd80mS": "Spd80mS"}),
+        2: batch("b.csv", speed="Spd80mS", direction="Dir38m", **{"speed:Spd80mN": "Spd80mN"}),
+        3: batch("fix.csv", speed="Spd80mN"),
+    }
+    found = format_1.decode(columns.__getitem__, list(columns), {"batches": batches, "seen": {}})
+    table = channels_of(one_record(found.readings, ReadOptions())).fillna(0)
+    assert table.to_dict("list") == {
+        "Spd80mN": [1, 2, 3.5, 4],
+        "Spd80mS": [10, 20, 0, 40],
+        "Dir78m": [90, 0, 0, 0],
+        "Dir38m": [0, 180, 190, 200],
+    }
