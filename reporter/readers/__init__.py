@@ -31,9 +31,11 @@ from reporter.readers.merge import record_of_files
 from reporter.readers.overlay import overlay
 from reporter.readers.reading import Reading, refuse_many_clashes
 from reporter.readers.site_metadata import read_site_metadata
-from reporter.readers.tables.header import side_by_side
+from reporter.readers.tables.field_list import with_key
 from reporter.readers.tables.hour_columns import hour_columns
 from reporter.readers.tables.hour_grid import hour_grid
+from reporter.readers.tables.long_table import widened
+from reporter.readers.tables.side_by_side import side_by_side
 from reporter.readers.time_series import read_series
 from reporter.system.encoding import fold
 
@@ -210,8 +212,8 @@ def _read_part(
         each.text for each in all_parts if form.companions and re.search(form.companions, each.part)
     ]
     facts = read_site_metadata(file, table, form, "\n".join(companions))
-    tables = side_by_side(table) if form is PLAIN_TABLE else [table]
-    if len(tables) > 1 and (options.speed_column or "").isdecimal():
-        name = table.names[table.column(options.speed_column or "", "--speed-column")]
-        options = options.model_copy(update={"speed_column": name})
+    tables = [table]
+    if form is PLAIN_TABLE:
+        tables, options = side_by_side(with_key(table), options)
+        tables = [widened(each, options) for each in tables]
     return [read_series(file, each, form, facts, options) for each in tables]

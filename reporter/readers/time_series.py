@@ -9,6 +9,7 @@ import numpy as np
 from reporter.errors import InputError, NoSpeedsError
 from reporter.messages.findings import Finding, finding
 from reporter.model.record import Mask, Origin, has_speed
+from reporter.model.units import units_named
 from reporter.options import ReadOptions
 from reporter.readers.channels.columns import Columns, choose_columns
 from reporter.readers.channels.values import SensorReader, flag_columns
@@ -183,8 +184,11 @@ def _untimed_rows(table: Table, body: Body, columns: Columns, timed: Mask) -> li
     lines = dict(
         zip(examined.tolist(), table.lines(body.line_numbers[examined].tolist()), strict=True)
     )
+    above = set(table.lines(range(1, table.body_start + 1)))
     headers = [
-        row for row, line in lines.items() if _is_header(table, line, body.line_numbers[row])
+        row
+        for row, line in lines.items()
+        if line in above or _is_header(table, line, body.line_numbers[row])
     ]
     rows = np.setdiff1d(rows, headers)
     if not len(rows) and timed.any():
@@ -213,9 +217,14 @@ def _is_header(table: Table, line: str, number: int) -> bool:
         and len(names) > 1
     ):
         return True
-    if names_time(names) and names_speed(names) and not is_data(names):
+    has_other_unit = any(
+        units_named(cell) and own and units_named(cell) != own
+        for column, cell in enumerate(names[: len(table.names)])
+        for own in [units_named(table.heading(column))]
+    )
+    if (has_other_unit or (names_time(names) and names_speed(names))) and not is_data(names):
         raise InputError(
-            f"line {number} starts a second table with other columns. "
+            f"line {number} starts a second table with other columns or units. "
             "Save each table as a file of its own and give them all."
         )
     return False

@@ -16,6 +16,7 @@ from reporter.readers.containers.workbook import is_workbook, sheet_texts
 from reporter.system.encoding import decode
 
 _DEEPEST = 3
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 _SPLIT = "Split it into several files, or drop the columns that are not needed."
 
 
@@ -135,8 +136,9 @@ def _text(content: bytes) -> str:
     text = decode(content)
     if not text or text.isspace():
         raise NotWindDataError("the file is empty. Give a file with times and wind speeds.")
-    if "\x00" in text[:2000]:
+    if "\x00" in text[:2000] and len(_CONTROL.findall(text[:2000])) > 2:
         raise NotWindDataError("this is not text. Give the measurements as CSV or a workbook.")
+    text = text.replace("\x00", "")  # loggers pad with it
     if re.match(r"(?i)\s*<(!doctype|html|table|\?xml)", text):
         raise NotWindDataError(
             "this is a web page or XML. Open it in a spreadsheet and save as CSV."

@@ -4,11 +4,20 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise, zip_longest
+from itertools import takewhile
 
 from reporter.errors import InputError, NotWindDataError
+from reporter.model.units import units_named, without_units
 from reporter.readers import limits
-from reporter.readers.headings import role_of
+from reporter.readers.headings import role_of, words
+from reporter.readers.tables.aligned import aligned_table
+from reporter.readers.tables.field_list import listed_table
+from reporter.readers.tables.header_rows import (
+    fitted_to_row,
+    has_bare_heights,
+    is_clear,
+    joined_header,
+)
 from reporter.readers.tables.rows import (
     SEPARATORS,
     WHITESPACE,
@@ -17,7 +26,6 @@ from reporter.readers.tables.rows import (
     names_time,
     rejoin_stamp,
     split_line,
-    spread_headings,
     tidy,
     without_trailing_blanks,
 )
@@ -29,6 +37,7 @@ Score = tuple[int, ...]
 _SEARCHED_LINES = 2000
 _ENOUGH_DATA_ROWS = 60
 _MOST_UNIT_ROWS = 6
+_MOST_UPPER_ROWS = 3
 _LONE_NUMBER = re.compile(r'\s*"?-?\d*(?:[.,]?\d+)"?\s*([a-zA-Z/]{2,5})?[\s,;]*')
 
 
@@ -48,17 +57,29 @@ def find_table(text: str, hint: str | None = None) -> Table:
     lines = first_lines(text)
     if lone := _single_column(text, lines):
         return lone
+    if listed := listed_table(text, lines):
+        return listed
     candidates = [found for sep in SEPARATORS for found in _candidates(text, lines, sep, hint)]
     if candidates:
         _, header_line, table = max(candidates, key=lambda found: found[0])
         table = replace(table, title="\n".join(lines[:header_line]))
     else:
         table = _headless(text, lines)
+    if table.separator == WHITESPACE and not _fits_its_rows(table, lines):
+        table = aligned_table(text, lines) or table
     if len(table.names) > limits.MOST_COLUMNS:
         raise InputError(
             f"this is over the limit of {limits.MOST_COLUMNS:,} columns. Keep only those needed."
         )
     return table
+
+
+def _fits_its_rows(table: Table, lines: list[str]) -> bool:
+    """Whether a header, split at its spaces, names a speed and has a word for each cell."""
+    rows = [line.split() for line in lines[table.body_start :][:200] if line.strip()]
+    widths = {len(row if len(row) <= len(table.names) else rejoin_stamp(row)) for row in rows[:-1]}
+    has_loose_unit = any(name.startswith(("(", "[")) for name in table.names)
+    return is_clear(table.names) and widths <= {len(table.names)} and not has_loose_unit
 
 
 def fixed_table(text: str, separator: str, names: Sequence[str], title_lines: int) -> Table:
@@ -69,36 +90,6 @@ def fixed_table(text: str, separator: str, names: Sequence[str], title_lines: in
     return Table(
         text, separator, names, [""] * len(names), "\n".join(lines[:title_lines]), title_lines
     )
-
-
-def side_by_side(table: Table) -> list[Table]:
-    """Split a table into the tables of times and speeds that stand side by side in it."""
-    is_gap = [not name and not table.head(column) for column, name in enumerate(table.names)]
-    blocks = [list(own) for gap, own in groupby(range(len(is_gap)), is_gap.__getitem__) if not gap]
-    blocks = [part for block in blocks for part in _repeats(block, table.names)]
-
-    def names(block: list[int]) -> list[str]:
-        return [table.names[column] for column in block]
-
-    whole = [block for block in blocks if names_time(names(block)) and names_speed(names(block))]
-    if len(blocks) < 2 or not whole:
-        return [table]
-    main = max(whole, key=lambda block: max(len(table.head(column)) for column in block))
-    rivals = {c for b in blocks if names_time(names(b)) or names_speed(names(b)) for c in b}
-    return [
-        replace(
-            table, names=["" if c in rivals - set(block) else n for c, n in enumerate(table.names)]
-        )
-        for block in whole
-        if [fold(name) for name in names(block)] == [fold(name) for name in names(main)]
-    ]
-
-
-def _repeats(block: list[int], names: list[str]) -> list[list[int]]:
-    """The block, cut wherever its first heading starts the same headings again."""
-    starts = [place for place, column in enumerate(block) if names[column] == names[block[0]]]
-    parts = [block[start:end] for start, end in pairwise([*starts, len(block)])]
-    return parts if len({tuple(names[c] for c in part) for part in parts}) == 1 else [block]
 
 
 def _candidates(
@@ -124,15 +115,28 @@ def _candidates(
             or len(names) > 2 * limits.MOST_COLUMNS
         ):
             continue
+        if place and _gives_units(names, tidy(filled[place - 1][1])):
+            continue
         following = filled[place + 1 :][: _MOST_UNIT_ROWS + 1]
         gap = next((i for i, (_, _, found) in enumerate(following) if found), None)
         if gap is None and following:
             continue
+        if (
+            gap is not None
+            and following[gap + 1 :]
+            and has_bare_heights(names, tidy(following[gap][1]))
+        ):
+            gap += 1
         body_start, first, _ = following[gap or 0] if following else (len(lines), names, False)
         if separator == WHITESPACE and len(first) > len(names):
             first = rejoin_stamp(first)
-        if place and not filled[place - 1][2] and separator != WHITESPACE:
-            names = _with_upper_row(names, tidy(filled[place - 1][1]))
+        notes = [tidy(note) for _, note, _ in following[: gap or 0]]
+        if separator != WHITESPACE and (fitted := fitted_to_row(names, first)):
+            names, notes = fitted, [_shifted(note, names, fitted) for note in notes]
+        table = Table(text, separator, names, [""] * len(names), "", body_start)
+        above = [] if separator == WHITESPACE else filled[max(place - _MOST_UPPER_ROWS, 0) : place]
+        table = joined_header(table, _upper_rows(names, above), notes)
+        names = table.names
         roles = {role_of(name) for name in names} - {None}
         if separator == WHITESPACE and (not roles or abs(len(first) - len(names)) > 1):
             continue
@@ -150,29 +154,29 @@ def _candidates(
             -(gap or 0),
         )
         seen.add(tuple(tidy(row)))
-        notes = [tidy(note) for _, note, _ in following[: gap or 0]]
-        unit_notes = [" ".join(n[c] for n in notes if c < len(n)) for c in range(len(names))]
-        yield score, number, Table(text, separator, names, unit_notes, "", body_start)
+        yield score, number, table
 
 
-def _with_upper_row(names: list[str], upper: list[str]) -> list[str]:
-    """A header of two rows, such as 'Wind' merged over 'Speed' and 'Direction'."""
-    speeds = [name for name in names if role_of(name) == "speed"]
-    is_clear = names_time(names) and names_speed(names) and len(set(speeds)) == len(speeds)
-    is_title = bool(upper[0]) and sum(map(bool, upper)) == 1
-    if (
-        is_clear
-        or is_title
-        or len(upper) > len(names)
-        or (names_time(upper) and not any(map(role_of, names)))
-    ):
-        return names
-    upper = [top for top, _ in zip_longest(upper, names, fillvalue="")]
-    merged = [
-        name if names_time([name]) else f"{wide if name else top} {name}".strip()
-        for top, wide, name in zip(upper, spread_headings(upper, len(names)), names, strict=True)
-    ]
-    return merged if names_time(merged) and names_speed(merged) else names
+def _gives_units(row: list[str], upper: list[str]) -> bool:
+    """Whether a row is that of units, under a header that needs no more."""
+    pairs = zip(upper, row, strict=False)
+    return is_clear(upper) and any(
+        role_of(name) == "speed" and units_named(cell) and not words(without_units(cell))
+        for name, cell in pairs
+    )
+
+
+def _upper_rows(names: list[str], above: list[tuple[int, list[str], bool]]) -> list[list[str]]:
+    """The rows that may belong to a header, nearest first."""
+    rows = [(tidy(row), is_values) for _, row, is_values in reversed(above)]
+    own = takewhile(lambda each: not each[1] or has_bare_heights(names, each[0]), rows)
+    return [row for row, _ in own]
+
+
+def _shifted(note: list[str], names: list[str], fitted: list[str]) -> list[str]:
+    """A unit row that lacks the same cell as its header."""
+    added = fitted.index("time") if fitted[0] else 0
+    return [*note[:added], "", *note[added:]] if len(note) <= len(names) else note
 
 
 def _single_column(text: str, lines: list[str]) -> Table | None:

@@ -6,7 +6,8 @@ from itertools import groupby, pairwise, zip_longest
 
 from reporter.errors import InputError, NotWindDataError
 from reporter.messages.findings import Finding, finding
-from reporter.readers.headings import TIME_ROLES, role_of, says_gusts, says_mean
+from reporter.model.units import units_named
+from reporter.readers.headings import TIME_ROLES, height_named, role_of, says_gusts, says_mean
 from reporter.readers.tables.header import first_lines
 from reporter.readers.tables.rows import SEPARATORS, split_line, tidy, unquoted_cells
 from reporter.readers.tables.table import Table
@@ -17,6 +18,7 @@ _HOUR_LABEL = re.compile(
     r"(?:h|hr|hour|saat|ws)?[ _]?(\d\d?)(?:[:.h]?(\d\d)(?::00)?)? ?(?:h|z|utc|([ap])m)?"
     r"(?: ?- ?\d\d?(?::\d\d)?)?"
 )
+_WORDED_HOUR = re.compile(r"(\D*)(\d\d?(?::?00)?)(\D*)")
 _DAY_MINUTES = 1440
 _SEARCHED_LINES = 40
 
@@ -30,7 +32,8 @@ def hour_grid(text: str, sheet: str) -> tuple[Table, list[Finding]] | None:
     for number, line in enumerate(lines):
         for separator in SEPARATORS:
             header = tidy(split_line(line, separator))
-            if hours := _hour_columns(header):
+            below = split_line("".join(lines[number + 1 : number + 2]), separator)
+            if hours := _hour_columns(header) or _worded_hours(header, below):
                 return _melted(text.split("\n"), number, separator, header, hours, sheet)
             if turned := _turned(text, number, separator, header):
                 return hour_grid(turned, sheet)
@@ -72,6 +75,27 @@ def _hour_columns(header: list[str]) -> dict[int, int]:
     return {}
 
 
+def _worded_hours(header: list[str], below: list[str]) -> dict[int, int]:
+    """Headings that differ only in their hour, as in 'Speed hour 1', beside dates without times."""
+    if len(header) < 5 or any(re.search(r"\d:\d\d", c) and "00:00" not in c for c in below[:6]):
+        return {}
+    if {"hour", "clock"} & {role_of(name) for name in header if not re.search(r"\d", name)}:
+        return {}
+    parts = [_WORDED_HOUR.fullmatch(cell[:60]) for cell in header[:400]]
+    runs: dict[str, list[int]] = {}
+    for column, found in enumerate(parts):
+        if found and not height_named(found[0]) and not _is_other_quantity(found[0]):
+            runs.setdefault(f"{found[1]} {found[3]}", []).append(column)
+    grids = {}
+    for label, columns in runs.items():
+        numbers = [found[2] for column in columns if (found := parts[column])]
+        hours = _hour_columns(["date", *numbers])
+        if len(hours) == len(columns) and (role_of(label) or len(hours) == 24) and columns[0]:
+            grids[label] = dict(zip(columns, hours.values(), strict=True))
+    speeds = [hours for label, hours in grids.items() if role_of(label) in ("speed", "wind")]
+    return speeds[0] if len(speeds) == 1 else next(iter(grids.values())) if len(grids) == 1 else {}
+
+
 def minute_of(label: str) -> int | None:
     """Give the minute of the day that a heading such as '09:30' or '3pm' stands for."""
     found = _HOUR_LABEL.fullmatch(fold(label)) if len(label) < 20 else None
@@ -90,10 +114,12 @@ def _melted(
     sheet: str,
 ) -> tuple[Table, list[Finding]]:
     left = header[: min(hours)]
+    unit = "".join(f" ({unit})" for unit in units_named(header[min(hours)]))
     names = [
         name if role_of(name) in TIME_ROLES - {"hour", "clock"} or len(left) > 1 else "date"
         for name in left
     ]
+    names = ["" if re.search(r"\d", name) and _is_other_quantity(name) else name for name in names]
     has_month = any(role_of(name) in ("month", "doy") for name in names)
     rows, month = [], month_named(sheet)
     is_speed = not _is_other_quantity(sheet)
@@ -130,10 +156,12 @@ def _melted(
         raise NotWindDataError(
             "the grid of days by hours holds no wind speeds. Give one that does."
         )
-    names += ["time", "mean wind speed"]
+    names += ["time", f"mean wind speed{unit}"]
     title = "\n".join([sheet, *lines[:start], *left])
     first = min(hours.values())
-    table = Table("\n".join(rows) + "\n", "\t", names, [""] * len(names), title, 0)
+    is_counted = first == 0 and int(re.findall(r"\d+", header[min(hours)])[0]) in (1, 100)
+    text = "\n".join(rows) + "\n"
+    table = Table(text, "\t", names, [""] * len(names), title, 0, has_starts=is_counted)
     return table, [finding("hour-grid", first=f"{first // 60:02}:{first % 60:02}")]
 
 

@@ -11,6 +11,11 @@ SEPARATORS = ("\t", ";", "|", ",", WHITESPACE)
 STARTS_AS_NUMBER = re.compile(r"[-+<>≥≤']?\s*[.,]?\d[^a-zA-Z]*([a-zA-Z/]{1,5}[^a-zA-Z]*){0,2}$")
 _SPEED_IN_WORDS = re.compile(r"(calms?|sakin)\b|(under|below|less than|up to) \d", re.IGNORECASE)
 _STAMP = re.compile(r"\d:\d\d|\d[-/.]\d+[-/.]\d|^(\w+, )?\d\d? \w{3,9} \d{4}$")
+_FULL_STAMP = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}([ T]\d\d?:\d\d.{0,16})?")
+HEIGHT_LABEL = re.compile(
+    r"(?i)((measurement|measuring|sensor) )?(heights?|levels?|h.he|y.kseklik|altura|hauteur)\b"
+)
+_HEIGHT = re.compile(r"\d{1,3}([.,]\d+)? ?(m|ft)\b[ A-Za-z]{0,6}")
 _LOOKED_AT = 60  # cells
 
 
@@ -56,10 +61,22 @@ def is_data(row: list[str]) -> bool:
     numbers = sum(bool(STARTS_AS_NUMBER.match(c) or _SPEED_IN_WORDS.match(c)) for c in filled)
     if filled and _STAMP.search(filled[0]) and len(filled[0]) < 40 and not role_of(filled[0]):
         return True
-    labels = (c for c in filled[:3] if not STARTS_AS_NUMBER.match(c))
-    if not numbers or any(role_of(cell) or cell.endswith(":") for cell in labels):
+    labels = [c for c in filled[:3] if not STARTS_AS_NUMBER.match(c)]
+    if not numbers or any(cell.endswith(":") for cell in labels) or is_height_row(filled):
         return False
+    if roles := set(map(role_of, labels)) - {None}:
+        # A long table's rows name their parameter, beside one date and a value.
+        stamps = sum(bool(_FULL_STAMP.fullmatch(cell)) for cell in filled)
+        return not roles & TIME_ROLES and 0 < stamps < min(3, numbers)
     return any(map(_STAMP.search, filled[:3])) or numbers >= max(2, len(filled) / 4)
+
+
+def is_height_row(row: list[str]) -> bool:
+    """Tell whether a row gives heights: each with its unit, or after a label that says so."""
+    filled = [cell for cell in row if cell]
+    if filled and HEIGHT_LABEL.match(filled[0]):
+        return all(re.fullmatch(r"[\d.,]+ ?(m|ft)?|-", cell) for cell in filled[1:])
+    return bool(filled) and all(map(_HEIGHT.fullmatch, filled))
 
 
 def names_speed(names: list[str]) -> bool:

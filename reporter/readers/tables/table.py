@@ -4,8 +4,9 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -59,6 +60,24 @@ class Table:
     unit_notes: list[str]  # what the rows between header and body say of each column
     title: str
     body_start: int  # in lines
+    written: list[str] = field(default_factory=list)  # the file's own names, if `names` differ
+    groups: list[str] = field(default_factory=list)  # what spans each column, in a row above
+    cuts: list[int] = field(default_factory=list)  # where each column ends, if spaces align them
+    has_starts: bool = False  # its times were made to be those at which intervals start
+
+    def renamed(self, names: list[str]) -> "Table":
+        """Give the columns other names. An option may still use the file's own."""
+        if names == self.names:
+            return self
+        return replace(self, names=names, written=self.written or self.names)
+
+    def without(self, columns: set[int]) -> "Table":
+        """Take the names from these columns, so that they are not read."""
+        names, written = (
+            ["" if column in columns else name for column, name in enumerate(own)]
+            for own in (self.names, self.written)
+        )
+        return replace(self, names=names, written=written)
 
     def heading(self, column: int) -> str:
         """Give a column's name, followed by what its unit rows say."""
@@ -67,9 +86,10 @@ class Table:
     def column(self, name: str, option: str) -> int:
         """Find the column that the user means by a heading or a number."""
         for spell in (str, fold, words, lambda text: words(re.split(r"[(\[]", text)[0])):
-            matches = [c for c, known in enumerate(self.names) if spell(known) == spell(name)]
-            if len(matches) == 1:
-                return matches[0]
+            for names in (self.names, self.written):
+                matches = [c for c, known in enumerate(names) if spell(known) == spell(name)]
+                if len(matches) == 1:
+                    return matches[0]
         if name.isdecimal() and 1 <= int(name) <= len(self.names):
             return int(name) - 1
         hint = did_you_mean(name, filter(None, self.names))[:400]
@@ -130,8 +150,15 @@ class Table:
     @cached_property
     def _head(self) -> list[list[str]]:
         lines = self.text[self._body_offset :][:_CHUNK].split("\n", _HEAD_ROWS)[:_HEAD_ROWS]
-        rows = (split_line(line, self.separator) for line in lines if not line.startswith("#"))
-        return [self._rejoined(row) for row in rows]
+        return [self._rejoined(self._split(line)) for line in lines if not line.startswith("#")]
+
+    def _split(self, line: str) -> list[str]:
+        """In aligned columns, the place of a short row's cells shows which are absent."""
+        row = split_line(line, self.separator)
+        if not 0 < len(row) < len(self.cuts):
+            return row
+        cells = [line[start:end].strip() for start, end in pairwise([0, *self.cuts])]
+        return cells if list(filter(None, cells)) == row else row
 
     def _rejoined(self, row: list[str]) -> list[str]:
         is_split = self.separator == WHITESPACE and len(row) > len(self.names)
@@ -190,7 +217,7 @@ class Table:
 
     def _rows(self, lines: list[str]) -> Iterator[tuple[int, list[str]]]:
         if self.separator == WHITESPACE:
-            yield from enumerate(line.split() for line in lines)
+            yield from enumerate(map(self._split if self.cuts else str.split, lines))
             return
         reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
         offset = 0

@@ -1,15 +1,22 @@
 """Choosing the columns that give the time."""
 
 import re
+from itertools import pairwise
 
 from reporter.errors import NotWindDataError
 from reporter.options import ReadOptions
-from reporter.readers.headings import TIME_ROLES, words
+from reporter.readers.headings import TIME_ROLES, role_of, says_utc, words
 from reporter.readers.tables.table import Table
 
 Roles = dict[str, list[int]]
 
 _DATE_PARTS = (("year", "month", "day"), ("year", "doy"))
+_YMD = {"year": (1850, 2100), "month": (1, 12), "day": (1, 31)}
+_UNNAMED_PARTS = (
+    _YMD | {"clock": (0, 24), "minute": (0, 59)},
+    _YMD | {"clock": (0, 2400)},
+    {"year": _YMD["year"], "doy": (1, 366), "clock": (0, 2400)},
+)
 _MIDNIGHT = re.compile(r"[ T](00?:00(:00)?|12:00(:00)? AM)$")
 _LOOKS_LIKE_DATE = re.compile(
     r"\d{1,4}[-/. ]+\w{1,9}\.?[-/. ]+(de )?\d{2,4}|\d{1,2}, \d{4}|^(19|20)\d{6}"
@@ -25,6 +32,14 @@ def time_columns(
     `taken` are the columns of measurements.
     """
     parts = {role: columns[0] for role, columns in roles.items() if role in TIME_ROLES and columns}
+    if "minute" in parts and role_of(table.names[parts["minute"]]) == "month":
+        # "MM" after the hour is the minute. Further on, it is the month of a second clock.
+        parts = {k: c for k, c in parts.items() if k != "minute" or c - 1 == parts.get("hour")}
+    after_hour = parts.get("hour", len(table.names)) + 1
+    if any(re.match(r"minutes? ", words(name)) for name in table.names[after_hour:][:1]):
+        parts["minute"] = after_hour
+    if not parts and (unnamed := unnamed_time_parts(table)) and not taken & {*unnamed.values()}:
+        return unnamed
     date_parts = next((own for own in _DATE_PARTS if set(own) <= parts.keys()), ())
     if options.time_column:
         stamps = [table.column(options.time_column, "--time-column")]
@@ -34,6 +49,10 @@ def time_columns(
         if holds_dates(table, column) and _holds_clock_times(table, column):
             return {"date": column} | ({"half": roles["half"][0]} if "half" in roles else {})
     clocks = [c for c in _with_roles(roles, "clock", "hour") if not holds_dates(table, c)]
+    unix = [c for c in _with_roles(roles, "date", "clock") if _holds_unix_times(table, c)]
+    if unix and (stamps[0] in unix if options.time_column else set(clocks) <= set(unix)):
+        return {"date": stamps[0] if options.time_column else unix[0]}
+    clocks = [c for c in clocks if c not in unix]
     if options.time_column and stamps[0] in clocks and "date" in parts:
         stamps, clocks = [parts["date"]], stamps
     chosen = {"date": stamps[0]} if stamps else {part: parts[part] for part in date_parts}
@@ -43,11 +62,58 @@ def time_columns(
         _require_plain_list(table, parts, taken)
         return {}
     clocks = [c for c in clocks if c not in chosen.values()]
+    clocks.sort(key=lambda c: _rank_as_clock(table, c, next(iter(chosen.values())), parts))
     if clocks := clocks or _unnamed_clock(table, max(chosen.values()) + 1, taken):
         chosen["clock"] = clocks[0]
         if "minute" in parts:
             chosen["minute"] = parts["minute"]
     return chosen | ({"half": roles["half"][0]} if "half" in roles else {})
+
+
+def unnamed_time_parts(table: Table) -> dict[str, int]:
+    """Find the year and the parts that follow it by their values, in a table without a header."""
+    if table.names != [str(column + 1) for column in range(len(table.names))]:
+        return {}
+    heads = [table.head(column) for column in range(min(len(table.names), 8))]
+    columns = [
+        [int(c) for c in own] if all(re.fullmatch("[0-9]{1,4}", c) for c in own) else []
+        for own in heads
+    ]
+    for start in range(3):
+        for layout in _UNNAMED_PARTS:
+            own = columns[start : start + len(layout)]
+            is_in_range = len(own) == len(layout) < len(table.names) and all(
+                values and low <= min(values) and max(values) <= high
+                for values, (low, high) in zip(own, layout.values(), strict=True)
+            )
+            if is_in_range and _are_rising(list(zip(*own, strict=False)), "minute" in layout):
+                return {role: start + place for place, role in enumerate(layout)}
+    return {}
+
+
+def _are_rising(times: list[tuple[int, ...]], has_minutes: bool) -> bool:
+    """Minutes show by the hours that they divide, or by never changing."""
+    if (
+        has_minutes
+        and len({t[:-1] for t in times}) > 0.9 * len(times)
+        and len({t[-1] for t in times}) > 1
+    ):
+        return False
+    return sum(later > time for time, later in pairwise(times)) > 0.9 * (len(times) - 1)
+
+
+def _rank_as_clock(table: Table, column: int, date: int, parts: dict[str, int]) -> tuple[bool, ...]:
+    """Of two clocks, the date's is the one in its zone, and an hour goes with its minute."""
+    is_whole = any(":" in cell for cell in table.head(column)[:5])
+    return (
+        "minute" in parts and not is_whole and column != parts.get("hour"),
+        says_utc(table.heading(column)) != says_utc(table.heading(date)),
+    )
+
+
+def _holds_unix_times(table: Table, column: int) -> bool:
+    cells = table.head(column)[:5]
+    return bool(cells) and all(re.fullmatch(r"(\d|1[0-7])\d{8}(\d{3}|\.0+)?", c) for c in cells)
 
 
 def _day_alone(table: Table, parts: dict[str, int]) -> dict[str, int]:
@@ -62,6 +128,8 @@ def _unnamed_clock(table: Table, column: int, taken: set[int]) -> list[int]:
     cells = table.head(column) if column < len(table.names) and column not in taken else []
     are_hours = all(re.fullmatch(r"\d\d?", c) for c in cells) and len(set(cells)) == 24
     are_clocks = all(re.match(r"\d\d?:\d\d", cell) for cell in cells[:20])
+    if cells and re.fullmatch("[ECMPH]ST|AKST|LST|CET|MEZ", table.names[column]):
+        return [column]  # a clock under its zone's name
     return [column] if cells and (are_clocks or (are_hours and max(map(int, cells)) <= 24)) else []
 
 
