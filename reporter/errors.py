@@ -1,6 +1,7 @@
 """The errors that users see. Each message names the file, the cause and the remedy."""
 
 import difflib
+import errno
 from collections.abc import Iterable
 from typing import Self
 
@@ -56,7 +57,13 @@ def explained(error: Exception) -> str:
     """Word an error for the user. An unexpected one asks for a bug report."""
     if isinstance(error, ReporterError):
         return str(error)
+    if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
+        return (
+            "the machine ran out of memory. Nothing stored is lost. Close other programs, use "
+            "fewer --workers, or give fewer or shorter files."
+        )
+    said = f": {error}" if str(error) else ""
     return (
-        f"unexpected {type(error).__name__}: {error}. This is a fault in wind-reporter; "
+        f"unexpected {type(error).__name__}{said}. This is a fault in wind-reporter; "
         "run again with --debug and report what it prints."
     )

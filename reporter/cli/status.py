@@ -3,6 +3,7 @@
 import json
 import logging
 import time
+from contextlib import closing
 from datetime import date
 from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Any
@@ -45,7 +46,7 @@ def check(
         log.warning("alert_to is not set, so nobody is mailed when a feed or a site fails.")
     if found := faults(config):
         raise InputError(f"{config_file}: " + f"\nError: {config_file}: ".join(found))
-    for risk in risks(config):
+    for risk in (*(config.smtp.risks() if config.smtp else ()), *risks(config)):
         log.warning(risk)
     for site in config.sites:
         if isinstance(site.source, FilesSource) and not site.source.matches(config.folder):
@@ -81,8 +82,14 @@ def _send_test(config: "Config", recipient: str) -> None:
         raise InputError(f"--send-test cannot be {recipient!r}: {error}") from None
     text = "This is a test. Wind site reports will come from this address.\n"
     email = Email(f"test/{time.time_ns()}", "Test message from wind-reporter", text)
-    Mailer(config.smtp).send(email, recipient)
+    with closing(Mailer(config.smtp, config.state_dir)) as mailer:
+        mailer.send(email, recipient)
     log.info(f"The mail server accepted a test message for {recipient}.")
+
+
+def _unsent(mail: dict[str, Any]) -> str:
+    outlook = f", given up: {mail['error']}" if mail["given_up"] else ""
+    return f"{mail['period'] or 'an alert'} to {mail['recipient']}{outlook}"
 
 
 def _lines(site: dict[str, Any]) -> str:
@@ -100,9 +107,12 @@ def _lines(site: dict[str, Any]) -> str:
     if "source" in site:
         newest = clock("newest_observation") + (", STALE" if site["stale"] else "")
         lines = [("Source", site["source"]), ("Newest value", newest)]
+        lines += [("Held", f"{each['file']}: {each['reason']}") for each in site["held"]]
+        lines += [("Unread", each["reason"]) for each in site["unread"]]
+        lines += [("Sensor", each["reason"]) for each in site["failed_sensors"]]
     lines += [
         ("Last report", report),
-        *(("Unsent", f"{m['period'] or 'an alert'} to {m['recipient']}") for m in site["unsent"]),
+        *(("Unsent", _unsent(mail)) for mail in site["unsent"]),
         ("Last error", error),
         ("Next run", f"{clock('next_run')}, for {site['next_period']}"),
     ]

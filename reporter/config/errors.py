@@ -6,12 +6,11 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from reporter.config.settings import Config, PortfolioConfig, SiteConfig
-from reporter.deliver.smtp import Smtp
+from reporter.deliver.settings import Smtp
 from reporter.errors import did_you_mean
 from reporter.options.base import explain, first_problem
 from reporter.sources import SOURCES
-
-_SECRET_KEYS = {"password": "password_env", "token": "token_env", "key": "key_env"}
+from reporter.system.oauth import OAuth
 
 
 def describe_first_error(error: ValidationError, written: dict[str, Any]) -> str:
@@ -32,6 +31,10 @@ def describe_first_error(error: ValidationError, written: dict[str, Any]) -> str
     if top == "smtp":
         if not within and problem["type"] == "model_type":
             return "write the mail server's settings as a table headed [smtp]."
+        if within[:1] == ["oauth"]:
+            return "in [smtp.oauth], " + _about(
+                problem, str(within[1]) if within[1:] else None, OAuth
+            )
         return "in [smtp], " + _about(problem, str(within[0]) if within else None, Smtp)
     if problem["type"] == "extra_forbidden" and top in SiteConfig.model_fields:
         return f"'{top}' is a setting of a site. Move it below [[sites]] or [defaults]."
@@ -58,6 +61,6 @@ def _about(problem: ErrorDetails, key: str | None, model: type[BaseModel]) -> st
         return problem["msg"].removeprefix("Value error, ")
     if problem["type"] == "extra_forbidden" and key in Config.model_fields.keys() - {"sites"}:
         return f"'{key}' is a setting of the whole config. Move it above the first [table]."
-    if (named := _SECRET_KEYS.get(key.removeprefix("api").lstrip("_"))) in model.model_fields:
+    if (named := key.removeprefix("api").lstrip("_") + "_env") in model.model_fields:
         return f"'{key}' does not belong in a file. Name an environment variable as {named}."
     return explain(problem, key, model)

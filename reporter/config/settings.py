@@ -8,7 +8,7 @@ from typing import Self
 from pydantic import Field, field_validator, model_validator
 
 from reporter.deliver.addresses import MailAddresses
-from reporter.deliver.smtp import Smtp
+from reporter.deliver.settings import Smtp
 from reporter.errors import InputError, did_you_mean
 from reporter.model.timezones import zone
 from reporter.options import (

@@ -69,6 +69,8 @@ def _attempts(config: Config) -> Iterator[Attempt]:
     if config.smtp:
         yield "in [smtp], ", config.smtp.password
         yield "in [smtp], ", config.smtp.trust
+        if config.smtp.oauth:
+            yield "in [smtp.oauth], ", config.smtp.oauth.secrets
     if any("pdf" in each.formats for each in config.named(None)):
         yield "", require_pango
     for site in config.sites:

@@ -18,6 +18,7 @@ from reporter.pipeline.steps.index_page import update_index
 from reporter.pipeline.steps.mail import mail_alerts, mail_reports
 from reporter.pipeline.steps.portfolio_reports import report_portfolio
 from reporter.pipeline.steps.pull import Pull
+from reporter.pipeline.steps.sensors import watch_sensors
 from reporter.pipeline.steps.site_reports import report_site
 from reporter.sources.web import Web
 from reporter.store.ledger import Ledger, LedgerError, open_ledger
@@ -30,11 +31,16 @@ def run_pass(config: Config, options: RunOptions, site_id: str | None = None) ->
     listed = config.named(site_id)
     if options.reissue:
         _require_period(options.reissue, listed)
-    mailer = Mailer(config.smtp) if config.smtp and not options.is_dry else None
+    mailer = (
+        Mailer(config.smtp, config.state_dir, options.stop)
+        if config.smtp and not options.is_dry
+        else None
+    )
     sites, web = [each for each in listed if isinstance(each, SiteConfig)], Web(options.stop)
     errors: list[str] = []
     lock = nullcontext() if options.is_dry else state_lock(config.state_dir, options.stop)
-    with suppress(Stopped), closing(_executor(options)) as executor, lock:
+    connection = closing(mailer) if mailer else nullcontext()
+    with suppress(Stopped), closing(_executor(options)) as executor, connection, lock:
         try:
             with open_ledger(config.state_dir, as_copy=options.is_dry) as ledger:
                 context_of = partial(SiteContext[Any], config, options, ledger, executor, mailer)
@@ -59,6 +65,7 @@ def _run_site(context: SiteContext[SiteConfig], web: Web, errors: list[str]) -> 
     pull = Pull(context, web)
     pull.run()
     yield from report_site(context, pull)
+    watch_sensors(context, pull)
     errors += _finish(context)
 
 

@@ -1,16 +1,11 @@
 """How each site is doing, from the ledger alone."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from reporter.config import Config, Scheduled, SiteConfig
 from reporter.model.record import DAY
 from reporter.schedule.timetable import Timetable
-from reporter.store.ledger import Ledger, SiteState, Step, Trouble, open_ledger
-
-_PASSES_BEFORE_ALERT = 3
-_STUCK_DAYS = 7
-_TOPICS: dict[Step, str] = {"pull": "feed", "report": "reports", "mail": "mail"}
+from reporter.store.ledger import Ledger, SiteState, open_ledger
 
 
 def days_silent(state: SiteState, now: float) -> float:
@@ -32,22 +27,10 @@ def staleness(site: SiteConfig, state: SiteState, now: float) -> str:
     return f"the feed is stale: its newest value is from {newest:%Y-%m-%d %H:%M}, {days} ago."
 
 
-def problems(
-    site: Scheduled, state: SiteState, troubles: Mapping[Step, Trouble], now: float
-) -> dict[str, str | None]:
-    """Describe a site's problems by topic. None marks one that is too young for an alert."""
-    found: dict[str, str | None] = {}
-    for step, trouble in troubles.items():
-        is_old = trouble.passes > 1 and now - trouble.since >= DAY
-        is_lasting = is_old or trouble.passes >= _PASSES_BEFORE_ALERT
-        found[_TOPICS[step]] = trouble.message if is_lasting else None
-    if isinstance(site, SiteConfig) and is_stale(site, state, now):
-        failure = f"\n{troubles['pull'].message}" if "pull" in troubles else ""
-        found["feed"] = staleness(site, state, now) + failure
-    if (days := ((state.newest or 0) - (state.changed_at or 0)) / DAY) >= _STUCK_DAYS:
-        stuck = f"the speed has not changed for {days:.0f} days."
-        found["sensor"] = f"{stuck} Have the anemometer checked."
-    return found
+def file_troubles(ledger: Ledger, site: str) -> tuple[dict[str, str], dict[str, str]]:
+    """Give the files that a site holds back and those that it cannot read, each with the reason."""
+    files = ledger.note(site, "files") or {}
+    return files.get("held") or {}, files.get("unread") or {}
 
 
 def timetables(config: Config) -> list[tuple[Scheduled, Timetable]]:
@@ -83,12 +66,26 @@ def _status(ledger: Ledger, site: Scheduled, now: float) -> dict[str, Any]:
     upcoming = next(timetable.upcoming(now))
     if state.awaited and state.every == site.every:
         upcoming = timetable.labelled(state.awaited) or upcoming
+    held, unread = file_troubles(ledger, site.id)
+    sensors, unsent = ledger.note(site.id, "sensors") or {}, ledger.unsent(site.id)
+    failing = set(troubles)
+    if unread:
+        failing.add("pull")
+    if any(each.is_given_up and each.period for each in unsent):
+        failing.add("mail")
     feed = {}
     if isinstance(site, SiteConfig):
         feed = {
             "source": site.source.title,
             "newest_observation": shown(state.newest),
             "stale": is_stale(site, state, now),
+            "held": [{"file": name, "reason": why} for name, why in held.items()],
+            "unread": [{"file": name, "reason": why} for name, why in unread.items()],
+            "failed_sensors": [
+                {"name": name, "reason": own["reason"]}
+                for name, own in sensors.items()
+                if own["reason"]
+            ],
         }
     return {
         "id": site.id,
@@ -97,10 +94,15 @@ def _status(ledger: Ledger, site: Scheduled, now: float) -> dict[str, Any]:
         "last_report_at": shown(last.written_at if last else None),
         "last_report_incomplete": last and bool(last.is_incomplete),
         "unsent": [
-            {"period": each.period, "recipient": each.recipient, "error": each.error}
-            for each in ledger.unsent(site.id)
+            {
+                "period": each.period,
+                "recipient": each.recipient,
+                "error": each.error,
+                "given_up": each.is_given_up,
+            }
+            for each in unsent
         ],
-        "failing": sorted(troubles),
+        "failing": sorted(failing),
         "last_error": state.last_error,
         "last_error_at": shown(state.last_error_at),
         "next_period": upcoming.label,

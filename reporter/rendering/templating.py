@@ -57,7 +57,7 @@ class Templates:
         try:
             return environment.get_template(name).render()
         except Exception as error:
-            if self.own is None or isinstance(error, ReporterError):
+            if self.own is None or isinstance(error, ReporterError | MemoryError):
                 raise
             raise InputError(mistake(error, self.own, environment)) from error
 

@@ -70,6 +70,11 @@ class Delivery:
     edition: int = 1
     details: dict[str, Any] = field(default_factory=dict, hash=False)
 
+    @property
+    def is_given_up(self) -> bool:
+        """Whether it is tried no more. It stays queued, in case its address is corrected."""
+        return bool(self.details.get("is_given_up"))
+
 
 @dataclass(frozen=True)
 class Trouble:
@@ -128,6 +133,10 @@ class Ledger:
         """Give the topics on which the operator was alerted, and has not heard of a recovery."""
         return {topic for (topic,) in self._run("SELECT topic FROM alerts WHERE site = ?", site)}
 
+    def alerted_sites(self, topic: str) -> set[str]:
+        """Give the sites that have an open alert on a topic."""
+        return {site for (site,) in self._run("SELECT site FROM alerts WHERE topic = ?", topic)}
+
     def put(self, row: SiteState | ReportEntry | Delivery | Trouble) -> None:
         """Insert a row, or replace the one with its key."""
         values = (json.dumps(v) if isinstance(v, dict) else v for v in astuple(row))
@@ -166,10 +175,11 @@ class Ledger:
             self._insert("letters", astuple(email))
 
     def note_attempt(self, delivery: Delivery, now: float, error: str | None) -> None:
-        """Note an attempt to deliver a mail, with its error if it failed."""
+        """Note an attempt to deliver a mail, with its error if it failed, and its details."""
         self._settle(
-            "UPDATE deliveries SET attempts = attempts + 1, tried_at = ?, sent_at = ?, error = ?",
-            (now, None if error else now, error),
+            "UPDATE deliveries SET attempts = attempts + 1, tried_at = ?, sent_at = ?, error = ?, "
+            "details = ?",
+            (now, None if error else now, error, json.dumps(delivery.details)),
             delivery,
         )
 
@@ -183,7 +193,10 @@ class Ledger:
 
     @contextmanager
     def together(self) -> Iterator[None]:
-        """Make all of the changes inside, or none."""
+        """Make all of the changes inside, or none. It may stand inside another such block."""
+        if self._connection.in_transaction:
+            yield
+            return
         self._run("BEGIN IMMEDIATE")
         try:
             yield

@@ -43,6 +43,8 @@ def load(path: Path) -> Observations:
             if about["format_version"] == 1:
                 return format_1.decode(column, file.schema_arrow.names, about)
             return format_2.decode(column, about)
+    except MemoryError:  # Arrow's is also an ArrowException, but tells of no damage
+        raise
     except _DAMAGE as error:
         raise damaged(path, error, "whatever the source still has is then read again") from error
 

@@ -241,5 +241,6 @@ def test_a_row_dated_in_the_future_does_not_hide_a_dead_feed(station, post):
     station.drop("typo.csv", [4, 5], "2121-02-01")
     for _ in range(2):
         station.run("2021-02-20")
-        assert "from 2121-02-01" in station.log and "the feed is stale" in station.log
-    assert len(subjects(post, "ops@example.org")) == 1
+        assert "the feed is stale" in station.log
+    feed, held = subjects(post, "ops@example.org")
+    assert "not arriving" in feed and "held back: typo.csv" in held

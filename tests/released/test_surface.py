@@ -15,7 +15,7 @@ from reporter.analysis.portfolio import Portfolio
 from reporter.analysis.results import Assessment
 from reporter.cli import _app
 from reporter.config import Config, PortfolioConfig, SiteConfig
-from reporter.deliver.smtp import Smtp
+from reporter.deliver.settings import Smtp
 from reporter.messages.advice import ADVICE
 from reporter.messages.findings import MESSAGES, finding
 from reporter.options import Limits, RenderOptions
@@ -28,12 +28,15 @@ from reporter.rendering.glossary import listing, meanings
 from reporter.rendering.index import Index
 from reporter.rendering.templating import Templates
 from reporter.sources import SOURCES
+from reporter.system.oauth import OAuth
 from reporter.turbines import default_turbines
 from tests.helpers import ROOT
 from tests.released.pins import listed
 
 TABLES = {"top": Config, "site": SiteConfig, "portfolio": PortfolioConfig, "smtp": Smtp}
-TABLES |= {"limits": Limits} | {f"source {name}": kind for name, kind in SOURCES.items()}
+TABLES |= {"limits": Limits, "oauth": OAuth} | {
+    f"source {name}": kind for name, kind in SOURCES.items()
+}
 
 
 def commands(command, path):

@@ -2,22 +2,25 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
-from reporter.deliver.addresses import parsed
-from reporter.deliver.smtp import MailError
+from reporter.deliver.addresses import bare
+from reporter.deliver.refusals import MailError
 from reporter.pipeline.context import SiteContext
 from reporter.store.ledger import Delivery
 
 _LONGEST_PAUSE = 3600
+_MOST_UNCONFIRMED = 2  # times that one message is sent without an answer
 
 
 def mail_reports(context: SiteContext[Any]) -> None:
     """Send the site's queued reports. Those that fail stay queued."""
     wanted = _still_wanted(context, context.site.recipients, are_alerts=False)
     queued = _latest_editions(context, wanted)
-    if not queued or any(_is_ready(context, delivery) for delivery in queued):
+    pending = [each for each in queued if not each.is_given_up]
+    if not pending or any(_is_ready(context, delivery) for delivery in pending):
         with context.step("mail"):
             _send(context, queued)
 
@@ -25,7 +28,7 @@ def mail_reports(context: SiteContext[Any]) -> None:
 def mail_alerts(context: SiteContext[Any]) -> None:
     """Send the site's queued alerts. Those that fail stay queued."""
     queued = _still_wanted(context, context.config.alert_to, are_alerts=True)
-    if any(_is_ready(context, delivery) for delivery in queued):
+    if any(_is_ready(context, each) for each in queued if not each.is_given_up):
         with context.catching_errors():
             _send(context, queued)
 
@@ -33,41 +36,43 @@ def mail_alerts(context: SiteContext[Any]) -> None:
 def _still_wanted(
     context: SiteContext[Any], recipients: Sequence[str], are_alerts: bool
 ) -> list[Delivery]:
-    """Mail for an address that has left the config goes to any that has come in its place."""
+    """Drop the mail of addresses that have left the config.
+
+    Where just one has left and one has come, that is a correction, and the new one gets the mail.
+    """
     ledger, site = context.ledger, context.site.id
+    key, wanted = "alert_to" if are_alerts else "recipients", {bare(r): r for r in recipients}
 
     def unsent() -> list[Delivery]:
         return [each for each in ledger.unsent(site) if (each.period is None) == are_alerts]
 
-    if not (queued := unsent()):
-        return []
-    wanted = {_bare(each): each for each in recipients}
+    queued, last_seen = unsent(), ledger.note(site, key)
     for delivery in queued:
-        if _bare(delivery.recipient) not in wanted:
-            known = set(map(_bare, ledger.addressees(delivery.email)))
-            newcomers = [wanted[address] for address in wanted if address not in known]
-            ledger.queue(
-                ledger.email(delivery.email), site, delivery.period, newcomers, delivery.edition
-            )
+        if bare(delivery.recipient) in wanted or delivery.details.get("is_extra"):
+            continue
+        addressees = set(map(bare, ledger.addressees(delivery.email)))
+        before = set(last_seen) if bare(delivery.recipient) in (last_seen or ()) else addressees
+        left, came = before - wanted.keys(), wanted.keys() - before
+        heirs = [wanted[each] for each in came - addressees] if len(left) == len(came) == 1 else []
+        with ledger.together():
+            email = ledger.email(delivery.email)
+            ledger.queue(email, site, delivery.period, heirs, delivery.edition)
             ledger.withdraw(delivery)
-            context.log.info(
-                f"{_about(delivery)} is not sent: the config no longer has that address."
-            )
-    return unsent()
+        outcome = f"goes to {heirs[0]} instead" if heirs else "is not sent"
+        context.log.info(f"{_about(delivery)} {outcome}: the config no longer has that address.")
+    if queued or last_seen is not None:
+        ledger.set_note(site, key, list(wanted) if queued else None)
+    return unsent() if queued else []
 
 
 def _latest_editions(context: SiteContext[Any], queued: Sequence[Delivery]) -> list[Delivery]:
     latest = {
-        (each.period, _bare(each.recipient)): each
+        (each.period, bare(each.recipient)): each
         for each in sorted(queued, key=attrgetter("edition"))
     }
     for delivery in set(queued) - set(latest.values()):
         context.ledger.withdraw(delivery)
     return [each for each in queued if each in latest.values()]
-
-
-def _bare(recipient: str) -> str:
-    return parsed(recipient).addr_spec.lower()
 
 
 def _is_ready(context: SiteContext[Any], delivery: Delivery) -> bool:
@@ -79,7 +84,8 @@ def _is_ready(context: SiteContext[Any], delivery: Delivery) -> bool:
 
 def _send(context: SiteContext[Any], queued: Sequence[Delivery]) -> None:
     failed: dict[str, list[str]] = {}
-    for delivery in queued:
+    reached = set()
+    for delivery in (each for each in queued if not each.is_given_up):
         context.check_stop()
         if context.options.is_dry or context.mailer is None:
             context.log.info(f"would mail {_about(delivery)}.")
@@ -87,14 +93,40 @@ def _send(context: SiteContext[Any], queued: Sequence[Delivery]) -> None:
         try:
             context.mailer.send(context.ledger.email(delivery.email), delivery.recipient)
         except MailError as error:
-            context.ledger.note_attempt(delivery, time.time(), str(error))
-            failed.setdefault(str(error), []).append(_about(delivery))
+            is_given_up = _note_failure(context, delivery, error)
+            cause = f"and will {'not ' * is_given_up}try again: {error}"
+            failed.setdefault(cause, []).append(_about(delivery))
         else:
             context.ledger.note_attempt(delivery, time.time(), None)
             context.log.info(f"mailed {_about(delivery)}.")
+            reached.add(bare(delivery.recipient))
     for cause, (first, *others) in failed.items():
         more = f" and {len(others)} more" if others else ""
-        context.fail(f"could not mail {first}{more}, and will try again: {cause}")
+        context.fail(f"could not mail {first}{more}, {cause}")
+    for delivery in queued:
+        if delivery.is_given_up and bare(delivery.recipient) in reached:
+            context.ledger.withdraw(delivery)
+            context.log.info(f"{_about(delivery)} failed earlier, and is dropped for newer mail.")
+
+
+def _note_failure(context: SiteContext[Any], delivery: Delivery, error: MailError) -> bool:
+    """Keep what alerts need to know about a failure, and tell whether the delivery is given up."""
+    known = delivery.details
+    is_same = known.get("fault") == error.fault
+    unconfirmed = known.get("unconfirmed", 0) + (error.outlook == "unknown")
+    is_given_up = error.outlook == "permanent" or unconfirmed >= _MOST_UNCONFIRMED
+    details = known | {
+        "fault": error.fault,
+        "since": known["since"] if is_same else context.real_now,
+        "failures": known["failures"] + 1 if is_same else 1,
+        "unconfirmed": unconfirmed,
+        "is_given_up": is_given_up,
+    }
+    if is_given_up and details.get("is_extra"):
+        context.ledger.withdraw(delivery)  # no change of the config could ever remove it
+    else:
+        context.ledger.note_attempt(replace(delivery, details=details), time.time(), str(error))
+    return is_given_up
 
 
 def _about(delivery: Delivery) -> str:

@@ -35,7 +35,7 @@ def sheet_texts(content: bytes, archive: zipfile.ZipFile | None) -> dict[str, st
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
         sheets = {name: book.get_sheet_by_name(name).to_python() for name in shown}
-    except (KeyboardInterrupt, SystemExit):
+    except (KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException:  # a panic in the Rust library is no Exception
         raise InputError(
