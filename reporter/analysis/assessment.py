@@ -10,11 +10,14 @@ from reporter.analysis.fitting.comparison import compare
 from reporter.analysis.fitting.estimators import estimates_by_method
 from reporter.analysis.fitting.ranking import recommend
 from reporter.analysis.frequency_table import FrequencyTableAnalysis
+from reporter.analysis.resource.economics import estimate_economics
 from reporter.analysis.resource.energy import estimate_energy
 from reporter.analysis.resource.heights import Profile, height_levels
 from reporter.analysis.resource.next_steps import next_steps
+from reporter.analysis.resource.off_grid import off_grid_supply
 from reporter.analysis.resource.shear import choose_shear
 from reporter.analysis.resource.turbulence import turbulence
+from reporter.analysis.resource.uses import rate_uses
 from reporter.analysis.resource.verdict import ClassLimits, running_share, site_verdict
 from reporter.analysis.results import Assessment, Settings
 from reporter.analysis.time_series import TimeSeriesAnalysis
@@ -80,10 +83,24 @@ def build_assessment(
         )
         findings += energy_findings
 
+    # What the turbines are good for.
+    uses, economics, off_grid = (
+        rate_uses(energy, options),
+        estimate_economics(energy, options),
+        None,
+    )
+    if dated and energy and (options.load or verdict.label == "off-grid-only"):
+        zone = overview.site.timezone
+        off_grid = off_grid_supply(
+            dated.seconds, wind, dated.calendar, zone, profile, energy, options
+        )
+    findings += plausibility.about_uses(uses, off_grid, economics, options)
+    steps = next_steps(verdict, overview, uses, off_grid, economics)
+
     notes = plausibility.notes(findings, after=overview.findings)
     return Assessment(
         **vars(replace(overview, findings=notes)),
-        verdict=replace(verdict, next_steps=next_steps(verdict, overview)),
+        verdict=replace(verdict, next_steps=steps),
         settings=settings,
         weibull=overall.weibull,
         rayleigh=overall.rayleigh,
@@ -100,6 +117,9 @@ def build_assessment(
         heights=heights,
         turbulence=intensity,
         energy=energy,
+        uses=uses,
+        off_grid=off_grid,
+        economics=economics,
         diurnal=daily_cycles(wind, calendar) if calendar else (),
         period=dated.period_summary(request, verdict, limits) if dated and request else None,
         **periods,

@@ -1,6 +1,6 @@
 """Findings that only the analysis can make: things about the values that a reader should weigh."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -9,10 +9,11 @@ from reporter.analysis.climate.sectors import SectorIndex
 from reporter.analysis.climate.statistics import Wind
 from reporter.analysis.fitting.empirical import LEAST_VALUES
 from reporter.analysis.fitting.rounding import Rounding
-from reporter.analysis.results import Measured, Note
+from reporter.analysis.results import Economics, Measured, Note, OffGrid, Use
 from reporter.messages.findings import Finding, finding, merged
 from reporter.messages.phrases import Fact, phrase
 from reporter.model.record import DAY
+from reporter.options import ResourceOptions
 
 _IMPLAUSIBLE_MEAN = 13.0
 _COMB_STEP = 0.15  # m/s: finer rounding leaves no mark on the bins
@@ -32,6 +33,21 @@ def about_omissions(has_fits: bool, lacks_turbulence: bool) -> Iterator[Finding]
         yield finding("no-fit", needed=LEAST_VALUES)
     if lacks_turbulence:
         yield finding("no-turbulence")
+
+
+def about_uses(
+    uses: Sequence[Use],
+    off_grid: OffGrid | None,
+    economics: Economics | None,
+    options: ResourceOptions,
+) -> Iterator[Finding]:
+    """Report a load, cost or price that could not be used, or that fits one turbine of several."""
+    if options.load and not off_grid:
+        yield finding("no-balance")
+    if (options.cost or options.price) and not economics:
+        yield finding("no-economics")
+    if len(uses) > 1 and options.cost:
+        yield finding("cost-of-first", power=uses[0].rated_kw)
 
 
 def about_summary(summary: Measured) -> Iterator[Finding]:

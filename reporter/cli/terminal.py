@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
     from reporter.analysis.portfolio import Portfolio
-    from reporter.analysis.results import Assessment, Note, Overview
+    from reporter.analysis.results import Assessment, Note, Overview, Use
     from reporter.quality.inventory import Instrument
 
 log = logging.getLogger(__name__)
@@ -112,9 +112,20 @@ def show_report(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
         grounds = f"{power} W/m² at {assessment.site.height:g} m, wind class {verdict.wind_class}"
         grounds += ", borderline" if verdict.borderline else ""
         grounds += ", provisional" if verdict.provisional else ""
+        grounds += "" if verdict.decided else ", too early to tell"
     subject = assessment.site.name + (f" up to {period.label}" if period else "")
-    show(f"Verdict for {subject}: {verdict.label} ({grounds})")
+    lines = [f"Verdict for {subject}: {verdict.label} ({grounds})"]
+    if uses := assessment.uses:
+        is_asked = any(use.requested for use in uses)
+        lines.insert(0 if is_asked else 1, f"Turbines: {'; '.join(map(_use_text, uses))}")
+    show("\n".join(lines))
     show(f"Report: {paths[by_readability(paths)[0]]}")
+
+
+def _use_text(use: "Use") -> str:
+    rating = use.rating if use.decided else f"{use.rating} but unsure"
+    name = use.turbine if use.use == "own" else use.use
+    return f"{name} {rating} ({use.capacity_factor:.1%} of capacity at {use.hub_height:g} m)"
 
 
 def show_report_and_warnings(assessment: "Assessment", paths: Mapping[str, Path]) -> None:

@@ -38,6 +38,9 @@ ADVICE = {
     "connection.",
     "look-elsewhere": "For grid power, look for a more exposed site. Here, plan only for batteries "
     "or pumping.",
+    "buy-nothing": "Buy no turbine on these figures. A more exposed site may do better.",
+    "try-another": "Before buying, compare a taller tower or a turbine made for lighter winds.",
+    "lower-cost": "Seek a lower cost or a larger yield before buying.",
     "weigh-costs": "Set the yields against quoted costs, since more of the same measurements will "
     "change little.",
 }

@@ -149,6 +149,9 @@ _NOTES = {
     "density only with the site's elevation.",
     "curve-normalised": "The power curve '{turbine}' is in shares of the rated power, and is "
     "scaled to {rated:,.0f} kW.",
+    "no-balance": "The load is not balanced: that takes a turbine and 30 days of dated values.",
+    "no-economics": "No payback is worked out: that takes a turbine and 30 days of values.",
+    "cost-of-first": "The cost is taken as that of the first turbine, of {power:,g} kW.",
     "hub-too-low": "The rotor of '{turbine}' needs a taller tower than the hub height set, so it "
     "stays at {height:g} m.",
     "no-turbulence": "The record has no 10-minute deviations of speed, so there is no section on "

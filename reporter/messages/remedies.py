@@ -20,6 +20,7 @@ REMEDIES = {
     "implausibly-windy": "Check the unit (--units) and that the column holds mean speeds, not "
     "gusts.",
     "curve-unit-assumed": "Name the unit in its heading.",
+    "cost-of-first": "Set --turbine to price another.",
     "hub-assumed": "Set --hub-height to choose one.",
     "timezone-assumed": "Set --timezone if that is not local time or if it changes in summer.",
     "utc-hours": "Set --timezone for local ones.",

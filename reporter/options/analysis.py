@@ -10,8 +10,9 @@ from typing import Literal
 from pydantic import Field, InstanceOf, ValidationInfo, field_validator
 
 from reporter.errors import did_you_mean
-from reporter.options.base import Number, Options, as_mapping
+from reporter.options.base import Number, as_mapping
 from reporter.options.reading import QualityOptions
+from reporter.options.uses import DEFAULT_LOSSES, Share, UseOptions
 from reporter.turbines import default_turbines, turbine_named
 from reporter.turbines.turbine import Turbine
 
@@ -24,7 +25,7 @@ RankRule = Literal["energy-aic", "aic", "bic", "rmse", "ks", "power-density"]
 THRESHOLDS = {"marginal": 100.0, "grid-suitable": 150.0, "excellent": 300.0}
 
 
-class ResourceOptions(Options):
+class ResourceOptions(UseOptions):
     """The verdict's limits, and the way from the anemometer to a turbine."""
 
     thresholds: dict[str, Number] = THRESHOLDS
@@ -32,7 +33,7 @@ class ResourceOptions(Options):
     roughness: Number | None = Field(None, ge=0.0001, le=2)
     turbine: tuple[InstanceOf[Turbine], ...] | None = Field(None, max_length=8)
     hub_height: Number | None = Field(None, ge=5, le=300)
-    losses: Number = 0.1
+    losses: Share = DEFAULT_LOSSES
 
     @property
     def turbines(self) -> tuple[Turbine, ...]:
@@ -96,17 +97,11 @@ class ResourceOptions(Options):
                 )
         return height
 
-    @field_validator("losses", mode="before")
-    @classmethod
-    def _percentage(cls, value: object) -> object:
-        found = re.fullmatch(r"(\d+\.?\d*) ?%", value.strip()) if isinstance(value, str) else None
-        return float(found[1]) / 100 if found else value
-
     @field_validator("losses")
     @classmethod
-    def _share(cls, value: float) -> float:
-        if not 0 <= value <= 0.9:
-            raise ValueError("give a share from 0 to 0.9, such as 0.12, or write 12%.")
+    def _total_or_items(cls, value: float, info: ValidationInfo) -> float:
+        if info.data.get("loss_items"):
+            raise ValueError("give either the total of the losses or their items, and not both.")
         return value
 
 

@@ -13,8 +13,9 @@ from reporter.analysis.climate.statistics import THIN_COVERAGE, Wind
 from reporter.analysis.fitting.curves import fitted_families
 from reporter.analysis.fitting.families.family import Fitted
 from reporter.analysis.resource.heights import ExtrapolatedSpeeds, Profile
+from reporter.analysis.resource.losses import YieldErrors, itemised_losses, yield_errors
 from reporter.analysis.resource.uncertainty import LongTermMean
-from reporter.analysis.results import Energy, Fit, PeriodYield, Yield, finite_or_none
+from reporter.analysis.results import Energy, Fit, PeriodYield, Range, Yield, finite_or_none
 from reporter.messages.findings import Finding, finding
 from reporter.model.record import Floats
 from reporter.options import ResourceOptions
@@ -22,7 +23,7 @@ from reporter.turbines.turbine import Turbine
 
 _DENSITY_STEP = 0.001  # kg/m³: values this alike share one corrected curve
 _Z_P90 = NormalDist().inv_cdf(0.9)
-_TURBINE_ERROR = 0.05  # of the power curve and the losses together, by judgement
+_SCORES = (0.5, _Z_P90, 2.0, 3.5)  # normal scores, at which the spread of a yield is worked out
 _USUAL_CUT_OUT = 20  # m/s: a curve that ends below this was probably not measured further
 _NOTABLE_SHARE = 0.01
 _HUB_PER_RADIUS = 2  # for a turbine with no tower of its own
@@ -65,13 +66,12 @@ class YieldModel:
     wind: Wind
     long_term: LongTermMean
 
-    def result(self, losses: float, speed_error: float, calendar: Calendar | None) -> Yield:
+    def result(self, losses: float, errors: YieldErrors, calendar: Calendar | None) -> Yield:
         """Compute the yearly yield: the long-term mean power times 8766 hours, less the losses."""
         output = self._output(self.hub.speeds)
         gross = max(self.long_term.mean(output), 0.0)
-        speed_factor = exp(-_Z_P90 * hypot(speed_error, self.hub.error))
-        low = self.long_term.mean(self._output(speed_factor * self.hub.speeds))
-        wind_margin = log(gross / low) if min(low, gross) > 0 else inf
+        margins = {z: self._margin(gross, z * errors.speed) for s in _SCORES for z in (-s, s)}
+        wind_margin = abs(margins[-_Z_P90])
         net = (1 - losses) * gross * HOURS_PER_YEAR
         splits = (calendar.calendar_months, calendar.years, calendar.months) if calendar else ()
         periods = [self._periods(output, losses, split) for split in splits] or [(), (), ()]
@@ -84,12 +84,15 @@ class YieldModel:
             mean_speed=self.long_term.mean(self.hub.speeds),
             gross_kwh=gross * HOURS_PER_YEAR,
             p50_kwh=net,
-            p90_kwh=net * p90_over_p50(wind_margin, _TURBINE_ERROR),
+            p90_kwh=net * p90_over_p50(wind_margin, errors.turbine),
             capacity_factor=net / HOURS_PER_YEAR / self.turbine.rated_power,
             idle_share=min(self.long_term.mean(output <= 0), 1.0),
             calendar_months=periods[0],
             yearly=periods[1],
             monthly=periods[2],
+            uncertainties=errors.itemised(wind_margin / _Z_P90),
+            uncertainty=finite_or_none(hypot(wind_margin / _Z_P90, errors.turbine)),
+            _spread=_spread(margins, errors.turbine),
         )
 
     def fit_errors(self, models: Mapping[str, Fitted]) -> dict[str, float | None]:
@@ -120,6 +123,11 @@ class YieldModel:
         if last < _USUAL_CUT_OUT and turbine.powers[-1] > 0 and beyond >= _NOTABLE_SHARE:
             yield finding("curve-ends-early", turbine=turbine.name, speed=last, share=beyond)
 
+    def _margin(self, gross: float, log_change: float) -> float:
+        """The change in ln(yield) when every speed's logarithm changes by so much."""
+        changed = self.long_term.mean(self._output(exp(log_change) * self.hub.speeds))
+        return log(changed / gross) if min(changed, gross) > 0 else -inf
+
     def _output(self, speeds: Floats) -> Floats:
         return power_output(self.turbine, speeds, self.wind.densities)
 
@@ -136,6 +144,17 @@ class YieldModel:
         )
 
 
+def _spread(margins: Mapping[float, float], turbine_error: float) -> tuple[Range, ...]:
+    """Each normal score's quantile of the yield over the median, by the same sum as for P90."""
+    ratios, lower, upper = {0.0: 1.0}, 0.0, 0.0
+    for z in _SCORES:
+        # Storms stop a turbine, so a stronger wind need not give more.
+        lower, upper = max(lower, abs(margins[-z])), max(upper, margins[z])
+        ratios[-z] = exp(-hypot(lower, z * turbine_error))
+        ratios[z] = exp(hypot(upper, z * turbine_error))
+    return tuple(sorted(ratios.items()))
+
+
 def estimate_energy(
     profile: Profile,
     wind: Wind,
@@ -147,17 +166,19 @@ def estimate_energy(
 ) -> tuple[Energy, tuple[Fit, ...], list[Finding]]:
     """Estimate each turbine's yield. The fits come back with their errors in those yields."""
     families, yields, errors, findings = fitted_families(fits), [], {}, []
+    losses, loss_items = itemised_losses(options)
     for turbine in options.turbines:
         hub_height, hub_findings = _hub_height(turbine, options.hub_height, profile.height)
         model = YieldModel(turbine, hub_height, profile.at(hub_height), wind, long_term)
-        yields.append(model.result(options.losses, speed_error, calendar))
+        own_errors = yield_errors(speed_error, model.hub.error, options)
+        yields.append(model.result(losses, own_errors, calendar))
         errors[turbine.name] = model.fit_errors(families)
         findings += [*hub_findings, *model.findings()]
     fits = tuple(
         replace(fit, yield_error={name: errors[name].get(fit.distribution) for name in errors})
         for fit in fits
     )
-    return Energy(options.losses, tuple(yields)), fits, findings
+    return Energy(losses, tuple(yields), loss_items), fits, findings
 
 
 def _hub_height(

@@ -1,8 +1,9 @@
 """What would firm up a verdict, the most pressing step first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from reporter.analysis.results import Overview, Verdict
+from reporter.analysis.resource.off_grid import WANTED_SHARE
+from reporter.analysis.results import Economics, OffGrid, Overview, Use, Verdict
 from reporter.messages.advice import Action, action
 from reporter.messages.phrases import listed, phrase
 from reporter.model.record import MONTHS
@@ -15,11 +16,19 @@ _SHELTERED_CALM_SHARE = 0.25
 _FAIR_CHANCE = 0.15
 
 
-def next_steps(verdict: Verdict, overview: Overview) -> tuple[Action, ...]:
-    """List what would firm up the verdict, the most pressing step first."""
+def next_steps(
+    verdict: Verdict,
+    overview: Overview,
+    uses: Sequence[Use],
+    off_grid: OffGrid | None,
+    economics: Economics | None,
+) -> tuple[Action, ...]:
+    """List what would firm up the verdict, the most pressing step first, and then what to do."""
     if verdict.probabilities is None:
         return (action("keep-measuring"),)
-    steps = (*_about_record(verdict, overview), *_about_site(verdict, overview))
+    steps = (*_about_record(verdict, overview), *_about_site(verdict, overview, uses))
+    if verdict.decided:
+        steps += tuple(_about_buying(verdict, uses, off_grid, economics))
     return steps or (action("weigh-costs"),)
 
 
@@ -42,21 +51,50 @@ def _about_record(verdict: Verdict, overview: Overview) -> Iterator[Action]:
         yield action("measure-months", months=listed([_MONTHS[month] for month in thin]))
 
 
-def _about_site(verdict: Verdict, overview: Overview) -> Iterator[Action]:
+def _about_site(verdict: Verdict, overview: Overview, uses: Sequence[Use]) -> Iterator[Action]:
     height = overview.site.height
     is_model = any(file.kind == "model" for file in overview.record.files)
-    is_hopeful = 1 - (verdict.probabilities or {})["off-grid-only"] >= _FAIR_CHANCE
     is_calm = (overview.summary.calm_share or 0) >= _SHELTERED_CALM_SHARE
+    hopes_higher = any(_is_hopeful(use) and use.hub_height > height for use in uses)
+    is_open = any(use.requested and not use.decided for use in uses)
     if is_model:
         yield action("measure-on-site")
-    elif verdict.nearly_idle or is_calm:
+    elif (verdict.nearly_idle or is_calm) and all(use.rating == "poor" for use in uses):
         yield action("check-shelter")
-    elif is_hopeful and height < _TALL_MAST:
+    elif (height < _TALL_MAST or is_open) and (hopes_higher if uses else _may_feed_grid(verdict)):
         yield action("measure-higher", height=height)
-    days = overview.record.days
-    if verdict.borderline and not verdict.provisional and days and days < _LONG_RECORD_DAYS:
+    is_short = (overview.record.days or 0) < _LONG_RECORD_DAYS
+    is_close = is_open or (verdict.borderline and (not uses or any(map(_is_hopeful, uses))))
+    if not verdict.provisional and (not verdict.decided or (is_short and is_close)):
         yield action("measure-longer")
-    if verdict.label in ("grid-suitable", "excellent"):
+
+
+def _about_buying(
+    verdict: Verdict, uses: Sequence[Use], off_grid: OffGrid | None, economics: Economics | None
+) -> Iterator[Action]:
+    """The user's own cost and load outweigh the ratings, and the ratings the verdict."""
+    pays_back = economics.pays_back if economics else None
+    balance = off_grid.balance if off_grid else None
+    serves = pays_back or (balance is not None and balance.share_met >= WANTED_SHARE)
+    worthy = [use for use in uses if use.rating != "poor"]
+    large = [use for use in uses if use.size != "home"]
+    may_feed_grid = _may_feed_grid(verdict) or any(map(_is_hopeful, large))
+    if uses and not worthy and not serves:
+        if not any(map(_is_hopeful, uses)):
+            yield action("try-another" if uses[0].use == "own" else "buy-nothing")
+    elif pays_back is False:
+        yield action("lower-cost")
+    elif any(use.rating == "good" and use.decided for use in large) or (
+        verdict.label in ("grid-suitable", "excellent") and (worthy or not uses)
+    ):
         yield action("assess-fully")
-    elif not is_hopeful and not verdict.provisional:
+    elif not (verdict.provisional or may_feed_grid or pays_back) and (large or not uses):
         yield action("look-elsewhere")
+
+
+def _is_hopeful(use: Use) -> bool:
+    return 1 - use.probabilities["poor"] >= _FAIR_CHANCE
+
+
+def _may_feed_grid(verdict: Verdict) -> bool:
+    return 1 - (verdict.probabilities or {})["off-grid-only"] >= _FAIR_CHANCE

@@ -110,6 +110,7 @@ def site_verdict(
         mean_speed_interval_90=interval(speed, errors.speed) if errors else None,
         probabilities=chances,
         borderline=chances is not None and sorted(chances.values())[-2] >= _BORDERLINE_CHANCE,
+        decided=chances is not None and max(chances.values()) > 0.5,
     )
 
 

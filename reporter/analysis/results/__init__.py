@@ -4,4 +4,5 @@ from reporter.analysis.results.climate import *  # noqa: F403
 from reporter.analysis.results.fits import *  # noqa: F403
 from reporter.analysis.results.resource import *  # noqa: F403
 from reporter.analysis.results.site import *  # noqa: F403
+from reporter.analysis.results.uses import *  # noqa: F403
 from reporter.analysis.results.values import *  # noqa: F403

@@ -33,6 +33,7 @@ class Verdict:
     mean_speed_interval_90: Range | None = None
     probabilities: dict[str, float] | None = None
     borderline: bool = False
+    decided: bool = False
     next_steps: tuple[Action, ...] = ()
 
 
@@ -132,6 +133,24 @@ class PeriodYield:
 
 
 @dataclass(frozen=True)
+class Loss:
+    """One cause of lost yield."""
+
+    name: str
+    share: float
+    is_set: bool
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """One source of doubt about a yield, as standard deviations."""
+
+    name: str
+    of_speed: float | None
+    of_yield: float | None
+
+
+@dataclass(frozen=True)
 class Yield:
     """One turbine's long-term yearly yield."""
 
@@ -149,6 +168,9 @@ class Yield:
     calendar_months: tuple[PeriodYield, ...]
     yearly: tuple[PeriodYield, ...]
     monthly: tuple[PeriodYield, ...]
+    uncertainties: tuple[Uncertainty, ...]
+    uncertainty: float | None
+    _spread: tuple[tuple[float, float], ...]  # normal scores, each with its quantile over P50
 
 
 @dataclass(frozen=True)
@@ -157,3 +179,4 @@ class Energy:
 
     losses: float
     turbines: tuple[Yield, ...]
+    loss_items: tuple[Loss, ...]

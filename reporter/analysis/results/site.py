@@ -21,6 +21,7 @@ from reporter.analysis.results.fits import (
     SpeedClass,
 )
 from reporter.analysis.results.resource import Energy, Level, Shear, Turbulence, Verdict
+from reporter.analysis.results.uses import Economics, OffGrid, Use
 from reporter.analysis.results.values import plain
 from reporter.messages.phrases import Fact
 from reporter.model.record import Origin, Site
@@ -107,6 +108,9 @@ class Assessment(Overview):
     heights: tuple[Level, ...] = ()
     turbulence: Turbulence | None = None
     energy: Energy | None = None
+    uses: tuple[Use, ...] = ()
+    off_grid: OffGrid | None = None
+    economics: Economics | None = None
     diurnal: tuple[DailyCycle, ...] = ()
     yearly: tuple[Period, ...] = ()
     seasonal: tuple[Period, ...] = ()
