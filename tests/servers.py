@@ -6,7 +6,9 @@ import json
 import re
 import socket
 import threading
+import zlib
 from dataclasses import dataclass, field
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
@@ -54,6 +56,7 @@ class WeatherServer(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.wind = made_up_wind("2019-01-01", "2021-03-01")
         self.known_until = None
+        self.files, self.validator, self.statuses = {}, None, []
         self.faults, self.lasting_fault, self.requests, self.headers = [], None, [], []
 
     def __enter__(self):
@@ -81,7 +84,7 @@ class WeatherServer(ThreadingHTTPServer):
             "/doc/ghcnh-station-list.csv": lambda: GHCNH_LIST,
             "/geojson/network.py": _iem_list,
         }
-        return replies[path]() if path in replies else None
+        return replies[path]() if path in replies else self.files.get(path)
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -91,8 +94,10 @@ class _Handler(BaseHTTPRequestHandler):
         server.headers.append(self.headers)
         sound = server.answer(address.path, query)
         fault = (server.faults.pop(0) if server.faults else None) or server.lasting_fault
-        fault = fault or Fault(404 if sound is None else 200, lambda body: body)
-        body = fault.body((sound or "").encode()) if callable(fault.body) else fault.body
+        sound = sound.encode() if isinstance(sound, str) else sound
+        fault = fault or (Fault(404) if sound is None else self._if_changed(sound))
+        body = fault.body(sound or b"") if callable(fault.body) else fault.body
+        server.statuses.append(fault.status)
         self.send_response(fault.status)
         length = {"Content-Length": len(body) + fault.promised} if fault.is_framed else {}
         for name, value in (length | fault.headers).items():
@@ -102,6 +107,16 @@ class _Handler(BaseHTTPRequestHandler):
             self.wfile.write(body)
         except OSError:
             return
+
+    def _if_changed(self, body):
+        version = zlib.crc32(body)
+        condition, value = {
+            "ETag": ("If-None-Match", f'"{version}"'),
+            "Last-Modified": ("If-Modified-Since", formatdate(version % 10**9, usegmt=True)),
+        }.get(self.server.validator, ("", None))
+        if value and self.headers.get(condition) == value:
+            return Fault(304)
+        return Fault(200, body, {self.server.validator: value} if value else {})
 
     def log_message(self, *_):
         pass

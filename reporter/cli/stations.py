@@ -27,7 +27,7 @@ def stations(
     ] = None,
     lat: Annotated[float | None, option("DEGREES", "With --lon: the nearest come first.")] = None,
     lon: Annotated[float | None, option("DEGREES", "Below 0 is west.")] = None,
-    source: Annotated[str, option("ghcnh|iem", "Whose list. Default ghcnh.")] = "ghcnh",
+    source: Annotated[str, option("ghcnh|iem|dwd|ndbc", "Whose list. Default ghcnh.")] = "ghcnh",
     limit: Annotated[int, option("N", "How many to show. Default 15.")] = 15,
 ) -> None:
     """Find a station's id by name, or near a position."""
@@ -48,14 +48,17 @@ def stations(
         raise InputError(f"No station matches '{words}'. Try fewer words, or --lat and --lon.")
     heading = f"{'Id':12} {'Name':34} {'Region':7} {'ICAO':5} {'Lat':>7} {'Lon':>8} {'m':>5}"
     show(heading + ("     km" if near else ""))
-    for each in found[: max(limit, 1)]:
+    # In a city the nearest are mostly rain gauges and closed stations.
+    live = next((each for each in found if each.is_likely_live), found[0])
+    shown = found[: max(limit, 1)]
+    for each in shown if live in shown else [*shown[:-1], live]:
         elevation = "" if each.elevation is None else f"{each.elevation:.0f}"
         show(
             f"{each.id:12} {each.name[:34]:34} {each.region:7} {each.airport:5} "
             f"{each.latitude:7.2f} {each.longitude:8.2f} {elevation:>5}"
             + (f" {each.distance(*near):6.1f}" if near else "")
         )
-    example = f"wind-reporter brief --source {source} --station {found[0].id}"
+    example = f"wind-reporter brief --source {source} --station {live.id}"
     log.info(f"Not every station measures wind. Try: {example}")
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
+import numpy as np
+
 from reporter.config import SiteConfig
 from reporter.errors import InputError, NoSpeedsError
 from reporter.messages.findings import Finding
@@ -12,11 +14,14 @@ from reporter.model.record import FrequencyTable, has_speed
 from reporter.model.timezones import zone
 from reporter.options import ReadOptions
 from reporter.readers import read_content
+from reporter.readers.height_periods import split_by_height
 from reporter.readers.reading import Reading
 from reporter.readers.site import require_one_station
 from reporter.schedule.periods import midnight
 from reporter.sources.service import Piece, PointService, Service, years
-from reporter.sources.web import SourceError, Web
+from reporter.sources.source import SourceError
+from reporter.sources.validators import Validators
+from reporter.sources.web import Web
 from reporter.store.observations import Batch, Cursor, Observations, speed_times
 
 TimeRange = tuple[datetime, datetime]
@@ -39,6 +44,8 @@ class ServicePull:
     now: datetime
     corrected: int = 0
     empty_years: list[int] = field(default_factory=list)
+    _validators: Validators = field(default_factory=Validators)
+    _has_left_rows_out: bool = False  # as later than `now`, so their file must be fetched again
 
     def steps(self, progress: Progress) -> Iterator[None]:
         """Pull a year at a time, and yield whenever the store is fit to be saved."""
@@ -49,19 +56,28 @@ class ServicePull:
         start = (
             datetime.fromtimestamp(cursor.settled, UTC) if cursor and is_resumed else self._since
         )
-        for first, last in progress(list(years(start, self.now)), self.source.title):
+        self._validators = Validators(self.stored.notes.get("validators", {}) if is_resumed else {})
+        for first, last in progress(self.source.stretches(start, self.now), self.source.title):
             self._pull(first, last)
             times = self.stored.times_with_speed
-            is_within = (times >= first.timestamp()) & (times < last.timestamp())
-            if last < self.now and not is_within.any():
-                self.empty_years += [first.year] if last - first > timedelta(1) else []
+            for begin, end in years(first, last):
+                is_within = (times >= begin.timestamp()) & (times < end.timestamp())
+                if end < self.now and end - begin > timedelta(1) and not is_within.any():
+                    self.empty_years.append(begin.year)
             # Until a first row shows that the id and address are right, nothing counts as asked.
             if len(times):
                 settled = int(max(self._settled(last), start).timestamp())
                 before = self.stored.cursor
                 self.stored.cursor = Cursor(self.source.title, since, settled)
+                self._keep_validators()
                 if self.stored.cursor != before or self.stored.is_unsaved:
                     yield
+
+    def _keep_validators(self) -> None:
+        """They are saved in one file with the rows, so they never tell of rows that were lost."""
+        current = {} if self._has_left_rows_out else dict(self._validators.current)
+        if current != self.stored.notes.get("validators", {}):
+            self.stored.notes["validators"], self.stored.is_unsaved = current, True
 
     @property
     def _since(self) -> datetime:
@@ -80,8 +96,9 @@ class ServicePull:
 
     def _pull(self, start: datetime, end: datetime) -> None:
         for _ in range(_MOST_FOLLOW_UPS):
-            piece = self.source.fetch(self.web, start, end)
-            last = self._take(piece, start, end) if piece else None
+            last = None
+            for piece in self.source.pieces(self.web, start, end, self.now, self._validators):
+                last = self._take(piece, start, end)
             # A reply that stops short is only known to be whole once the rest proves empty.
             if not (self.source.can_end_unnoticed and last and end - last > _SUSPICIOUS_GAP):
                 return
@@ -99,6 +116,10 @@ class ServicePull:
             raise SourceError(f"the service sent what cannot be read: {error}") from None
         if isinstance(readings, FrequencyTable) or not readings[0].has_dates:
             raise SourceError(f"{title}: the reply has no times. Check the source's address.")
+        self._has_left_rows_out |= not piece.is_provisional and any(
+            each.seconds.max() >= self.now.timestamp() for each in readings
+        )
+        readings = [own for each in readings for own in split_by_height(each, piece.heights)]
         wanted = [own for each in readings if len((own := self._wanted(each, piece)).seconds)]
         if not wanted:
             return None
@@ -112,7 +133,11 @@ class ServicePull:
     def _wanted(self, reading: Reading, piece: Piece) -> Reading:
         """Its rows with speeds in the time that is asked for, under the service's name."""
         own, first, last = reading.in_time_order(), self._earliest.timestamp(), self.now.timestamp()
+        first = max(first, piece.since.timestamp()) if piece.since else first
         own = own.take(has_speed(own.sensors) & (own.seconds >= first) & (own.seconds < last))
+        if piece.is_provisional:
+            own = own.take(~np.isin(own.seconds, self.stored.times_with_speed))
+        own = replace(own, origin=replace(own.origin, **piece.about))
         name = self.source.place if isinstance(self.source, PointService) else own.origin.name
         # Replies overlap, so what is counted in one would be counted again in the next.
         sensors = (replace(each, findings=_uncounted(each.findings)) for each in own.sensors)

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from contextlib import closing, nullcontext, suppress
+from datetime import UTC
 from functools import partial
 from typing import Any
 
@@ -20,6 +21,7 @@ from reporter.pipeline.steps.portfolio_reports import report_portfolio
 from reporter.pipeline.steps.pull import Pull
 from reporter.pipeline.steps.sensors import watch_sensors
 from reporter.pipeline.steps.site_reports import report_site
+from reporter.sources.rests import Rests
 from reporter.sources.web import Web
 from reporter.store.ledger import Ledger, LedgerError, open_ledger
 
@@ -36,13 +38,15 @@ def run_pass(config: Config, options: RunOptions, site_id: str | None = None) ->
         if config.smtp and not options.is_dry
         else None
     )
-    sites, web = [each for each in listed if isinstance(each, SiteConfig)], Web(options.stop)
+    sites = [each for each in listed if isinstance(each, SiteConfig)]
     errors: list[str] = []
     lock = nullcontext() if options.is_dry else state_lock(config.state_dir, options.stop)
     connection = closing(mailer) if mailer else nullcontext()
     with suppress(Stopped), closing(_executor(options)) as executor, connection, lock:
         try:
             with open_ledger(config.state_dir, as_copy=options.is_dry) as ledger:
+                as_of = options.as_of.replace(tzinfo=UTC).timestamp() if options.as_of else 0
+                web = Web(options.stop, Rests(ledger, as_of))
                 context_of = partial(SiteContext[Any], config, options, ledger, executor, mailer)
                 tasks = (_run_site(context_of(site), web, errors) for site in sites)
                 with options.progress_bar(len(sites), "sites") as advance:

@@ -69,6 +69,8 @@ def origins_with_columns(record: Record, used: Sequence[Sensor]) -> tuple[Origin
             suffix = f":{own.name}" if seen[own.quantity] else ""
             seen[own.quantity] += 1
             columns[own.quantity + suffix] = own.name
+            if own.quantity == "altimeter":  # the key under which reports have always listed it
+                columns.setdefault("sea_level_pressure", own.name)
             if own.height:
                 heights[own.quantity + suffix] = own.height
             if own.quantity == "speed" and (heading := dict(own.headings).get("std")):

@@ -216,4 +216,5 @@ def _read_part(
     if form is PLAIN_TABLE:
         tables, options = side_by_side(with_key(table), options)
         tables = [widened(each, options) for each in tables]
-    return [read_series(file, each, form, facts, options) for each in tables]
+    readings = [read_series(file, each, form, facts, options) for each in tables]
+    return form.amend(readings[0], "\n".join(companions)) if form.amend else readings

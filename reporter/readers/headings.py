@@ -26,8 +26,8 @@ _QUANTITIES = {
     r"|\w*geschwindigkeit|vitesse|velocidad|velocidade|windsnelheid|geschw|windgeschw|wg|vv|vit"
     r"|anem|anemometer|wnd spd|intensidade|rapidez|siddeti|wspeed|ffavg|wdsp"
     r"|wspdavg|\w*hastighet|fkl 010 h 0|fh",
-    "sea_level_pressure": r"slp|mslp|msl|qnh|qff|alti|altimeter"
-    r"|sea level pressure|pressure sea level",
+    "altimeter": r"qnh|alti|altimeter",
+    "sea_level_pressure": r"slp|mslp|msl|qff|sea level pressure|pressure sea level",
     "station_pressure": r"(station|stn|surface) (level )?press\w*|qfe|ps"
     r"|nivel da estacao|aktuel basinc\w*",
     "pressure": r"\w*pressure|press|pres|baro?|basinc\w*|luftdruck|pression|presion|pressao|p 2 m",

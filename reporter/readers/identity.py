@@ -92,6 +92,8 @@ def _is_the_only_one(
     counts = (sum(each.quantity == own.quantity for each in group) for group in (layout, known))
     if set(counts) != {1} or (own.height and other.height):
         return False
+    if any(each.height_basis == "file" and not each.height for each in (own, other)):
+        return False  # its provider lists heights, and none for this period
     named = own.height or other.height
     is_moved = own.quantity == "speed" and named and set_height
     is_twin = own.tag != other.tag and all(each.tag and each.tag.isalpha() for each in (own, other))

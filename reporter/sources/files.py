@@ -10,13 +10,12 @@ from typing import Literal
 from pydantic import Field
 
 from reporter.errors import InputError
+from reporter.sources.litter import is_litter
 from reporter.sources.source import Source
 from reporter.system.files import Stamp, stamp
 
-# What browsers, editors and sync tools call a file while they write it.
-_UNFINISHED = (".tmp", ".part", ".partial", ".crdownload", ".filepart")
 _WATCHED_SECONDS = 1
-_FRESH_SECONDS = 600
+FRESH_SECONDS = 600
 
 
 @dataclass(frozen=True)
@@ -46,12 +45,12 @@ class FilesSource(Source):
             time.sleep(_WATCHED_SECONDS)
             last = _stamps(self.matches(base))
         return [
-            DroppedFile(path, own, _age(own) < _FRESH_SECONDS, first.get(path) != own)
+            DroppedFile(path, own, _age(own) < FRESH_SECONDS, first.get(path) != own)
             for path, own in sorted(last.items(), key=lambda f: (f[1].written_ns, f[0]))
         ]
 
     def matches(self, base: Path) -> list[Path]:
-        """Find the files that the path names. A folder stands for all its files."""
+        """Find the files that the path names. A folder stands for all its files but litter."""
         wanted = Path(self.path).expanduser()
         if (base / wanted).is_dir():
             wanted = Path(glob.escape(str(wanted))) / "*"
@@ -64,9 +63,8 @@ class FilesSource(Source):
             raise InputError(
                 f"{folder}: there is no such folder. Create it, or correct the source's path."
             )
-        paths = (base / name for name in names if not name.lower().endswith(_UNFINISHED))
-        # Excel keeps a lock file, ~$NAME, beside an open workbook.
-        return [path for path in paths if path.is_file() and not path.name.startswith("~$")]
+        paths = (base / name for name in names)
+        return [path for path in paths if not is_litter(path.name, wanted.name) and path.is_file()]
 
 
 def _stamps(paths: list[Path]) -> dict[Path, Stamp]:

@@ -8,9 +8,10 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from reporter.options import Number
+from reporter.sources.reply import PassingError, Reply, Request
 from reporter.sources.service import Piece, StationService, table_piece
 from reporter.sources.stations import Station, real_elevation
-from reporter.sources.web import PassingError, Reply, Request, Web
+from reporter.sources.web import Web
 from reporter.system.encoding import decode
 
 
@@ -35,7 +36,8 @@ class Ghcnh(StationService):
                 "a GHCNh id has 11 characters, such as USW00094846. Find it with "
                 "'wind-reporter stations NAME'."
             )
-        return value.upper()
+        # Some ids have small letters, but never among the first three.
+        return value if value[:3].isupper() else value.upper()
 
     def stations(self, web: Web) -> list[Station]:
         return web.get(self, Request(self._address("/doc/ghcnh-station-list.csv")), _listed)
@@ -58,7 +60,9 @@ def _listed(reply: Reply) -> list[Station]:
             names = (row["GHCN_ID"], row["NAME"].strip(), region, row.get("ICAO", "").strip())
         except (KeyError, ValueError):
             continue
-        stations.append(Station(*names, *position, real_elevation(row.get("ELEVATION"))))
+        # The list has neither dates nor variables, but airports report wind.
+        elevation, is_airport = real_elevation(row.get("ELEVATION")), bool(names[3])
+        stations.append(Station(*names, *position, elevation, is_airport))
     if not stations:
         raise PassingError("the reply is not a list of stations")
     return stations

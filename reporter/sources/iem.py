@@ -7,9 +7,10 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from reporter.options import Number
+from reporter.sources.reply import PassingError, Reply, Request
 from reporter.sources.service import Piece, StationService, table_piece
 from reporter.sources.stations import Station, real_elevation
-from reporter.sources.web import PassingError, Reply, Request, Web
+from reporter.sources.web import Web
 
 _PAUSE = 1.1  # the limit is one request a second
 
@@ -75,7 +76,8 @@ def _listed(reply: Reply) -> list[Station]:
             continue
         region = " ".join(str(about[key]) for key in ("state", "country") if about.get(key))
         names = (code, str(about.get("sname") or code), region, code.rjust(4, "K"))
-        stations.append(Station(*names, *position, real_elevation(about.get("elevation"))))
+        is_live = about.get("online") is not False and not about.get("archive_end")
+        stations.append(Station(*names, *position, real_elevation(about.get("elevation")), is_live))
     if not stations:
         raise PassingError("the reply is not a list of stations")
     return stations

@@ -7,8 +7,8 @@ from typing import Literal
 from pydantic import Field
 
 from reporter.options import Number
+from reporter.sources.reply import PassingError, Reply, Request
 from reporter.sources.service import Piece, PointService
-from reporter.sources.web import PassingError, Reply, Request
 
 _PAUSE = 2  # 30 requests a minute
 

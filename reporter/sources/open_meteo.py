@@ -6,8 +6,8 @@ from typing import Literal
 from pydantic import Field
 
 from reporter.options import Number
+from reporter.sources.reply import LimitError, PassingError, Reply, Request
 from reporter.sources.service import Piece, PointService
-from reporter.sources.web import PassingError, QuotaError, Reply, Request
 from reporter.system.credentials import VariableName, secret
 
 _CUSTOMER_HOME = "https://customer-archive-api.open-meteo.com"
@@ -21,6 +21,7 @@ _VARIABLES = (
 )  # fmt: skip
 _CALLS_PER_MINUTE = 600
 _PAST_THE_MINUTE = 9  # as a backoff: three pauses add up to 63 s
+_PAST_THE_HOUR = 3600
 
 
 class OpenMeteo(PointService):
@@ -62,13 +63,15 @@ class OpenMeteo(PointService):
             parameters["apikey"] = key
             address = address.replace(self.home, _CUSTOMER_HOME)
         calls = max(((last - first).days + 1) / 14 * len(_VARIABLES) / 10, 1)
-        return Request(address, parameters, secret=key, pause=60 * calls / _CALLS_PER_MINUTE)
+        pause = 60 * calls / _CALLS_PER_MINUTE
+        return Request(address, parameters, secret=key, account=self.key_env or "", pause=pause)
 
     def _piece(self, reply: Reply) -> Piece | None:
         if reply.status == 429 and reply.reason.startswith(("Hourly", "Daily", "Monthly")):
-            raise QuotaError(f"HTTP 429 ({reply.reason}). Ask again later, or use a paid key.")
+            cause = f"HTTP 429 ({reply.reason}). Ask again later, or use a paid key"
+            raise LimitError(cause, at_least=max(reply.retry_after, _PAST_THE_HOUR))
         if reply.status == 429 and reply.reason.startswith("Minutely"):
-            raise PassingError(f"HTTP 429 ({reply.reason})", backoff=_PAST_THE_MINUTE)
+            raise LimitError(f"HTTP 429 ({reply.reason})", _PAST_THE_MINUTE, reply.retry_after)
         hourly = reply.json().get("hourly")
         if not isinstance(hourly, dict) or "time" not in hourly:
             raise PassingError(f"the reply has no hourly values ({reply.reason[:80]!r})")

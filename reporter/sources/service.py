@@ -1,16 +1,20 @@
 """A weather service, which is asked for one place and a stretch of time."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from pydantic import Field
 
 from reporter.options import Number
+from reporter.sources.heights import HeightPeriod
+from reporter.sources.reply import PassingError, Reply, Request
 from reporter.sources.source import whole_lines
 from reporter.sources.stations import Station
-from reporter.sources.web import PassingError, Reply, Request, Web, WebAddress, WebSource
+from reporter.sources.validators import NotModified, Validators
+from reporter.sources.web import Web, WebAddress, WebSource
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,10 @@ class Piece:
 
     content: bytes
     credit: str | None = None  # where the format's own does not say enough
+    since: datetime | None = None  # its earlier rows are not to be taken
+    is_provisional: bool = False  # it may fill gaps, but not replace checked values
+    heights: tuple[HeightPeriod, ...] = ()  # of the anemometer, where the content lacks them
+    about: Mapping[str, Any] = field(default_factory=dict)  # the station's name and position
 
 
 class Service(WebSource):
@@ -43,9 +51,21 @@ class Service(WebSource):
     def title(self) -> str:
         return f"{self.provider} {self.place}"
 
-    def fetch(self, web: Web, start: datetime, end: datetime) -> Piece | None:
-        """Fetch the rows between two UTC times within one year. None if there are none."""
-        return web.get(self, self._request(start, end), self._piece)
+    def stretches(self, start: datetime, end: datetime) -> list[tuple[datetime, datetime]]:
+        """Cut a stretch of time into those that are asked for and stored one by one."""
+        return list(years(start, end))
+
+    def pieces(
+        self, web: Web, start: datetime, end: datetime, now: datetime, validators: Validators
+    ) -> Iterator[Piece]:
+        """Fetch what is new for one stretch. A later piece's values replace an earlier one's."""
+        request = self._request(start, end)
+        # A query differs from one pull to the next, so only a file is asked for conditionally.
+        with suppress(NotModified):
+            if piece := web.get(
+                self, request, self._piece, None if request.parameters else validators
+            ):
+                yield piece
 
     def _request(self, start: datetime, end: datetime) -> Request:
         raise NotImplementedError

@@ -3,9 +3,14 @@
 import re
 from typing import ClassVar
 
+from reporter.errors import ReporterError
 from reporter.options import Options
 
 _LINES_COMPARED = 200
+
+
+class SourceError(ReporterError):
+    """A request failed, as opposed to bringing no rows."""
 
 
 class Source(Options):

@@ -21,6 +21,7 @@ class Station:
     latitude: float
     longitude: float
     elevation: float | None
+    is_likely_live: bool = True  # as far as the list shows, it reports wind today
 
     def distance(self, lat: float, lon: float) -> float:
         """Measure the great-circle distance to a position in km, by the haversine formula."""
@@ -36,7 +37,7 @@ def search(
 ) -> list[Station]:
     """Find the stations whose id, code, name or region hold every word of the query.
 
-    They come nearest first, or without a position exact codes first and then airports.
+    They come nearest first, or without a position exact codes first and then live stations.
     """
     words = _words(query)
     found = [
@@ -48,7 +49,26 @@ def search(
     if near:
         return sorted(found, key=lambda station: station.distance(*near))
     code = query.strip().upper()
-    return sorted(found, key=lambda s: (code not in (s.id, s.airport), not s.airport, s.name))
+    # In North America an airport's ICAO code is its three-letter one after K, C or P.
+    codes = {code, *(letter + code for letter in "KCP" if len(code) == 3)}
+    return sorted(
+        found,
+        key=lambda s: (
+            code != s.id.upper() and s.airport not in codes,
+            not s.is_likely_live,
+            s.name,
+        ),
+    )
+
+
+def nearest(stations: Iterable[Station], lat: float, lon: float, count: int) -> list[Station]:
+    """Choose the `count` nearest stations and the `count` nearest live ones, nearest first.
+
+    In a city the nearest are mostly rain gauges and closed stations.
+    """
+    ranked = sorted(stations, key=lambda station: station.distance(lat, lon))
+    live = [station for station in ranked if station.is_likely_live]
+    return list(dict.fromkeys(ranked[:count] + live[:count]))
 
 
 def real_elevation(given: object) -> float | None:

@@ -1,14 +1,13 @@
-"""One file at a web address, fetched whole each time."""
+"""One file at a web address, fetched whole when it has changed."""
 
 from typing import Literal
 
 from pydantic import Field
 
+from reporter.sources.reply import PassingError, Reply, Request
 from reporter.sources.source import whole_lines
+from reporter.sources.validators import Validators
 from reporter.sources.web import (
-    PassingError,
-    Reply,
-    Request,
     Web,
     WebAddress,
     WebSource,
@@ -32,11 +31,11 @@ class UrlSource(WebSource):
     def require_secrets(self) -> None:
         secret(self.token_env, "token_env")
 
-    def fetch(self, web: Web) -> bytes:
-        """Download the file, or raise a SourceError if it is empty or cut off."""
+    def fetch(self, web: Web, validators: Validators | None = None) -> bytes:
+        """Download the file. Raise NotModified if it is as `validators` know it."""
         token = secret(self.token_env, "token_env")
         headers = {"Authorization": f"Bearer {token}"} if token else {}
-        return web.get(self, Request(self.url, headers=headers, secret=token), _content)
+        return web.get(self, Request(self.url, headers=headers, secret=token), _content, validators)
 
 
 def _content(reply: Reply) -> bytes:

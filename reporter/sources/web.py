@@ -1,52 +1,40 @@
 """HTTP with time-outs, bounded retries, a pause between requests and a cap on size."""
 
-import json
 import re
-import ssl
 import time
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from email.utils import parsedate_to_datetime
-from functools import cache
 from threading import Event
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, TypeVar
 from urllib.parse import quote, quote_plus
 
 import httpx
 import tenacity
 from pydantic import AfterValidator, Field
+from socksio import SOCKSError
 
-from reporter.errors import ReporterError, Stopped
+from reporter.errors import Stopped
 from reporter.options import Number
-from reporter.sources.source import Source
+from reporter.sources.network import ProxyTransport
+from reporter.sources.reply import (
+    ERROR_BYTES,
+    LimitError,
+    OutageError,
+    PassingError,
+    Reply,
+    Request,
+)
+from reporter.sources.rests import Rests
+from reporter.sources.source import Source, SourceError
+from reporter.sources.validators import NotModified, Validators, conditions_of
 from reporter.version import __version__
 
 Result = TypeVar("Result")
 
 _LONGEST_WAIT = 120  # seconds; a longer one is left to a later pull
 _TIME_OUTS_PER_REPLY = 10
-_ERROR_BYTES = 10_000
-_REMEDIES = {
-    401: "Check the token or key.",
-    403: "Check the token or key.",
-    404: "Check the source's address.",
-}
-
-
-class SourceError(ReporterError):
-    """A request failed, as opposed to bringing no rows."""
-
-
-class PassingError(SourceError):
-    """Asking again may help, after a pause that starts at `backoff` seconds and doubles."""
-
-    def __init__(self, cause: str, backoff: float = 1, at_least: float = 0) -> None:
-        super().__init__(cause)
-        self.backoff, self.at_least = backoff, at_least
-
-
-class QuotaError(SourceError):
-    """The service takes no more requests for a long while."""
 
 
 def _web_address(text: str) -> str:
@@ -71,59 +59,6 @@ class WebSource(Source):
     max_megabytes: Number = Field(200, gt=0, le=2000)
 
 
-@dataclass(frozen=True)
-class Request:
-    """One HTTP GET, with the secret that its error messages must not show."""
-
-    url: str = field(repr=False)
-    parameters: Mapping[str, str] = field(default_factory=dict, repr=False)
-    headers: Mapping[str, str] = field(default_factory=dict, repr=False)
-    secret: str | None = field(default=None, repr=False)
-    pause: float = 0  # seconds before the host's next request
-
-
-@dataclass(frozen=True)
-class Reply:
-    """An HTTP reply that has been read to its end."""
-
-    status: int
-    content: bytes
-    is_framed: bool  # the protocol showed that all that was sent has arrived
-    retry_after: float
-
-    def body(self) -> bytes:
-        """Return the content of a successful reply, or raise the matching SourceError."""
-        if self.status in (200, 204):
-            if _is_web_page(self.content):
-                raise PassingError("a web page came in place of data")
-            return self.content
-        cause = f"HTTP {self.status}" + (f" ({self.reason})" if self.reason else "")
-        if self.status in (408, 429) or self.status >= 500:
-            raise PassingError(cause, at_least=self.retry_after)
-        raise SourceError(f"{cause}. {_REMEDIES.get(self.status, 'Check the source settings.')}")
-
-    def json(self) -> dict[str, Any]:
-        """Parse the content of a successful reply as a JSON object."""
-        try:
-            document = json.loads(self.body())
-        except (ValueError, RecursionError):
-            raise PassingError("the reply is cut off, or is not JSON") from None
-        if not isinstance(document, dict):
-            raise PassingError("the reply is not the JSON that the service documents")
-        return document
-
-    @property
-    def reason(self) -> str:
-        """Summarise what the body of a refusal says, in one line."""
-        text = self.content[:_ERROR_BYTES].decode(errors="replace")
-        try:
-            said = json.loads(text)
-            text = str(next(said[key] for key in ("reason", "messages", "detail") if said.get(key)))
-        except (ValueError, AttributeError, StopIteration, RecursionError):
-            text = "" if _is_web_page(self.content) else text
-        return " ".join(text.split())[:300]
-
-
 def public_address(url: str) -> str:
     """Strip the password and the query, which may hold a key, from an address."""
     return str(httpx.URL(url).copy_with(userinfo=b"", query=None, fragment=None))
@@ -134,15 +69,62 @@ class Web:
     """An HTTP client for all sites, so that they share each host's rate limit."""
 
     stop: Event = field(default_factory=Event)
+    rests: Rests = field(default_factory=Rests)
     _free_at: dict[bytes, float] = field(default_factory=dict)
-    _out_of_quota: dict[tuple[bytes, str | None], QuotaError] = field(default_factory=dict)
 
-    def get(self, source: WebSource, request: Request, read: Callable[[Reply], Result]) -> Result:
+    def get(
+        self,
+        source: WebSource,
+        request: Request,
+        read: Callable[[Reply], Result],
+        validators: Validators | None = None,
+    ) -> Result:
         """Send a request, with retries, and return what `read` makes of the reply.
 
         `read` raises a SourceError to refuse a reply, or a PassingError to have it asked again.
+        With `validators`, NotModified is raised if the file is as they know it.
         """
-        account = (httpx.URL(request.url).netloc, request.secret)
+        address = public_address(request.url)
+        conditions = validators.headers(address) if validators else {}
+
+        def attempt() -> Result:
+            reply = self._ask(source, replace(request, headers={**request.headers, **conditions}))
+            if validators and conditions and reply.status == 304:
+                validators.current[address] = validators.known[address]
+                raise NotModified
+            result = read(reply)
+            if validators and reply.status == 200:
+                validators.current[address] = {"headers": dict(reply.conditions)}
+            return result
+
+        try:
+            return self._with_retries(source, request, attempt)
+        except SourceError as error:
+            cause = str(error)
+            if isinstance(error, PassingError):
+                cause += ". Nothing of it was stored. If this lasts, check the source's address."
+            raise SourceError(f"{address}: {_without_secrets(cause, request)}") from None
+
+    def get_kept(
+        self,
+        source: WebSource,
+        request: Request,
+        read: Callable[[Reply], Result],
+        validators: Validators,
+    ) -> Result:
+        """Return the small JSON value that `read` takes from a file, fetched only if changed."""
+        address = public_address(request.url)
+        if address not in validators.current:
+            with suppress(NotModified):
+                result = self.get(source, request, read, validators)
+                validators.current.setdefault(address, {})["result"] = result
+        return validators.current[address]["result"]
+
+    def _with_retries(
+        self, source: WebSource, request: Request, attempt: Callable[[], Result]
+    ) -> Result:
+        host = f"{httpx.URL(request.url).netloc.decode()} {request.account}".strip()
+        self.rests.require_awake(host, source.title)
         retrying = tenacity.Retrying(
             retry=tenacity.retry_if_exception(
                 lambda error: isinstance(error, PassingError) and error.at_least <= _LONGEST_WAIT
@@ -153,17 +135,16 @@ class Web:
             reraise=True,
         )
         try:
-            if account in self._out_of_quota:
-                raise self._out_of_quota[account]
-            return retrying(lambda: read(self._ask(source, request)))
-        except SourceError as error:
-            if isinstance(error, QuotaError):
-                self._out_of_quota[account] = error
-            cause = str(error)
-            if isinstance(error, PassingError):
-                cause += ". Nothing of it was stored. If this lasts, check the source's address."
-            cause = _without_secrets(cause, request)
-            raise SourceError(f"{public_address(request.url)}: {cause}") from None
+            result = retrying(attempt)
+        except OutageError as error:
+            cause, is_limit = _without_secrets(f"{error}.", request), isinstance(error, LimitError)
+            self.rests.failed(host, source.title, cause, is_limit, error.at_least)
+            raise
+        except NotModified:
+            self.rests.answered(host, source.title)
+            raise
+        self.rests.answered(host, source.title)
+        return result
 
     def _sleep(self, seconds: float) -> None:
         if self.stop.wait(max(seconds, 0)):
@@ -175,7 +156,8 @@ class Web:
             address = address.copy_merge_params(dict(request.parameters))
         self._sleep(self._free_at.get(address.netloc, 0) - time.monotonic())
         client = httpx.Client(
-            verify=_trust(),
+            transport=ProxyTransport(),
+            trust_env=False,
             timeout=source.timeout_seconds,
             follow_redirects=True,
             max_redirects=5,
@@ -185,15 +167,24 @@ class Web:
             with client, client.stream("GET", address) as response:
                 content = self._download(response, source)
         except httpx.TimeoutException:
-            raise PassingError(f"no answer within {source.timeout_seconds:g} s") from None
+            raise OutageError(f"no answer within {source.timeout_seconds:g} s") from None
         except (httpx.RemoteProtocolError, httpx.ReadError, httpx.DecodingError):
             raise PassingError("the reply was cut off") from None
-        except (httpx.HTTPError, httpx.InvalidURL) as error:
-            raise PassingError(f"the request failed ({str(error).rstrip('.')})") from None
+        except (httpx.HTTPError, httpx.InvalidURL, SOCKSError) as error:
+            if "CERTIFICATE_VERIFY_FAILED" in str(error):
+                raise SourceError(
+                    "the server's certificate is not trusted. Check the address, or add its "
+                    "authority to the system's certificates or to SSL_CERT_FILE."
+                ) from None
+            kind = OutageError if isinstance(error, httpx.TransportError) else PassingError
+            raise kind(f"the request failed ({str(error).rstrip('.')})") from None
         finally:
             self._free_at[address.netloc] = time.monotonic() + request.pause
         is_framed = any(key in response.headers for key in ("content-length", "transfer-encoding"))
-        return Reply(response.status_code, content, is_framed, _retry_after(response.headers))
+        wait = _retry_after(response.headers)
+        return Reply(
+            response.status_code, content, is_framed, wait, conditions_of(response.headers)
+        )
 
     def _download(self, response: httpx.Response, source: WebSource) -> bytes:
         content, longest = bytearray(), _TIME_OUTS_PER_REPLY * source.timeout_seconds
@@ -201,7 +192,7 @@ class Web:
         for piece in response.iter_bytes():
             self._sleep(0)
             content += piece
-            if response.is_error and len(content) > _ERROR_BYTES:
+            if response.is_error and len(content) > ERROR_BYTES:
                 break
             if len(content) > source.max_megabytes * 1e6:
                 raise SourceError(
@@ -211,15 +202,6 @@ class Web:
             if time.monotonic() - started > longest:
                 raise PassingError(f"the reply was still arriving after {longest:g} s")
         return bytes(content)
-
-
-@cache
-def _trust() -> ssl.SSLContext:
-    return httpx.create_ssl_context()
-
-
-def _is_web_page(content: bytes) -> bool:
-    return re.match(rb"(\xef\xbb\xbf)?\s*<(!|\?xml|html|head|body|h1)", content, re.I) is not None
 
 
 def _backoff(state: tenacity.RetryCallState) -> float:

@@ -2,10 +2,12 @@
 
 import hashlib
 import time
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -18,8 +20,11 @@ from reporter.ingest.service import ServicePull
 from reporter.model.record import DAY, Integers
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.stored_files import held_files, note_files
-from reporter.sources import FilesSource, Service, UrlSource
+from reporter.sources import FilesSource, RemoteSource, Service, UrlSource
 from reporter.sources.files import DroppedFile
+from reporter.sources.remote.mirror import Mirror, mirror_folder
+from reporter.sources.source import SourceError
+from reporter.sources.validators import NotModified, Validators
 from reporter.sources.web import Web
 from reporter.store import observations_file
 from reporter.store.observations import Observations
@@ -44,6 +49,8 @@ class Pull:
     is_unchanged: bool = False  # so the store need not be loaded
     _has_future_rows: bool = False
     _refused: dict[str, str] = field(default_factory=dict)  # the reason for each file's name
+    _is_partial: bool = False  # a server failed, and what it gave before is read all the same
+    _validators: Validators = field(default_factory=Validators)
 
     @cached_property
     def stored(self) -> Observations:
@@ -72,16 +79,21 @@ class Pull:
             self.has_source_failed = trouble is not None
             self.is_unchanged = not trouble and context.state.fingerprint == self._fingerprint(None)
             return
-        with context.step("pull"):
+        with context.step("pull"), ExitStack() as cleanup:
             self.has_source_failed = True
             if context.options.is_serving and context.site.source.rest_hours:
                 context.state.pulled_at = context.now
             known, context.state.fingerprint = context.state.fingerprint, None
             try:
-                offer = self._offer()
-                self.is_unchanged = offer is not None and known == self._fingerprint(offer)
+                offer = self._offer(cleanup, is_up_to_date=known is not None)
+                is_same = offer is not None and known == self._fingerprint(offer)
+                self.is_unchanged = is_same and not context.errors
                 if not self.is_unchanged:
                     self._store(offer)
+            except NotModified:
+                self.is_unchanged, self.has_source_failed = True, False
+                context.state.fingerprint = known
+                return
             except Exception:
                 if not context.options.is_dry:
                     vars(self).pop("stored", None)  # reports rest only on what is safely stored
@@ -89,9 +101,12 @@ class Pull:
             finally:
                 if not self.is_unchanged:
                     self._note_what_is_stored()
-            self.has_source_failed = False
-            if not (self._refused or self.is_under_way or self._has_future_rows):
+            self.has_source_failed = self._is_partial
+            if not (context.errors or self._refused or self.is_under_way or self._has_future_rows):
                 context.state.fingerprint = self._fingerprint(offer)
+                if isinstance(context.site.source, UrlSource):
+                    note = {self._validity(context.site.source): self._validators.current}
+                    context.ledger.set_note(context.site.id, "validators", note)
         # A file's fault is not the source's, so that each has an alert of its own.
         for message in self._refused.values():
             context.fail(message)
@@ -100,11 +115,37 @@ class Pull:
     def _path(self) -> Path:
         return observations_file.store_path(self.context.config.state_dir, self.context.site.id)
 
-    def _offer(self) -> Offer:
-        source = self.context.site.source
+    def _offer(self, cleanup: ExitStack, is_up_to_date: bool) -> Offer:
+        context, source = self.context, self.context.site.source
         if isinstance(source, FilesSource):
-            return source.files(self.context.config.folder)
-        return source.fetch(self.web) if isinstance(source, UrlSource) else None
+            return source.files(context.config.folder)
+        if isinstance(source, RemoteSource):
+            return self._mirrored(source, cleanup)
+        if isinstance(source, UrlSource):
+            note = context.ledger.note(context.site.id, "validators") if is_up_to_date else None
+            self._validators = Validators((note or {}).get(self._validity(source), {}))
+            return source.fetch(self.web, self._validators)
+        return None
+
+    def _mirrored(self, source: RemoteSource, cleanup: ExitStack) -> list[DroppedFile]:
+        context = self.context
+        mirror = Mirror(mirror_folder(context.config.state_dir, context.site.id))
+        if context.options.is_dry:
+            mirror.scratch = Path(cleanup.enter_context(TemporaryDirectory()))
+        try:
+            source.update(mirror, self.web.rests, context.options.stop)
+        except SourceError as error:
+            mirror.problems.append(str(error))
+            self._is_partial = True
+        for remark in mirror.remarks:
+            context.log.warning(remark)
+        for problem in mirror.problems:
+            context.fail(problem)
+        return mirror.files(source.can_be_unfinished)
+
+    def _validity(self, source: UrlSource) -> str:
+        """Validators hold only for this address, these settings and the store as it is now."""
+        return self._fingerprint(source.url.encode())
 
     def _fingerprint(self, offer: Offer) -> str:
         """Of all that decides what is stored and what is due, the time aside."""

@@ -37,6 +37,7 @@ QUANTITIES = {
     "temperature": Quantity(read_temperatures),  # °C
     "station_pressure": Quantity(read_pressures),  # hPa
     "sea_level_pressure": Quantity(read_pressures),
+    "altimeter": Quantity(read_pressures),  # reduced to sea level by the standard atmosphere
     "pressure": Quantity(read_pressures),  # at a level that the heading does not give
     "humidity": Quantity(  # relative, in %
         _read_humidities,

@@ -1,10 +1,13 @@
 """How a known format is described: by what its files do not say in a general way."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from reporter.messages.phrases import Phrase
+
+if TYPE_CHECKING:
+    from reporter.readers.reading import Reading
 
 NUMBER = r"-?[\d.]+"
 
@@ -43,6 +46,7 @@ class Format:
     hour_ending: bool = False
     facts: tuple[str, ...] = ()  # patterns whose named groups are facts about the site
     companions: str | None = None  # the archive's other files in which to look for them
+    amend: "Callable[[Reading, str], list[Reading]] | None" = None  # by those files' text
     station_in_name: str | None = None
     height: float | None = None
     model_if: str | None = None  # is found in the title of a weather model's output

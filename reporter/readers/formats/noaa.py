@@ -8,8 +8,9 @@ from reporter.readers.formats.description import Field, Flag, Format
 _NCEI = "NOAA National Centers for Environmental Information"
 _SPECIAL = r"FM-?16|SAOSP|SPECI"
 # What a quality digit means depends on the source. Small letters are NOAA's own checks; "z" only
-# doubts a calm's direction.
-_GHCNH_BAD = r":([2367]$|[a-y]+$)|^(22[0-3]|34[78]):5|^345:1"
+# doubts a calm's direction. Sources 412 and 413 are undocumented, and are read as 220 to 223, whose
+# stations they carry on in 2026.
+_GHCNH_BAD = r":([2367]$|[a-y]+$)|^(22[0-3]|34[78]|41[23]):5|^345:1"
 
 
 def _lcd(unit: str, temperature: str, cells_match: Mapping[str, str]) -> Format:

@@ -1,0 +1,1 @@
+"""The servers to which loggers deliver. What is new there is copied into a local folder."""
