@@ -27,7 +27,8 @@ def test_the_mail_has_the_verdict_the_figures_and_the_pdf(station, post):
     station.drop("a.csv", speeds := weibull_speeds(JANUARY))
     station.run("2021-02-01")
     (message,) = post.to("a@example.org")
-    assert message["Subject"] == "Çeşme <b>, January 2021: Suitable for the grid"
+    verdict = "Too early to tell (so far: Suitable for the grid)"
+    assert message["Subject"] == f"Çeşme <b>, January 2021: {verdict}"
     assert message["To"] == "a@example.org" and message["Date"]
     text, html = (message.get_body([kind]).get_content() for kind in ("plain", "html"))
     for body in (text, html):
