@@ -48,6 +48,8 @@ def _about_site(problem: ErrorDetails, keys: list[str]) -> str:
     if keys[:1] != ["source"]:
         key = keys[-1] if keys[:1] == ["limits"] else next(iter(keys), None)
         return _about(problem, key, SiteConfig)
+    if keys[2:3] == ["oauth"] and "oauth" in SOURCES[keys[1]].model_fields:
+        return "in the source's oauth, " + _about(problem, next(iter(keys[3:]), None), OAuth)
     if len(keys) > 2:
         return "the source's " + _about(problem, keys[2], SOURCES[keys[1]])
     if problem["type"] == "union_tag_invalid":

@@ -1,14 +1,16 @@
 """sftp, ftp and imap sites through whole passes."""
 
+import base64
 import json
 import time
 
 import pytest
 
 from tests.helpers import write_csv
-from tests.logger_servers import PASSWORD, SERVERS
+from tests.logger_servers import PASSWORD, SERVERS, USER
 from tests.servers import made_up_wind
 from tests.station import JANUARY
+from tests.token_server import TokenServer
 
 WIND = made_up_wind("2021-01-01", "2021-03-01").round(2).tolist()
 
@@ -72,6 +74,22 @@ def test_mails_whose_attachments_share_a_name_all_count(station, serve, months):
     for month in months:
         server.put("export.csv", month)
     assert station.run("2021-03-01") == ["2021-02"] and station.speeds() == WIND
+
+
+def test_a_mailbox_is_opened_with_a_token_that_is_renewed_once(station, serve, months, monkeypatch):
+    server = serve("imap")
+    server.put("export.csv", months[0])
+    with TokenServer() as tokens:
+        monkeypatch.setenv("CLIENT_SECRET", tokens.client_secret)
+        keys = [f"{k} = {json.dumps(v)}" for k, v in server.settings(password_env=None).items()]
+        oauth = f'token_url = "{tokens.url}", client_id = "a", client_secret_env = "CLIENT_SECRET"'
+        station.configure(source=", ".join([*keys, f"oauth = {{ {oauth} }}"]))
+        assert station.run("2021-02-01") == [] and "the token for" in station.log
+        assert len(tokens.forms) == 2 and "secret" not in station.log
+        server.token = base64.b64encode(
+            f"user={USER}\1auth=Bearer secret-access-3\1\1".encode()
+        ).decode()
+        assert station.run("2021-02-01") == ["2021-01"] and station.speeds() == WIND[:JANUARY]
 
 
 def test_litter_in_a_folder_is_no_failure(station):

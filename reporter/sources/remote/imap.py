@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from datetime import date
 from email.utils import parsedate_to_datetime
 from fnmatch import fnmatchcase
+from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Literal, Self
 
@@ -21,6 +22,8 @@ from reporter.sources.remote.mirror import Mirror, local_name
 from reporter.sources.remote.senders import failed_check, is_allowed, sender_of
 from reporter.sources.remote.server import RemoteSource, pause
 from reporter.sources.source import SourceError
+from reporter.system.credentials import is_loopback
+from reporter.system.oauth import OAuth, TokenError, access_token, xoauth2
 
 if TYPE_CHECKING:
     from imap_tools import BaseMailBox
@@ -40,6 +43,7 @@ class ImapSource(RemoteSource):
     verify_senders: bool = True
     attachments: str = Field("*", min_length=1)
     since: date | None = None
+    oauth: OAuth | None = None
 
     can_be_unfinished = False
 
@@ -55,9 +59,16 @@ class ImapSource(RemoteSource):
 
     @model_validator(mode="after")
     def _can_log_in(self) -> Self:
-        if not self.password_env:
-            raise ValueError("an imap source needs password_env.")
+        if bool(self.password_env) == bool(self.oauth):
+            raise ValueError("an imap source needs either password_env or oauth.")
+        if self.oauth and self.security == "none" and not is_loopback(self.host):
+            raise ValueError("a token must not be sent in clear. Set security to tls or starttls.")
         return self
+
+    def require_secrets(self) -> None:
+        super().require_secrets()
+        if self.oauth:
+            self.oauth.secrets()
 
     @property
     def used_port(self) -> int:
@@ -74,7 +85,7 @@ class ImapSource(RemoteSource):
         return f"{super()._origin} {choice}"
 
     def _copy(self, mirror: Mirror, stop: Event) -> None:
-        with self._connect() as mailbox:
+        with self._connect(mirror.state_dir) as mailbox:
             validity = str(mailbox.client.response("UIDVALIDITY")[1][-1])
             if mirror.fetched.get("uidvalidity") != validity:
                 mirror.fetched = {"uidvalidity": validity, "uid": 0, "again": []}
@@ -144,7 +155,7 @@ class ImapSource(RemoteSource):
                 yield name, each.payload
 
     @contextmanager
-    def _connect(self) -> Iterator["BaseMailBox"]:
+    def _connect(self, state_dir: Path) -> Iterator["BaseMailBox"]:
         import imap_tools
 
         where = (self.host, self.used_port, self.timeout_seconds)
@@ -155,7 +166,10 @@ class ImapSource(RemoteSource):
             else:
                 kind = imap_tools.MailBox if self.security == "tls" else imap_tools.MailBoxStartTls
                 mailbox = kind(*where, ssl_context=trust(self.ca_file))
-            self._log_in(mailbox)
+            if self.oauth:
+                self._log_in_by_token(mailbox, self.oauth, state_dir)
+            else:
+                self._log_in(mailbox)
             try:
                 mailbox.folder.set(self.folder, readonly=True)
             except imap_tools.MailboxFolderSelectError:
@@ -173,6 +187,26 @@ class ImapSource(RemoteSource):
             if mailbox:
                 with suppress(OSError):
                     mailbox.client.shutdown()
+
+    def _log_in_by_token(self, mailbox: "BaseMailBox", oauth: OAuth, state_dir: Path) -> None:
+        """A token that is refused may have been revoked early, so a new one is tried once."""
+        for renew in (False, True):
+            try:
+                token = access_token(oauth, "imap", state_dir, self.ca_file, renew)
+                # A refusal comes as a second challenge, which must get an empty answer.
+                answers = iter([xoauth2(self.username, token).encode()])
+                mailbox.client.authenticate("XOAUTH2", lambda _, own=answers: next(own, b""))  # type: ignore[misc]
+                return
+            except TokenError as error:
+                raise SourceError(str(error)) from None
+            except imaplib.IMAP4.abort:
+                raise
+            except imaplib.IMAP4.error:
+                continue
+        raise SourceError(
+            f"the token for {self.username} was refused. Check that IMAP is on for that mailbox, "
+            "and that the application may read it."
+        )
 
     def _log_in(self, mailbox: "BaseMailBox") -> None:
         import imap_tools

@@ -30,6 +30,11 @@ class Mirror:
     _origin: str = ""
     _saved: str = ""
 
+    @property
+    def state_dir(self) -> Path:
+        """The state folder in which `mirror_folder` has placed it."""
+        return self.folder.parents[1]
+
     def open(self, origin: str) -> None:
         """Load the index. One that is damaged or is of another `origin` only costs a new fetch."""
         try:
