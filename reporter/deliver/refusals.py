@@ -29,7 +29,7 @@ _OURS = (
         "The account has reached its limit on sending, which lifts within a day.",
     ),
     (
-        r"5\.1\.[78]\b|5\.7\.60\b|send ?as|\bsender\b(?! is not)|from address",
+        r"5\.1\.[78]\b|5\.7\.60\b|send ?as|\bsender\b|from address",
         "Set sender under [smtp] to an address that this login may send from.",
     ),
     (

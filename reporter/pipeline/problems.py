@@ -10,7 +10,7 @@ from reporter.config import Scheduled, SiteConfig
 from reporter.deliver.addresses import bare
 from reporter.model.record import DAY
 from reporter.pipeline.status import file_troubles, is_stale, staleness
-from reporter.store.ledger import Delivery, Ledger, SiteState, Trouble
+from reporter.store.ledger import Delivery, Ledger, SiteState, Trouble, storable
 
 Problem = tuple[str, str | None]  # a topic, and its text if it has lasted long enough for an alert
 
@@ -37,7 +37,7 @@ def problems(
         # A mail step can also fail before it reaches any delivery.
         *_of_step("server", None if any(d.error for d in unsent) else troubles.get("mail"), now),
     ):
-        found[topic] = text or found.get(topic)
+        found[storable(topic)] = text or found.get(storable(topic))
     return found
 
 

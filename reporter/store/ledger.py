@@ -34,7 +34,7 @@ class SiteState:
     awaited: str | None = None  # the period whose report comes next
     last_error: str | None = None
     last_error_at: float | None = None
-    changed_at: float | None = None  # the time of the last speed that differs from the one before
+    changed_at: float | None = None  # a column of format 1, no longer used
     fingerprint: str | None = None  # of the settings, the source and the store after a whole pull
     quiet_until: float | None = None  # nothing falls due before this, while that stays the same
 
@@ -225,8 +225,14 @@ class Ledger:
         )
 
     def _run(self, statement: str, *values: Any) -> list[Any]:
+        values = tuple(storable(each) if isinstance(each, str) else each for each in values)
         with _explained(self.path):
             return self._connection.execute(statement, values).fetchall()
+
+
+def storable(text: str) -> str:
+    """Give a text as the ledger keeps it: bytes of a file's name that are not UTF-8 are escaped."""
+    return text.encode(errors="backslashreplace").decode()
 
 
 @contextmanager

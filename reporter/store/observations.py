@@ -98,19 +98,6 @@ class Observations:
         """The sorted times at which any anemometer has a speed, in seconds since 1970."""
         return speed_times(self.readings)
 
-    @property
-    def last_change(self) -> float | None:
-        """When any anemometer last gave another speed than before."""
-        if not (readings := self.readings):
-            return None
-        merge, changes = merged_speeds(readings), []
-        for cup in merge.sensors:
-            known = np.flatnonzero(~np.isnan(cup.channels["mean"]))
-            changes += known[np.diff(cup.channels["mean"][known], prepend=np.nan) != 0][
-                -1:
-            ].tolist()
-        return float(merge.seconds[max(changes)]) if changes else None
-
     def convert(self, units: str | None, timezone: str | None) -> int:
         """Convert the rows that rested on another unit or zone, and count those that changed."""
         count = 0

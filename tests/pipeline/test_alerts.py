@@ -138,8 +138,9 @@ def test_an_idle_pass_keeps_the_alert_without_opening_the_store(station, post, m
     assert len(post.subjects()) == 1 and not station.has_failed
 
 
-def test_unreadable_files_share_an_alert_and_hide_no_dead_feed(station, post):
+def test_litter_raises_no_alert_and_unreadable_files_hide_no_dead_feed(station, post):
     station.drop("a.csv", weibull_speeds(240))
+    (station.folder / "in/Thumbs.db").write_bytes(bytes(range(256)))
     for name in ("b.csv", "c.csv"):
         (station.folder / "in" / name).write_text("time,rain\n2021-01-01 00:00,3\n")
         os.utime(station.folder / "in" / name, (9, 9))
@@ -156,6 +157,16 @@ def test_unreadable_files_share_an_alert_and_hide_no_dead_feed(station, post):
         "Alert for mast: data are not arriving as they should",
         "Recovered, mast: read at last, or removed: b.csv",
     ]
+
+
+def test_a_file_whose_name_is_not_utf_8_has_one_alert(station, post):
+    station.drop("a.csv", weibull_speeds(240))
+    (path := station.folder / "in" / os.fsdecode(b"gr\xfcn.csv")).write_text("a,b\n1,x\n")
+    os.utime(path, (9, 9))
+    for day in (11, 12, 13):
+        station.run(f"2021-01-{day}")
+    (subject,) = post.subjects()
+    assert "cannot read gr" in subject
 
 
 def test_each_held_file_is_told_at_once_and_once(station, post):

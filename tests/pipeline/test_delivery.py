@@ -3,6 +3,7 @@
 import json
 import socket
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 
@@ -13,6 +14,7 @@ from reporter.deliver.settings import Smtp
 from reporter.deliver.smtp import Mailer
 from reporter.model.email import Email
 from reporter.pipeline.status import status
+from reporter.store.ledger import open_ledger
 from tests.helpers import command, weibull_speeds
 from tests.mail_server import FussyMailServer
 from tests.pipeline.network import add_sites
@@ -132,6 +134,7 @@ def test_only_a_one_for_one_correction_inherits_mail(station, post, changes, hei
         (A, "450 4.2.0 Greylisted", "address", "retry", "pass by itself"),
         (A, "554 5.7.1 Relay access denied", "server", "retry", "Check the login"),
         (A, "553 5.7.1 Sender address rejected: not owned", "server", "retry", "Set sender"),
+        (A, "550 5.7.1 Sender is not allowed", "server", "retry", "Set sender"),
         (A, "421 4.3.2 Shutting down", "server", "retry", "pass by itself"),
         ("DATA", "552 Message exceeds the fixed limit", "size", "permanent", "too large"),
         ("MAIL", "552 5.3.4 Message size exceeds limit", "size", "permanent", "too large"),
@@ -170,6 +173,20 @@ def test_a_refused_sender_or_login_does_not_use_up_the_recipients_try(station, p
         "Alert for mast: mail keeps failing",
         "Recovered, mast: mail is going out again",
     ]
+
+
+def test_an_extra_delivery_is_sent_though_the_config_lacks_its_address(station, post):
+    mail_to(station, post)
+    post.refused, post.answers = {C}, {D: UNKNOWN}
+    with open_ledger(station.folder / "state") as ledger:
+        ledger.queue(NOTE, "mast", "2020-12", [C, D])
+        for delivery in ledger.unsent("mast"):
+            ledger.put(replace(delivery, details={"is_extra": True}))
+    run(station)
+    post.refused = set()
+    run(station)
+    assert post.tried == [C, D, C] and post.subjects(C) == ["A note"]
+    assert status(load_config(station.config), 0)["sites"][0]["unsent"] == []
 
 
 def test_a_report_that_is_too_large_has_one_alert_for_all_its_recipients(station):

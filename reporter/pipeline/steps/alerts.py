@@ -7,7 +7,6 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from reporter.config import Config
-from reporter.config.settings import with_config_keys
 from reporter.deliver.addresses import bare
 from reporter.deliver.refusals import MailError
 from reporter.deliver.smtp import Mailer
@@ -60,7 +59,7 @@ def queue_alerts(context: SiteContext[Any]) -> None:
     _hand_over_old_topics(context, found)
     alerted = ledger.alerts(site.id)
     for topics in _in_mails(topic for topic in found if found[topic] and topic not in alerted):
-        texts = [with_config_keys(str(found[topic])) for topic in topics]
+        texts = [str(found[topic]) for topic in topics]
         subject = f"Alert for {site.id}: {_kind(topics[0]).wrong.format(_names(topics))}"
         _tell(context, topics, subject, f"Site {site.id}: {_listed(texts)}{_FOOTER}", is_open=True)
     for topics in _in_mails(alerted - found.keys()):

@@ -275,6 +275,5 @@ class Pull:
                 f"from {self.context.clock(ahead[0])}. Check the logger's clock."
             )
         state.newest = float(seconds[-1]) if len(seconds) else None
-        state.changed_at = self.stored.last_change
         if self.stored.readings:
             state.timezone = stored_timezone(self.stored, self.context.site)
