@@ -44,6 +44,8 @@ READING = {
     "lat": Flag(float, "DEGREES", "The site's. Below 0, the seasons are southern ones."),
     "lon": Flag(float, "DEGREES", "The site's. Below 0 is west."),
     "date_order": Flag(str, "dmy|mdy", "Whether 01/02 is in February or January."),
+    "stamps": Flag(str, "start|end", "Which end of its interval a time marks."),
+    "step": Flag(float, "MINUTES", "The time step, where it cannot be told."),
     "time_column": Flag(str, "NAME", "Use this column."),
     "speed_column": Flag(str, "NAME", "Use this column."),
     "direction_column": Flag(str, "NAME", "Use this column."),

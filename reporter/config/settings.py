@@ -27,7 +27,16 @@ from reporter.sources import AnySource, Service
 from reporter.sources.service import StationService
 
 # How to read a file. A service's replies need none of these, and one could only falsify them.
-FILE_SETTINGS = ("units", "date_order", "speed_column", "direction_column", "time_column", "select")
+FILE_SETTINGS = (
+    "units",
+    "date_order",
+    "speed_column",
+    "direction_column",
+    "time_column",
+    "select",
+    "stamps",
+    "step",
+)
 
 
 # What a portfolio and the index take from the sites' defaults.

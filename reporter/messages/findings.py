@@ -25,6 +25,10 @@ _WARNINGS = {
     "winds can differ widely from them.",
     "typical-year": "This is a typical year, pieced together from months of different years and "
     "shown as {year}. Such years are chosen mainly for sun and temperature, not for wind.",
+    "forecast-values": "Speeds that a forecast had filled in, and that were left out: {count:,}.",
+    "future-rows": "Rows dated in the future, up to {last}, were left out: {count:,}.",
+    "future-record": "Most rows are dated in the future, up to {last}. They are a projection, or "
+    "their dates are wrong.",
     "file-speedless": "{file} holds no wind speeds and adds nothing.",
     "rows-above": "Rows with times above the table's header were left out: {count:,}.",
     "dates-unswapped": "A spreadsheet has swapped day and month in the dates up to the 12th. They "
@@ -97,6 +101,7 @@ _NOTES = {
     "timezone-assumed": "No time zone is given, so months and hours follow the file's own clock.",
     "utc-hours": "The file's times are UTC and no time zone is given, so months and hours are UTC, "
     "not local.",
+    "stamps-end": "Each time marks the end of its interval. Times are shown as the starts.",
     "date-order": "Dates are read as {order}, the only order that makes them {reason}.",
     "height-from-header": "The height of {height:g} m is taken from the column name '{column}'.",
     "height-from-file": "The height of {height:g} m is that given by the file or its format.",

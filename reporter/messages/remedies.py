@@ -7,6 +7,7 @@ give only a statement, which names no option, config key or file to mend.
 REMEDIES = {
     "units-assumed": "Set --units to confirm.",
     "units-doubtful": "Set --units.",
+    "future-rows": "Check the logger's clock and the order of day and month.",
     "rows-above": "If they are wind data, save them as a file of their own.",
     "height-doubtful": "If that is an averaging time and not a height, set --height.",
     "odd-stretch": "Check that those rows are in the same unit as the others.",

@@ -54,6 +54,7 @@ class Origin:
     elevation: float | None = None
     shares_steps: bool = False  # readings between the routine ones are kept, at a shared weight
     _sensors: tuple[SensorDescription, ...] = ()
+    _is_provider: bool = False  # in a provider's format
     _identifiers: dict[str, str] = field(default_factory=dict)  # of its station and its logger
 
 
@@ -70,6 +71,7 @@ class Record:
     is_special: Mask | None = None  # the provider's special reports, where it labels them
     is_height_set: bool = False  # by the user
     options: dict[str, str] = field(default_factory=dict)  # those set for reading it
+    step: float | None = None  # in minutes, if the user has set it
 
     @property
     def label(self) -> str:

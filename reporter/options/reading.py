@@ -33,6 +33,8 @@ class ReadOptions(Options):
     units: Literal["m/s", "kn", "km/h", "mph"] | None = None
     timezone: Zone | None = None
     date_order: Literal["dmy", "mdy"] | None = None
+    stamps: Literal["start", "end"] | None = None
+    step: Number | None = Field(None, ge=1 / 60, le=720)
     speed_column: str | None = None
     direction_column: str | None = None
     time_column: str | None = None

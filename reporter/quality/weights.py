@@ -7,7 +7,7 @@ import numpy as np
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding
 from reporter.model.record import DAY, Floats, Integers, Mask, Record
-from reporter.quality.time_step import routine_readings, step_of_each
+from reporter.model.time_step import routine_readings, step_of_each
 
 _LONGEST_STEP = 0.8 * DAY
 _FEW_ROWS = 10
@@ -29,7 +29,9 @@ def weigh_rows(record: Record, keeps_extras: bool) -> RowWeights:
     is_special = np.zeros(len(seconds), bool) if record.is_special is None else record.is_special
     ordinary = np.flatnonzero(~is_special | is_special.all())
     own_steps = step_of_each(seconds[ordinary]) if record.has_dates else np.full(len(seconds), 3600)
-    if len(ordinary) < _FEW_ROWS and any(origin.credit for origin in record.origins):
+    if record.step and record.has_dates and np.median(own_steps) < _LONGEST_STEP:
+        own_steps = np.full(len(ordinary), round(60 * record.step))
+    elif len(ordinary) < _FEW_ROWS and any(origin._is_provider for origin in record.origins):
         own_steps = np.minimum(own_steps, 3600)  # an excerpt of a format that is known to be hourly
     steps = own_steps[
         np.maximum(np.searchsorted(ordinary, np.arange(len(seconds)), "right") - 1, 0)

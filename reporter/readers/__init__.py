@@ -19,6 +19,7 @@ from reporter.messages.findings import finding
 from reporter.model.record import FrequencyTable, Record
 from reporter.model.sensors import SensorDescription
 from reporter.options import ReadOptions
+from reporter.readers.containers.binary import refuse_binary
 from reporter.readers.containers.unpack import Document, documents, file_content
 from reporter.readers.formats.known import PLAIN_TABLE, format_and_table
 from reporter.readers.frequency_table import (
@@ -37,6 +38,7 @@ from reporter.readers.tables.hour_grid import hour_grid
 from reporter.readers.tables.long_table import widened
 from reporter.readers.tables.side_by_side import side_by_side
 from reporter.readers.time_series import read_series
+from reporter.readers.timestamps.future import without_future_rows
 from reporter.system.encoding import fold
 
 _PART_SELECTOR = "sheet"
@@ -71,7 +73,8 @@ def read_files(paths: Sequence[Path], options: ReadOptions) -> Record | Frequenc
     if not found:
         raise next(iter(speedless.values()))
     said = [finding("file-speedless", file=name) for name in speedless]
-    return record_of_files([r for place in sorted(found) for r in found[place]], options, said)
+    kept, ahead = without_future_rows([r for place in sorted(found) for r in found[place]])
+    return record_of_files(kept, options, said + ahead)
 
 
 @dataclass(frozen=True)
@@ -111,7 +114,8 @@ def read_content(
 ) -> list[Reading] | FrequencyTable:
     """Read a file's bytes, as a reading for each of its tables of wind speeds."""
     try:
-        parts = documents(content)
+        refuse_binary(path.name, content)
+        parts = documents(content, (options.lat, options.lon))
         while True:
             try:
                 return _read_parts(path.name, parts, options)
@@ -160,7 +164,7 @@ def _read_parts(
         raise _most_telling(passed_over)
     if dated:
         _refuse_clashes(readings)
-    if passed_over and not readings[0].origin.credit:
+    if passed_over and not readings[0].origin._is_provider:
         said = finding("parts-skipped", file=file, parts=", ".join(list(passed_over)[:10]))
         readings[0] = replace(readings[0], findings=(*readings[0].findings, said))
     return readings
@@ -215,6 +219,7 @@ def _read_part(
     tables = [table]
     if form is PLAIN_TABLE:
         tables, options = side_by_side(with_key(table), options)
+    if not form.fields and not form.is_provider:
         tables = [widened(each, options) for each in tables]
     readings = [read_series(file, each, form, facts, options) for each in tables]
     return form.amend(readings[0], "\n".join(companions)) if form.amend else readings

@@ -95,6 +95,7 @@ def _as_record(
         merge.is_special,
         set_height is not None,
         options.given(ReadOptions),
+        step=options.step,
     )
     return record, merge
 

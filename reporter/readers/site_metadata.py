@@ -29,6 +29,13 @@ _RANGES = {
 _NUMBER = re.compile(r"([nsew])? ?([-+]?\d+(?:[.,]\d+)?) ?°? ?([nsew]|m|meters|metres|ft|feet)?")
 _PAIR = re.compile(r"#? *([^:=;\t,]{2,40})[:=;\t,]+ *(.*)")
 _INLINE = re.compile(r"(?i)\b(latitude|longitude) +(-?\d+\.\d+)")
+_KEY = re.compile(
+    rf"(?i)(?<![\w-])((?:{'|'.join(_LABELS.values())})(?: ?[(\[][^)\]]*[)\]])?) ?[:=]"
+)
+_DEGREES_AND_MINUTES = re.compile(
+    r"([-NSEW]?) ?([0-9]{1,3}) ?[°º] ?([0-9]{1,2}(?:[.,][0-9]+)?) ?['′’]"
+    r"(?: ?([0-9]{1,2}(?:[.,][0-9]+)?) ?(?:''|[\"″”])?)? ?([NSEW]?)"
+)
 _PLACEHOLDERS = (-99, -999, 9999)
 
 
@@ -61,7 +68,7 @@ def read_site_metadata(file: str, table: Table, form: Format, companions: str) -
     name = " ".join(said.get("name", "").split())[:100]
     return SiteMetadata(
         name=None if fold(name) in ("", "unknown", "-") else name,
-        station=said.get("station") if form.credit else None,
+        station=said.get("station") if form.is_provider else None,
         latitude=numbers["latitude"],
         longitude=numbers["longitude"],
         elevation=numbers["elevation"],
@@ -76,6 +83,10 @@ def _fact_called(label: str) -> str | None:
 
 
 def _with_unit(label: str, text: str) -> str:
+    if (side := re.search(r"[(\[](?:°|deg\w*)? ?([sw])(?:est|outh)?[)\]]", fold(label))) and text[
+        :1
+    ].isdigit():
+        return text + side[1] * text[-1].isdigit()
     return (
         f"{text} ft" if re.search(r"\b(ft|feet)\b", fold(label)) and text[-1:].isdigit() else text
     )
@@ -92,15 +103,34 @@ def _title_pairs(table: Table) -> Iterator[tuple[str, str]]:
     lines = [line[:300] for line in table.title.split("\n") if line.strip()]
     for number, line in enumerate(lines):
         labels = split_line(line, table.separator)
-        if sum(map(bool, map(_fact_called, labels))) > 1 and number + 1 < len(lines):
+        named = [place for place, label in enumerate(labels[:-1]) if _fact_called(label)]
+        if len(named) > 1 and all(re.search(r"\d", labels[place + 1]) for place in named):
+            yield from ((labels[p], _with_unit(labels[p], labels[p + 1].strip())) for p in named)
+        elif sum(map(bool, map(_fact_called, labels))) > 1 and number + 1 < len(lines):
             yield from zip(labels, split_line(lines[number + 1], table.separator), strict=False)
-        elif inline := _INLINE.findall(line):
+        elif inline := _INLINE.findall(line) or _in_pairs(line):
             yield from inline
         elif pair := _PAIR.fullmatch(line.replace('"', "").strip()):
             yield pair[1], _with_unit(pair[1], pair[2].strip(" ;,\t"))
 
 
+def _in_pairs(line: str) -> list[tuple[str, str]]:
+    """Several facts on one line, as in 'Lat=52.1 Lon=5.2' or 'GPS=Lat:52.1N, Long:5.2E'."""
+    keys = list(_KEY.finditer(line))
+    ends = [key.start() for key in keys[1:]] + [len(line)]
+    values = (
+        re.split(r"[;,] |[;\t]|  ", line[k.end() : e].strip())[0]
+        for k, e in zip(keys, ends, strict=False)
+    )
+    pairs = [(k[1], _with_unit(k[1], v.strip(' ,"'))) for k, v in zip(keys, values, strict=True)]
+    return pairs if len(pairs) > 1 else []
+
+
 def _number(text: str, low: float, high: float) -> float | None:
+    if angle := _DEGREES_AND_MINUTES.fullmatch(text.strip()):
+        seconds = float((angle[4] or "0").replace(",", "."))
+        degrees = int(angle[2]) + float(angle[3].replace(",", ".")) / 60 + seconds / 3600
+        text = f"{angle[1]}{degrees:.5f}{angle[5]}"
     if not (found := _NUMBER.fullmatch(fold(text))):
         return None
     value = float(found[2].replace(",", "."))
@@ -127,5 +157,5 @@ def _timezone(said: dict[str, str]) -> str | None:
         if "offset_hours" in said:
             return canonical_zone(offset_name(round(float(said["offset_hours"]) * 60)))
         return canonical_zone(said["timezone"].strip("() ")) if said.get("timezone") else None
-    except ValueError:
+    except (ValueError, OverflowError):
         return None

@@ -13,13 +13,15 @@ from reporter.model.units import units_named
 from reporter.options import ReadOptions
 from reporter.readers.channels.columns import Columns, choose_columns
 from reporter.readers.channels.values import SensorReader, flag_columns
+from reporter.readers.forecast_values import source_columns, without_forecasts
 from reporter.readers.formats.description import Format
 from reporter.readers.identifiers import identifiers
 from reporter.readers.reading import Reading
 from reporter.readers.site_metadata import SiteMetadata
-from reporter.readers.tables.cells import distinct, is_blank
+from reporter.readers.tables.cells import distinct, is_blank, where
 from reporter.readers.tables.rows import is_data, names_speed, names_time, split_line, tidy
 from reporter.readers.tables.table import Body, Table
+from reporter.readers.timestamps.intervals import are_ends, interval_lengths, numbers_hours
 from reporter.readers.timestamps.parse import read_stamps
 from reporter.readers.timestamps.to_utc import (
     UtcTimes,
@@ -42,7 +44,12 @@ def read_series(
     """Read a table with a row for each time, and report every sensor that it holds."""
     columns = choose_columns(table, form, options)
     flagging = {column for own, _ in flag_columns(table, form).values() for column in own}
-    body = _selected(table, table.body(sorted(columns.all() | flagging)), columns)
+    sources = source_columns(table, columns)
+    drops = {c: cell for name, cell in form.drops.items() for c in table.matching(name)}
+    wanted = sorted({*columns.all(), *flagging, *sources.values(), *drops})
+    body = _selected(table, table.body(wanted), columns)
+    for column, cell in drops.items():
+        body = body.only(~where(body.columns[column], re.compile(cell).fullmatch))
     findings = [
         *columns.findings,
         *([finding("last-row-cut", file=file)] if body.last_row_cut else []),
@@ -58,6 +65,8 @@ def read_series(
         moments = UtcTimes(3600 * np.arange(len(body)), None, [finding("no-times")])
     _refuse_several_stations(table, body, columns)
 
+    body, forecasts = without_forecasts(body, sources, columns)
+    findings += forecasts
     reader = SensorReader(table, body, form, options.units, facts.height)
     sensors = reader.read(columns.sensors)
     if not has_speed(sensors).any():
@@ -67,9 +76,10 @@ def read_series(
         )
     time = " + ".join(table.names[column] for column in columns.time.values())
     findings += moments.findings + reader.findings
-    is_model = form.model_if is not None and re.search(form.model_if, table.title)
+    is_model = form.model_if is not None and bool(re.search(form.model_if, table.title))
     if is_model:
         findings.append(finding("model-data"))
+    is_model = is_model or finding("model-data") in forecasts
     if form.assumes:
         findings.append(finding("format-assumes", format=form.name, what=form.assumes))
     origin = Origin(
@@ -87,6 +97,7 @@ def read_series(
         longitude=facts.longitude,
         elevation=facts.elevation,
         shares_steps=form.shares_steps,
+        _is_provider=form.is_provider,
         _identifiers=identifiers(table, columns.stations),
     )
     return Reading(
@@ -108,22 +119,30 @@ def _timed(
     facts: SiteMetadata,
     options: ReadOptions,
 ) -> tuple[Body, UtcTimes, str | None]:
-    order = options.date_order or ("mdy" if "MM/DD/YYYY" in " ".join(table.names).upper() else None)
+    order = options.date_order or form.date_order
+    order = order or ("mdy" if "MM/DD/YYYY" in " ".join(table.names).upper() else None)
     stamps = read_stamps(
         {role: body.columns[c] for role, c in columns.time.items()}, order, table.title
     )
     keep = ~np.isnan(stamps.seconds)
     findings = stamps.findings + _untimed_rows(table, body, columns, keep)
     seconds = stamps.seconds[keep].astype(np.int64)
-    if not (form.credit or form.is_typical_year) and (is_stray := strays(seconds)).any():
+    if not form.is_provider and (is_stray := strays(seconds)).any():
         example = shown(seconds[is_stray][0])
         findings.append(finding("stray-times", count=int(is_stray.sum()), example=example))
         keep[keep], seconds = ~is_stray, seconds[~is_stray]
     require_sane_span(seconds)
-    if form.hour_ending:
-        findings = [item for item in findings if item.code != "hour-24"]
     heading = " ".join(table.heading(column) for column in columns.time.values())
+    is_end, is_hours = are_ends(table, heading, form, options), numbers_hours(heading, form)
+    if is_end and is_hours:
+        seconds = seconds - 3600
     placed = to_utc(seconds, stamps.offsets[keep], heading, form, facts, options.timezone)
+    if is_end and not is_hours:  # in UTC, since the clocks may change within an interval
+        lengths = interval_lengths(placed.seconds, options.step, form.step)
+        placed = replace(placed, seconds=placed.seconds - lengths)
+    if is_end:
+        findings = [item for item in findings if item.code != "hour-24"]
+        findings += [] if form.hour_ending else [finding("stamps-end")]
     return body.only(keep), replace(placed, findings=findings + placed.findings), stamps.date_order
 
 

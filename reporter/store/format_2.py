@@ -35,7 +35,7 @@ KEYS: dict[type, dict[str, str]] = {
     ),
     Cursor: _same("source", "since", "settled"),
     Clock: _same("timezone", "applied") | {"standard": "is_standard"},
-    Origin: {"identifiers": "_identifiers"} | _same(
+    Origin: {"provider": "_is_provider"} | {"identifiers": "_identifiers"} | _same(
         "file", "format", "units", "columns", "timezone", "credit", "kind", "station", "name",
         "latitude", "longitude", "elevation", "shares_steps",
     ),

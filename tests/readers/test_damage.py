@@ -12,7 +12,10 @@ from reporter.options import AnalysisOptions
 from reporter.readers import limits
 from tests.helpers import table_of
 from tests.readers import writers
+from tests.readers.test_containers import CONTAINERS
 from tests.readers.test_formats import CASES
+from tests.readers.test_headers import HEADERS
+from tests.readers.test_instruments import INSTRUMENTS
 from tests.readers.test_layouts import GRID
 from tests.readers.test_round_trip import saved
 
@@ -58,6 +61,10 @@ def survives(read_text, seed):
     rng = random.Random(seed)
     texts = [*(case[1] for case in CASES), *OTHERS * 3]
     content = rng.choice(texts).encode() if rng.random() < 0.6 else saved(seed)
+    if seed >= 1000:
+        texts = [*(case[1] for case in INSTRUMENTS), *HEADERS.values()]
+        is_text = rng.random() < 0.7
+        content = rng.choice(texts).encode() if is_text else rng.choice(CONTAINERS)()
     try:
         result = describe(read_text(damaged(content, rng), f"seed-{seed}"), AnalysisOptions())
     except reporter.InputError as error:
@@ -67,7 +74,7 @@ def survives(read_text, seed):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(start, start + 250) for start in range(0, 1000, 250)], ids=str
+    "seeds", [range(start, start + 250) for start in range(0, 1500, 250)], ids=str
 )
 def test_damaged_files(read_text, seeds):
     assert [seed for seed in seeds if not survives(read_text, seed)] == []

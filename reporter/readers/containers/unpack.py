@@ -11,7 +11,11 @@ from pathlib import Path, PurePosixPath
 
 from reporter.errors import CutOffError, InputError, NotWindDataError
 from reporter.readers import limits
+from reporter.readers.containers.binary import refuse_binary
 from reporter.readers.containers.json_table import as_table_text, is_json
+from reporter.readers.containers.netcdf import Position, netcdf_text
+from reporter.readers.containers.netcdf_file import CLASSIC, HDF5
+from reporter.readers.containers.parquet import parquet_text
 from reporter.readers.containers.workbook import is_workbook, sheet_texts
 from reporter.system.encoding import decode
 
@@ -50,15 +54,19 @@ def file_content(path: Path) -> bytes:
         ) from None
 
 
-def documents(content: bytes) -> list[Document]:
-    """Unpack a file into its texts, through any archives and workbooks."""
+def documents(content: bytes, position: Position = (None, None)) -> list[Document]:
+    """Unpack a file into its texts, through any archives and workbooks.
+
+    `position` picks the point of a NetCDF grid.
+    """
     room = min(max(limits.MOST_PACKING * len(content), limits.FREELY_UNPACKED), limits.MOST_BYTES)
-    return _Unpacker(room).unpack(content, "", 0)
+    return _Unpacker(room, position).unpack(content, "", 0)
 
 
 @dataclass
 class _Unpacker:
     room: int  # bytes that may still be unpacked
+    position: Position
 
     def unpack(self, content: bytes, part: str, depth: int) -> list[Document]:
         if depth > _DEEPEST:
@@ -69,6 +77,10 @@ class _Unpacker:
             return self._unzipped(content, part, depth)
         if content.startswith(b"\xd0\xcf\x11\xe0"):
             return _sheets(content, part, None)
+        if content.startswith(b"PAR1"):
+            return [Document(part, parquet_text(content, self._take))]
+        if content.startswith((*CLASSIC, HDF5)):
+            return [Document(part, netcdf_text(content, self.position, self._take))]
         return [Document(part, _text(content))]
 
     def _take(self, size: int) -> None:
@@ -110,8 +122,11 @@ class _Unpacker:
         found = []
         for name, member in members.items():
             try:
+                refuse_binary(name, member)
                 found += self.unpack(member, name, depth + 1)
-            except NotWindDataError:
+            except NotWindDataError as error:
+                if len(members) == 1:
+                    raise error.about(name) from None
                 found.append(Document(name, ""))
             except InputError as error:
                 raise InputError(f"{name}: {error}") from None

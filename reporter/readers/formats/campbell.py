@@ -2,4 +2,9 @@
 
 from reporter.readers.formats.description import Format
 
-FORMAT = Format("Campbell TOA5", signature=r'\A"?TOA5', facts=(r'\A"?TOA5"?,"?(?P<name>[^",]+)',))
+FORMAT = Format(
+    "Campbell TOA5",
+    signature=r'\A"?TOA5',
+    facts=(r'\A"?TOA5"?,"?(?P<name>[^",]+)',),
+    is_provider=False,
+)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from reporter.messages.phrases import Phrase
+from reporter.readers.tables.table import Table
 
 if TYPE_CHECKING:
     from reporter.readers.reading import Reading
@@ -43,7 +44,14 @@ class Format:
     separator: str = " "  # and their layout
     title_lines: int = 0
     clock: Literal["utc", "standard", "solar"] | None = None
-    hour_ending: bool = False
+    hour_ending: bool = False  # its hours are numbered from 1
+    stamps_end: bool = False
+    step: int | None = None  # in seconds, for a file of one row
+    date_order: Literal["dmy", "mdy"] | None = None
+    renames: Mapping[str, str] = field(default_factory=dict)  # patterns, and plain headings or ""
+    drops: Mapping[str, str] = field(default_factory=dict)  # rows, by a column and its cell
+    table: Callable[[str], Table] | None = None  # where the general search would not find it
+    prepare: Callable[[Table], Table] | None = None  # where patterns cannot say it
     facts: tuple[str, ...] = ()  # patterns whose named groups are facts about the site
     companions: str | None = None  # the archive's other files in which to look for them
     amend: "Callable[[Reading, str], list[Reading]] | None" = None  # by those files' text
@@ -54,3 +62,6 @@ class Format:
     shares_steps: bool = False
     assumes: Phrase | None = None
     credit: str | None = None
+    # A provider's program wrote the times and numbers the stations, and its archives hold
+    # other files too. Not so for what people and loggers write.
+    is_provider: bool = True

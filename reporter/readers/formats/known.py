@@ -6,14 +6,20 @@ from reporter.readers.formats import (
     campbell, dwd, eccc, epw, iem, inmet, knmi, meteostat, mgm, nasa_power, noaa, nrg, open_meteo,
     tmy3, windographer,
 )  # fmt: skip
+from reporter.readers.formats import (
+    aq500, bom, davis, midas, nrel, reanalysis, rerl, triton, vortex, weewx, windcube, zephir,
+)  # fmt: skip
 from reporter.readers.formats.description import Format
 from reporter.readers.tables.header import find_table, fixed_table
 from reporter.readers.tables.table import Table
 
-PLAIN_TABLE = Format("table")
+PLAIN_TABLE = Format("table", is_provider=False)
 
 # The first that fits a text is taken.
 _KNOWN = (
+    *reanalysis.FORMATS, *nrel.FORMATS, vortex.FORMAT, bom.FORMAT, midas.FORMAT,
+    *windcube.FORMATS, zephir.FORMAT, triton.FORMAT, aq500.FORMAT, nrg.LOGR, rerl.FORMAT,
+    davis.FORMAT, weewx.FORMAT,
     *noaa.FORMATS,
     iem.FORMAT, dwd.FORMAT, knmi.FORMAT, eccc.FORMAT, inmet.FORMAT, mgm.FORMAT, nasa_power.FORMAT,
     open_meteo.FORMAT, meteostat.FORMAT, campbell.FORMAT, nrg.FORMAT, windographer.FORMAT,
@@ -27,8 +33,22 @@ def format_and_table(text: str, hint: str | None) -> tuple[Format, Table]:
     matches = [known for known in _KNOWN if re.search(known.signature, start, re.MULTILINE)]
     if matches and (first := matches[0]).header:
         return first, fixed_table(text, first.separator, first.header, first.title_lines)
+    if matches and (own_table := matches[0].table):
+        return matches[0], own_table(text)
     table = find_table(text, hint)
-    return next((known for known in matches if _fits(known, table)), PLAIN_TABLE), table
+    for known in matches:
+        if _fits(known, prepared := _prepared(known, table)):
+            return known, prepared
+    return PLAIN_TABLE, table
+
+
+def _prepared(known: Format, table: Table) -> Table:
+    names = list(table.names)
+    for pattern, plain in known.renames.items():
+        for column in table.matching(pattern):
+            names[column] = re.sub(f"(?i)^(?:{pattern})$", plain, names[column])
+    table = table.renamed(names)
+    return known.prepare(table) if known.prepare else table
 
 
 def _fits(known: Format, table: Table) -> bool:

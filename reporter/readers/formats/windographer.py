@@ -2,4 +2,4 @@
 
 from reporter.readers.formats.description import Format
 
-FORMAT = Format("Windographer", signature=r"\ACreated .* by Windographer")
+FORMAT = Format("Windographer", signature=r"\ACreated .* by Windographer", is_provider=False)

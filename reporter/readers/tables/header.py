@@ -158,9 +158,9 @@ def _candidates(
 
 
 def _gives_units(row: list[str], upper: list[str]) -> bool:
-    """Whether a row is that of units, under a header that needs no more."""
+    """Whether a row is that of units, under the header."""
     pairs = zip(upper, row, strict=False)
-    return is_clear(upper) and any(
+    return names_time(upper) and any(
         role_of(name) == "speed" and units_named(cell) and not words(without_units(cell))
         for name, cell in pairs
     )

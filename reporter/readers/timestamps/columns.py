@@ -141,6 +141,8 @@ def _stamp_columns(table: Table, roles: Roles, taken: set[int], may_guess: bool)
     """Those named as times that hold dates; else any that hold dates; else the first so named."""
     named = sorted(_with_roles(roles, "date", "clock", "day", "hour"))
     found = [c for c in named if holds_dates(table, c) or _holds_serials(table, c)]
+    # Of an interval's two ends, the start is read.
+    found.sort(key=lambda column: "end" in words(table.names[column]).split())
     if found or not may_guess:
         return found
     free = (c for c, name in enumerate(table.names) if c not in taken and (name or not c))

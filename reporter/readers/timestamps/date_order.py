@@ -26,11 +26,11 @@ _Parts = tuple[int, int, int]
 
 
 def parse_dates(
-    texts: list[str], order: str | None
+    texts: list[str], order: str | None, sequence: Iterable[int] = ()
 ) -> tuple[list[int | None], str | None, list[Finding]]:
     """Parse distinct date texts to days since 1970, with any order that they showed.
 
-    A text that is no date gives None.
+    A text that is no date gives None. `sequence` has the texts' places as the rows first use them.
     """
     settled: dict[str, int | None] = {}
     open_to_doubt: dict[str, _Parts] = {}
@@ -51,23 +51,36 @@ def parse_dates(
         else:
             _check_order(open_to_doubt, order)
         settled |= {text: _day_number(parts, order) for text, parts in open_to_doubt.items()}
-        if all(max(parts[:2]) > 12 for parts in open_to_doubt.values()) and _unswap(settled):
-            findings.append(finding("dates-unswapped"))
+    if _unswap(settled, [texts[place] for place in sequence]):
+        findings.append(finding("dates-unswapped"))
     return [settled[text] for text in texts], shown, findings
 
 
-def _unswap(days: dict[str, int | None]) -> bool:
+def _unswap(days: dict[str, int | None], sequence: list[str]) -> bool:
     """A spreadsheet in the other date order converts what it can, the days up to the 12th, and
-    leaves the rest as text. Undo that if the days then follow one another."""
-    converted = {text: _parts(text)[0] for text in days if _ISO.fullmatch(text) and days[text]}
-    swapped = {text: _day_number(parts, "ydm") for text, parts in converted.items() if parts}
-    if (
-        None in swapped.values()
-        or _in_a_row((days | swapped).values()) <= _in_a_row(days.values()) + 1
-    ):
+    leaves the rest. Undo that if the days then follow one another, in the file or the calendar."""
+    known = {text: day for text in sequence if (day := days[text]) is not None}
+    if _steps_of_a_day(known.values()) >= len(known) - 2:
         return False
-    days |= swapped
-    return True
+    dates = {text: date.fromordinal(day + _EPOCH) for text, day in known.items()}
+    swapped = {
+        text: date(own.year, own.day, own.month).toordinal() - _EPOCH
+        for text, own in dates.items()
+        if own.day <= 12 and not re.search(r"[^\W\d]{3}", text)
+    }
+    if all(own.day <= 12 for own in dates.values()):
+        return False
+    mended = (known | swapped).values()
+    for measure in (_steps_of_a_day, _in_a_row):
+        before, after = measure(known.values()), measure(mended)
+        if after > before + 1 and after >= 0.7 * (len(known) - 1):
+            days |= swapped
+            return True
+    return False
+
+
+def _steps_of_a_day(days: Iterable[int]) -> int:
+    return sum(abs(later - day) == 1 for day, later in pairwise(days))
 
 
 def _in_a_row(days: Iterable[int | None]) -> int:

@@ -193,7 +193,8 @@ def _written_times(
     if (is_undated := (date_codes == 0) & ~is_blank(texts) & ~np.isnan(of_day)).any():
         dated = np.maximum.accumulate(np.where(date_codes > 0, np.arange(len(texts)), 0))
         date_codes = np.where(is_undated, date_codes[dated], date_codes)
-    day_numbers, shown, findings = parse_dates(list(dates), date_order)
+    sequence = dict.fromkeys(date_codes[np.diff(date_codes, prepend=-1) != 0].tolist())
+    day_numbers, shown, findings = parse_dates(list(dates), date_order, sequence)
     days = np.array(day_numbers, dtype=float)[date_codes] * DAY
     return days, of_day, offsets, has_clock, shown, findings
 

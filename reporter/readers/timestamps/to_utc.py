@@ -50,8 +50,6 @@ def to_utc(
 ) -> UtcTimes:
     """Convert a file's times to UTC, by its own offsets or zone, else by `timezone`."""
     findings = []
-    if form.hour_ending:
-        seconds = seconds - 3600
     if typical := form.is_typical_year and _as_one_year(seconds):
         seconds, year = typical
         findings.append(finding("typical-year", year=year))

@@ -4,7 +4,8 @@ import numpy as np
 
 from reporter.model.record import DAY, Integers, Mask
 
-_LONE_VALUE_STEP = 3600
+_HOUR = _LONE_VALUE_STEP = 3600
+_USUAL_STEPS = (21_600, 10_800, 3600, 1800, 1200, 900, 600, 300)
 # A stormy day of special reports, or a patchy one, is no change of step.
 _SHORTEST_RUN_DAYS = 5
 _REGULAR_SHARE = 0.8
@@ -19,7 +20,7 @@ def step_of_each(seconds: Integers) -> Integers:
     gaps = np.append(gaps, gaps[-1])
     usual, share = _commonest(gaps[:-1])
     if share < 0.25:
-        usual = int(np.median(gaps))
+        usual = _common_divisor(gaps) or int(np.median(gaps))
     starts = np.flatnonzero(np.diff(seconds // DAY, prepend=-np.inf))
     days = np.split(gaps, starts[1:])
     daily = np.array(
@@ -30,7 +31,27 @@ def step_of_each(seconds: Integers) -> Integers:
         ]
     )
     settled = _settled_steps(daily, np.array([len(day) for day in days]), usual)
-    return np.repeat(settled, [len(day) for day in days])
+    steps = np.repeat(settled, [len(day) for day in days])
+    for rows in np.split(np.arange(len(seconds)), np.flatnonzero(np.diff(steps)) + 1):
+        if _HOUR < steps[rows[0]] < DAY:
+            steps[rows] = min(steps[rows[0]], _closest_fixed_hours(seconds[rows]))
+    return steps
+
+
+def _common_divisor(gaps: Integers) -> int | None:
+    """The step of a record that has lost most rows: nearly all its gaps are multiples of it."""
+    fitting = (s for s in _USUAL_STEPS if np.mean(gaps % s == 0) > 0.95 and np.any(gaps == s))
+    return next(fitting, None)
+
+
+def _closest_fixed_hours(seconds: Integers) -> int:
+    """The least time between the hours at which a station reports on most days."""
+    days = len(np.unique(seconds // DAY))
+    hours, counts = np.unique(seconds % DAY, return_counts=True)
+    fixed = hours[
+        (counts >= max(0.6 * days, 3)) & (hours % _HOUR == hours[counts.argmax()] % _HOUR)
+    ]
+    return int(np.diff(fixed, append=fixed[0] + DAY).min()) if len(fixed) else DAY
 
 
 def routine_readings(seconds: Integers, steps: Integers) -> Mask:
