@@ -124,3 +124,10 @@ def test_a_repeated_header_with_another_unit_is_refused(read_text):
 def test_facts_above_the_table(read_text, title):
     site = read_text(f"{title}\ntime,speed\n{A},5\n{B},7\n").site
     assert (site.latitude, site.longitude, site.elevation) == (52.5, -4.25, 30)
+
+
+def test_a_column_that_only_the_later_rows_have(read_text):
+    rows = [f"2020  6 {day:2} 12   5.0" + "  1.5" * (day > 3) for day in range(1, 5)]
+    rows[:1] *= 300
+    record = read_text("\n".join(["YYYY MM DD hh speed tide", *rows, ""]))
+    assert table_of(record)["speed"].tolist() == [5] * 4

@@ -66,7 +66,11 @@ def find_table(text: str, hint: str | None = None) -> Table:
     else:
         table = _headless(text, lines)
     if table.separator == WHITESPACE and not _fits_its_rows(table, lines):
-        table = aligned_table(text, lines) or table
+        aligned = aligned_table(text, lines)
+        # A column that is added on the way shows only in the later rows.
+        last = text[-limits.LONGEST_LINE :].rstrip().rpartition("\n")[2].split()
+        if aligned and not (len(aligned.names) < len(last) == len(table.names) and is_data(last)):
+            table = aligned
     if len(table.names) > limits.MOST_COLUMNS:
         raise InputError(
             f"this is over the limit of {limits.MOST_COLUMNS:,} columns. Keep only those needed."
