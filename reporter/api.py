@@ -39,7 +39,8 @@ def analyse(record: Record | FrequencyTable, **options: Any) -> Assessment:
     """Analyse what `read` gave. The result's attributes are the keys of report.json.
 
     Options: air_density, exclude, skip_checks, limits, calm_threshold, bin_width, weibull_method,
-    rayleigh_method, rank_by, thresholds, shear, roughness, turbine, hub_height, losses,
+    rayleigh_method, rank_by, calms,
+    thresholds, shear, roughness, turbine, hub_height, losses,
     loss_items, uncertainties, rating_limits, load, battery, cost, price, currency.
     """
     if not isinstance(record, Record | FrequencyTable):

@@ -43,8 +43,11 @@ def build_assessment(
         calm_threshold=options.calm_threshold,
         bin_width=data.bin_width,
         weibull_method=data.weibull_method,
-        rayleigh_method=options.rayleigh_method,
+        rayleigh_method=data.rayleigh_method,
         rank_by=options.rank_by,
+        calms="censored" if data.calm_limit else "share",
+        calm_limit=data.calm_limit or None,
+        persistence=series.persistence() if series and options.calms != "share" else 1.0,
         given=data.reading_options | options.given(AnalysisOptions),
     )
 
@@ -104,7 +107,9 @@ def build_assessment(
         settings=settings,
         weibull=overall.weibull,
         rayleigh=overall.rayleigh,
-        recommendation=recommend(fits),
+        recommendation=recommend(
+            fits, overall.weibull, weibulls, overview.summary.mean_speed or 0, whole.mean_cube[0]
+        ),
         fits=fits,
         weibull_methods=weibulls,
         rayleigh_methods=rayleighs,

@@ -7,6 +7,7 @@ from reporter.analysis.climate.air_density import fixed_density
 from reporter.analysis.climate.binned import table_climate
 from reporter.analysis.climate.roses import sectors
 from reporter.analysis.climate.statistics import Wind, is_calm
+from reporter.analysis.fitting.calms import CENSORED_METHOD, chosen_methods
 from reporter.analysis.fitting.empirical import EmpiricalDistribution
 from reporter.analysis.fitting.rounding import Intervals
 from reporter.analysis.fitting.sample import weighted_sample
@@ -44,7 +45,8 @@ class FrequencyTableAnalysis:
         # Cutting the table's own ranges any finer would invent detail.
         self.keeps_classes = self.is_ranged and options.bin_width <= self.least_bin_width
         self.bin_width = None if self.keeps_classes else options.bin_width
-        self.weibull_method = options.weibull_method or "binned-mle"
+        self.calm_limit = 0.0
+        self.weibull_method, self.rayleigh_method = chosen_methods(options, 0, "binned-mle")
         self.reading_options, shares = table.options, table.shares
         self.mean_speed = float(shares @ self.middles)
         self.wind = Wind(self.middles, shares, np.full(len(shares), self.density), self.is_calm)
@@ -73,6 +75,8 @@ class FrequencyTableAnalysis:
             finding("table-no-dates"),
             *plausibility.about_summary(summary),
         ]
+        if self.options.calms == "censored" or self.options.weibull_method == CENSORED_METHOD:
+            findings.append(finding("table-not-censored"))
         if table.count is None:
             findings.append(finding("table-no-count", assumed=ASSUMED_COUNT))
         sha256 = digest(table.lower, table.upper, shares)

@@ -7,6 +7,7 @@ import numpy as np
 from reporter.analysis.climate.calendar import Calendar
 from reporter.analysis.climate.sectors import SectorIndex
 from reporter.analysis.climate.statistics import Wind
+from reporter.analysis.fitting.calms import lightest_above_gap
 from reporter.analysis.fitting.empirical import LEAST_VALUES
 from reporter.analysis.fitting.rounding import Rounding
 from reporter.analysis.results import Economics, Measured, Note, OffGrid, Use
@@ -116,8 +117,7 @@ def _one_speed(wind: Wind) -> Iterator[Finding]:
 
 
 def _calm_gap(wind: Wind, rounding: Rounding) -> Iterator[Finding]:
-    lightest = float(np.quantile(wind.speeds[wind.speeds > 0], 0.002, method="lower"))
-    if np.mean(wind.speeds == 0) > 0.01 and lightest > max(1.6 * rounding.step, 0.7):
+    if lightest := lightest_above_gap(wind, rounding):
         yield finding("calm-gap", speed=lightest)
 
 

@@ -10,8 +10,10 @@ from reporter.analysis.climate.calendar import split_record
 from reporter.analysis.climate.roses import wind_roses
 from reporter.analysis.climate.sectors import sort_into_sectors
 from reporter.analysis.climate.statistics import Wind, is_calm, measure
+from reporter.analysis.fitting.calms import CENSORED_METHOD, calm_limit, chosen_methods
 from reporter.analysis.fitting.empirical import EmpiricalDistribution, empirical_distribution
 from reporter.analysis.fitting.ks_bootstrap import Resamples, resample
+from reporter.analysis.fitting.persistence import persistence
 from reporter.analysis.fitting.rounding import detect_rounding
 from reporter.analysis.period_summary import PeriodSummary
 from reporter.analysis.resource.shear import measure_shear
@@ -61,7 +63,9 @@ class TimeSeriesAnalysis:
         self.has_dates, self.reading_options = checked.record.has_dates, checked.record.options
         self.levels, self.speed_std = checked.levels, checked.speed_std
         self.bin_width, self.least_bin_width = options.bin_width, 0.0
-        self.weibull_method = options.weibull_method or "mle"
+        treatment = "censored" if options.weibull_method == CENSORED_METHOD else options.calms
+        self.calm_limit = calm_limit(self.wind, self.rounding, treatment)
+        self.weibull_method, self.rayleigh_method = chosen_methods(options, self.calm_limit, "mle")
         self._splits = self.calendar.splits if self.has_dates else (self.calendar.whole,)
         (self.summary,) = measure(self.wind, self.directions, self.calendar.whole)
 
@@ -110,7 +114,12 @@ class TimeSeriesAnalysis:
     def empirical(self) -> EmpiricalDistribution:
         """Build the measured distribution of the whole record and, with dates, of each period."""
         groupings = [split.grouping for split in self._splits]
-        return empirical_distribution(self.wind, groupings, self.rounding, self.bin_width)
+        found = empirical_distribution(self.wind, groupings, self.rounding, self.bin_width)
+        return replace(found, calm_limit=self.calm_limit)
+
+    def persistence(self) -> float:
+        """Estimate how many successive values are worth one independent value."""
+        return persistence(self.seconds, self.wind.speeds, self.calendar.months.grouping)
 
     def weighted(self, long_term: LongTermMean) -> EmpiricalDistribution:
         """Build the distribution of a mean year, in which each value has its long-term weight."""
@@ -131,6 +140,7 @@ class TimeSeriesAnalysis:
     def roses(self) -> tuple[Rose, ...]:
         """Build the wind rose of the whole record and, with dates, of each year."""
         splits, width, method = self._splits[:2], self.bin_width, self.weibull_method
+        method = "mle" if method == CENSORED_METHOD else method  # calms have no direction
         return wind_roses(self.wind, self.directions, splits, self.rounding, width, method)
 
     def climate(self, year: EmpiricalDistribution) -> Climate:
@@ -145,10 +155,11 @@ class TimeSeriesAnalysis:
     def resamples(self) -> dict[int, Resamples | None]:
         """Resample the whole record and each year, which are the first rows of `empirical`."""
         wind, years = self.wind, self.calendar.years.grouping
-        moving = ~wind.is_calm
-        parts = [moving, *(moving & (years.labels == year) for year in range(years.size))]
+        speeds, limit = wind.speeds * ~wind.is_calm, self.calm_limit
+        used = ~wind.is_calm | bool(limit)
+        parts = [used, *(used & (years.labels == year) for year in range(years.size))]
         return {
-            row: resample(self.seconds[own], wind.speeds[own], wind.durations[own], self.rounding)
+            row: resample(self.seconds[own], speeds[own], wind.durations[own], self.rounding, limit)
             for row, own in enumerate(parts)
         }
 

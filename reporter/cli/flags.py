@@ -63,8 +63,10 @@ ANALYSIS = {
     "weibull_method": Flag(
         str,
         "METHOD",
-        "mle (default), binned-mle, least-squares, moments, justus, lysen, energy-pattern or wasp.",
+        "mle (default), binned-mle, least-squares, moments, justus, lysen, energy-pattern, wasp "
+        "or censored-mle.",
     ),
+    "calms": Flag(str, "auto|share|censored", "How fits treat them. Default auto."),
     "rayleigh_method": Flag(str, "METHOD", "mle (default), mean or least-squares."),
     "rank_by": Flag(str, "RULE", "energy-aic (default), aic, bic, rmse, ks or power-density."),
     "thresholds": Flag(list[str], "LABEL=W/M2", "Where a verdict starts at 10 m, as marginal=120."),

@@ -147,7 +147,7 @@ _NOTES = {
     "rounded-speeds": "Speeds are rounded to {step}. Each is spread over its rounding interval "
     "when binned.",
     "calm-gap": "Next to no speed lies between calm and {speed:.1f} m/s: lighter winds are "
-    "reported as calm. This steepens every fit, but hardly changes the measured power density.",
+    "reported as calm. This lowers the mean speed, but hardly changes the power density.",
     "no-fit": "Nothing is fitted: that takes at least {needed} values above calm, with three or "
     "more different speeds.",
     "sea-level-pressure-unused": "The pressures are taken as sea-level ones, which give the air "
@@ -163,6 +163,7 @@ _NOTES = {
     "turbulence.",
     "table-no-dates": "A frequency table has no dates, so the monthly, seasonal, yearly and daily "
     "sections are left out, as is the adjusted test. Each class counts at its middle speed.",
+    "table-not-censored": "The calms of a frequency table are not censored, and keep their share.",
     "table-no-count": "The table gives shares and not counts, so no test can be run. Likelihoods, "
     "AIC and BIC assume {assumed:,} values, a year of hours.",
 }

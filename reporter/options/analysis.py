@@ -17,8 +17,9 @@ from reporter.turbines import default_turbines, turbine_named
 from reporter.turbines.turbine import Turbine
 
 WeibullMethod = Literal[
-    "mle", "binned-mle", "least-squares", "moments", "justus", "lysen", "energy-pattern", "wasp"
-]
+    "mle", "binned-mle", "least-squares", "moments", "justus", "lysen", "energy-pattern", "wasp",
+    "censored-mle",
+]  # fmt: skip
 RayleighMethod = Literal["mle", "mean", "least-squares"]
 RankRule = Literal["energy-aic", "aic", "bic", "rmse", "ks", "power-density"]
 # W/m² at 10 m, where each verdict above off-grid-only starts.
@@ -114,3 +115,11 @@ class AnalysisOptions(QualityOptions, ResourceOptions):
     weibull_method: WeibullMethod | None = None
     rayleigh_method: RayleighMethod = "mle"
     rank_by: RankRule = "energy-aic"
+    calms: Literal["auto", "share", "censored"] = "auto"
+
+    @field_validator("calms")
+    @classmethod
+    def _suits_the_method(cls, value: str, info: ValidationInfo) -> str:
+        if value == "share" and info.data.get("weibull_method") == "censored-mle":
+            raise ValueError("the Weibull method censored-mle needs censored calms. Drop one.")
+        return value

@@ -27,6 +27,7 @@ _METHODS = {
     "lysen": "Lysen",
     "energy-pattern": marked("Energy pattern"),
     "wasp": "WAsP",
+    "censored-mle": marked("Censored likelihood"),
     "mean": marked("From the mean"),
 }
 _SEASONS = {

@@ -24,6 +24,9 @@ def test_ohare_as_a_whole(ohare):
     assert summary.calm_share == pytest.approx((speeds == 0).mean())
     assert summary.power_density == pytest.approx(1.225 / 2 * (speeds**3).mean())
     k, _, c = stats.weibull_min.fit(speeds[speeds > 0], floc=0)
+    assert (ohare.weibull_methods[0].k, ohare.weibull_methods[0].c) == pytest.approx((k, c), 1e-4)
+    calms = np.full((speeds == 0).sum(), 2.5 * 1852 / 3600)
+    k, _, c = stats.weibull_min.fit(stats.CensoredData(speeds[speeds > 0], left=calms), floc=0)
     assert (ohare.weibull.k, ohare.weibull.c) == pytest.approx((k, c), rel=1e-4)
     assert (ohare.verdict.label, ohare.verdict.wind_class) == ("marginal", 2)
     assert {"calm-gap", "rounded-speeds"} <= codes(ohare)
@@ -53,7 +56,8 @@ def test_a_calm_threshold_leaves_the_mean_alone():
 
 def test_fitted_figures_carry_the_share_that_is_not_calm():
     moving = weibull_speeds(1000) + 0.1
-    alone, halved = analyse(moving), analyse(np.append(moving, 0 * moving))
+    share = {"calms": "share"}
+    alone, halved = analyse(moving, share), analyse(np.append(moving, 0 * moving), share)
     assert halved.weibull.k == pytest.approx(alone.weibull.k)
     for name in ("mean_speed", "power_density"):
         assert getattr(halved.weibull, name) == pytest.approx(getattr(alone.weibull, name) / 2)

@@ -56,7 +56,7 @@ def test_gaps_are_marked_and_never_nan(html_of, speeds, expected):
 
 
 def test_a_sheltered_site_is_told_why_the_best_shape_is_not_recommended(html_of):
-    text = text_of(html_of(reporter.analyse(record_of(sheltered_speeds()))))
+    text = text_of(html_of(reporter.analyse(record_of(sheltered_speeds()), calms="share")))
     assert re.search(
         r"Inverse Weibull is the best in shape .* not recommended\. Its .{,30}% too high", text
     )

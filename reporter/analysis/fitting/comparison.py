@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from reporter.analysis.fitting.censored import fit_family
 from reporter.analysis.fitting.empirical import EmpiricalDistribution
 from reporter.analysis.fitting.estimators import estimate_rayleigh, estimate_weibull
 from reporter.analysis.fitting.families import FAMILIES
@@ -45,14 +46,16 @@ def compare(
     enough = empirical.take(rows)
     own_resamples = [resamples.get(row) for row in rows.tolist()]
     by_family = [
-        _fits(Fitted(family, family.fit(enough.sample)), enough, own_resamples)
+        _fits(fit_family(family, enough.sample, enough.censored_calms), enough, own_resamples)
         for family in FAMILIES.values()
     ]
     weibulls = estimate_weibull(enough, settings.weibull_method)
     rayleighs = estimate_rayleigh(enough, settings.rayleigh_method)
     for row, weibull, rayleigh, *fits in zip(rows, weibulls, rayleighs, *by_family, strict=True):
         found[row] = Comparison(
-            _if_found(weibull), _if_found(rayleigh), ranked(fits, settings.rank_by)
+            _if_found(weibull),
+            _if_found(rayleigh),
+            ranked(fits, settings.rank_by, settings.persistence),
         )
     return found
 
@@ -86,6 +89,7 @@ def _fits(
         found |= {name: decision(found.get(p)) for name, p in _DECISIONS.items()}
         if found.get("chi2_df"):
             found["chi2_df"] = int(found["chi2_df"])
+        found["_calm_limit"] = fitted.calm_limit
         named = dict(zip(family.parameters, parameters[row].tolist(), strict=True))
         fits.append(Fit(family.name, None, status_of(found["power_density_error"]), named, **found))
     return fits

@@ -38,7 +38,7 @@ def speed_classes(
     below = np.minimum(shares.cumsum(), 1)
     best = next(iter(fitted_families(comparison.fits).values()), None)
     fitted = [
-        np.append(calm, (1 - calm) * np.diff(model.cdf(edges)[0])) if model else shares * np.nan
+        np.diff(_reported_below(model, edges, calm), prepend=0) if model else shares * np.nan
         for model in (_as_weibull(comparison.weibull), _as_weibull(comparison.rayleigh), best)
     ]
     hours = _above(year) * HOURS_PER_YEAR
@@ -47,6 +47,12 @@ def speed_classes(
         SpeedClass(*row, *map(finite_or_none, models))
         for row, models in zip(known.tolist(), np.column_stack(fitted), strict=True)
     )
+
+
+def _reported_below(model: Fitted, speeds: Floats, calm_share: float) -> Floats:
+    """The fitted share of all the time at or below each speed, with the calms at zero."""
+    calm = model.calm_share(np.array([calm_share]))[0]
+    return calm + (1 - calm) * model.cdf_above_calm(speeds)[0]
 
 
 def _above(own: EmpiricalDistribution) -> Floats:
@@ -63,7 +69,9 @@ def ranks_by_bin_width(
     for width in (each for each in _COMPARED_BIN_WIDTHS if each >= least_width):
         histogram = whole.intervals.binned(width)
         scores = {
-            name: binned_measures(model.cdf(histogram.edges), histogram, len(model.values))
+            name: binned_measures(
+                model.cdf_above_calm(histogram.edges), histogram, len(model.values)
+            )
             for name, model in fitted_families(fits).items()
         }
         for rank, name in enumerate(sorted(scores, key=lambda n: scores[n]["rmse"][0]), 1):
@@ -88,22 +96,26 @@ def curves(
     speeds = np.linspace(0, edges[-1], _CURVE_POINTS + 1)
     speeds[0] = speeds[1] / 10
 
+    # Censored calms are drawn, spread evenly up to their limit.
+    limit = empirical.calm_limit
+    calm_bins = np.diff(np.minimum(edges / limit, 1)) if limit else 0.0
+
     def below(row: int) -> Floats:
         return np.append(0, shares[row].cumsum())
 
     def curve(model: Fitted, row: int = 0) -> Curve:
         calm = empirical.calm_share[row]
         return Curve(
-            _series((1 - calm) * np.exp(model.log_pdf(speeds)[0])),
-            _series(calm + (1 - calm) * model.cdf(speeds)[0]),
-            _series((1 - calm) * (below(row) - model.cdf(edges)[0])),
+            _series(model.time_share(calm) * np.exp(model.log_pdf(speeds)[0])),
+            _series(_reported_below(model, speeds, calm)),
+            _series(calm + (1 - calm) * below(row) - _reported_below(model, edges, calm)),
         )
 
     def shape(row: int) -> Shape:
         calm, own = empirical.calm_share[row], comparisons[row]
         weibull, rayleigh = _as_weibull(own.weibull), _as_weibull(own.rayleigh)
         return Shape(
-            _series((1 - calm) * shares[row] / np.diff(edges)),
+            _series(((1 - calm) * shares[row] + calm * calm_bins) / np.diff(edges)),
             _series(calm + (1 - calm) * below(row)),
             curve(weibull, row) if weibull else None,
             curve(rayleigh, row) if rayleigh else None,
@@ -129,7 +141,9 @@ def fitted_families(fits: Sequence[Fit]) -> Mapping[str, Fitted]:
     """Rebuild the models of the fits that succeeded, by name and in the same order."""
     return {
         fit.distribution: Fitted(
-            FAMILIES[fit.distribution], tuple(np.array([v]) for v in fit.parameters.values())
+            FAMILIES[fit.distribution],
+            tuple(np.array([v]) for v in fit.parameters.values()),
+            fit._calm_limit,
         )
         for fit in fits
         if fit.status != "failed"
@@ -139,4 +153,6 @@ def fitted_families(fits: Sequence[Fit]) -> Mapping[str, Fitted]:
 def _as_weibull(estimate: Estimate | None) -> Fitted | None:
     if estimate is None or estimate.c is None:
         return None
-    return Fitted(FAMILIES["weibull"], (np.array([estimate.k]), np.array([estimate.c])))
+    return Fitted(
+        FAMILIES["weibull"], (np.array([estimate.k]), np.array([estimate.c])), estimate._calm_limit
+    )

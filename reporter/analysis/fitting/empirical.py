@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reporter.analysis.climate.statistics import Wind
+from reporter.analysis.fitting.families.family import Fitted
 from reporter.analysis.fitting.rounding import Histogram, Intervals, Rounding, rounding_intervals
-from reporter.analysis.fitting.sample import Grouping, Sample, count_speeds
+from reporter.analysis.fitting.sample import Calms, Grouping, Sample, count_speeds
 from reporter.model.record import Floats, Integers
 
 LEAST_VALUES = 10
@@ -27,6 +28,7 @@ class EmpiricalDistribution:
     power_density: Floats
     is_counted: bool = True  # False for a table of shares, whose number of values is unknown
     is_ranged: bool = False  # True for a table that gives ranges and not speeds
+    calm_limit: float = 0.0  # m/s, below which the calms are censored, if they are
 
     def __len__(self) -> int:
         return len(self.sample)
@@ -43,9 +45,14 @@ class EmpiricalDistribution:
         """The first row alone, which is the whole record."""
         return self.take(np.array([0]))
 
-    def power_error(self, third_moment: Floats) -> Floats:
+    @property
+    def censored_calms(self) -> Calms | None:
+        """The calms as an interval of speeds, unless they keep a share of their own."""
+        return Calms(self.calm_limit, self.calm_share) if self.calm_limit else None
+
+    def power_error(self, fitted: Fitted) -> Floats:
         """Give a fit's relative error in power density, at the same air density."""
-        return (1 - self.calm_share) * third_moment / self.mean_cube - 1
+        return fitted.time_share(self.calm_share) * fitted.moment(3) / self.mean_cube - 1
 
     def take(self, rows: Integers) -> "EmpiricalDistribution":
         """Select some periods."""

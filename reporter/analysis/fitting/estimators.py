@@ -1,13 +1,18 @@
-"""The ways to estimate Weibull's k and c, and Rayleigh's c, from the speeds above calm."""
+"""The ways to estimate Weibull's k and c, and Rayleigh's c.
+
+All but the censored likelihood use the speeds above calm alone.
+"""
 
 from collections.abc import Callable
 
 import numpy as np
 from scipy import special
 
+from reporter.analysis.fitting.calms import CENSORED_METHOD
+from reporter.analysis.fitting.censored import fit_family
 from reporter.analysis.fitting.empirical import EmpiricalDistribution
 from reporter.analysis.fitting.families import weibull
-from reporter.analysis.fitting.families.family import Parameters
+from reporter.analysis.fitting.families.family import Family, Fitted, Parameters
 from reporter.analysis.fitting.goodness_of_fit import binned_measures
 from reporter.analysis.fitting.rounding import Histogram
 from reporter.analysis.fitting.solvers import bisect, maximise
@@ -141,20 +146,42 @@ def estimates_by_method(
     whole: EmpiricalDistribution,
 ) -> tuple[tuple[Estimate, ...], tuple[Estimate, ...]]:
     """Estimate one period's Weibull by every method, and its Rayleigh by every method."""
-    weibulls = tuple(estimate_weibull(whole, method)[0] for method in WEIBULL_METHODS)
-    return weibulls, tuple(estimate_rayleigh(whole, method)[0] for method in RAYLEIGH_METHODS)
+    more = [CENSORED_METHOD] if whole.calm_limit else []
+    weibulls = tuple(estimate_weibull(whole, method)[0] for method in [*WEIBULL_METHODS, *more])
+    return weibulls, tuple(estimate_rayleigh(whole, each)[0] for each in [*RAYLEIGH_METHODS, *more])
 
 
 def estimate_weibull(empirical: EmpiricalDistribution, method: str) -> list[Estimate]:
     """Estimate each period's Weibull shape k and scale c (m/s) by the named method."""
-    k, c = WEIBULL_METHODS[method](empirical)
+    is_censored = method == CENSORED_METHOD
+    k, c = (
+        _censored(weibull.WEIBULL, empirical) if is_censored else WEIBULL_METHODS[method](empirical)
+    )
     return _estimates(empirical, method, k, c, parameters=2)
 
 
 def estimate_rayleigh(empirical: EmpiricalDistribution, method: str) -> list[Estimate]:
     """Estimate each period's Rayleigh, a Weibull with k = 2, by the named method."""
-    c = RAYLEIGH_METHODS[method](empirical)
+    is_censored = method == CENSORED_METHOD
+    c = (
+        _censored(weibull.RAYLEIGH, empirical)[0]
+        if is_censored
+        else RAYLEIGH_METHODS[method](empirical)
+    )
     return _estimates(empirical, method, np.where(np.isnan(c), np.nan, 2.0), c, parameters=1)
+
+
+def _censored(family: Family, empirical: EmpiricalDistribution) -> Parameters:
+    return fit_family(family, empirical.sample, empirical.censored_calms).values
+
+
+def keeping_mean_and_power(mean: float, mean_cube: float) -> tuple[float, float]:
+    """Find the k and c (m/s) that keep v̄ and mean(v³): Γ(1 + 3/k)/Γ³(1 + 1/k) = mean(v³)/v̄³."""
+    wanted = np.log(mean_cube / mean**3)
+    (k,) = _solve_shape(
+        lambda k: wanted - special.gammaln(1 + 3 / k) + 3 * special.gammaln(1 + 1 / k), 1
+    )
+    return float(k), float(mean / special.gamma(1 + 1 / k))
 
 
 def derived_speeds(k: Floats, c: Floats, calm_share: Floats) -> dict[str, Floats]:
@@ -171,17 +198,25 @@ def derived_speeds(k: Floats, c: Floats, calm_share: Floats) -> dict[str, Floats
 def _estimates(
     empirical: EmpiricalDistribution, method: str, k: Floats, c: Floats, parameters: int
 ) -> list[Estimate]:
-    error = empirical.power_error(weibull.moment(3, k, c))
-    at_edges = weibull.cdf(empirical.histogram.edges, k[:, None], c[:, None])
+    limit = empirical.calm_limit if method == CENSORED_METHOD else 0.0
+    fitted = Fitted(weibull.WEIBULL, (k, c), limit)
+    error, at_edges = (
+        empirical.power_error(fitted),
+        fitted.cdf_above_calm(empirical.histogram.edges),
+    )
     columns = {
         "k": k,
         "c": c,
-        **derived_speeds(k, c, empirical.calm_share),
+        **derived_speeds(k, c, empirical.calm_share * (not limit)),
         "power_density": empirical.power_density * (1 + error),
         "power_density_error": error,
         **binned_measures(at_edges, empirical.histogram, parameters),
     }
     return [
-        Estimate(method, **{name: finite_or_none(values[row]) for name, values in columns.items()})
+        Estimate(
+            method,
+            **{name: finite_or_none(values[row]) for name, values in columns.items()},
+            _calm_limit=limit,
+        )
         for row in range(len(empirical))
     ]

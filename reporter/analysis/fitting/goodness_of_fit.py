@@ -3,6 +3,7 @@
 import numpy as np
 
 from reporter.analysis.fitting import significance
+from reporter.analysis.fitting.censored import mean_log_likelihood
 from reporter.analysis.fitting.empirical import EmpiricalDistribution
 from reporter.analysis.fitting.families.family import Fitted
 from reporter.analysis.fitting.rounding import Histogram
@@ -19,14 +20,19 @@ _NEAREST_TO_BOUND = 1e-15
 def all_measures(fitted: Fitted, empirical: EmpiricalDistribution) -> Measures:
     """Compute every measure and test of a fit for each period, keyed by the fields of Fit."""
     sample, parameters = empirical.sample, len(fitted.family.parameters)
-    at_edges = fitted.cdf(empirical.histogram.edges)
-    log_likelihood = sample.count * sample.mean(fitted.log_pdf(sample.speeds))
-    error = empirical.power_error(fitted.moment(3))
+    at_edges = fitted.cdf_above_calm(empirical.histogram.edges)
+    if fitted.calm_limit:
+        count = sample.count / (1 - empirical.calm_share)
+        log_likelihood = count * mean_log_likelihood(fitted, sample, empirical.calm_share)
+    else:
+        count = sample.count
+        log_likelihood = count * sample.mean(fitted.log_pdf(sample.speeds))
+    error = empirical.power_error(fitted)
     measures = {
         "log_likelihood": log_likelihood,
         "aic": 2 * parameters - 2 * log_likelihood,
-        "bic": parameters * np.log(sample.count) - 2 * log_likelihood,
-        "mean_speed": (1 - empirical.calm_share) * fitted.moment(1),
+        "bic": parameters * np.log(count) - 2 * log_likelihood,
+        "mean_speed": fitted.time_share(empirical.calm_share) * fitted.moment(1),
         "power_density": empirical.power_density * (1 + error),
         "power_density_error": error,
         **binned_measures(at_edges, empirical.histogram, parameters),
@@ -92,9 +98,9 @@ def _distances(fitted: Fitted, sample: Sample) -> tuple[Floats, Floats]:
     """Kolmogorov-Smirnov's D, and A² = −N − Σ(2i − 1)/N·[ln F(vᵢ) + ln(1 − F(v₍N+1−i₎))]."""
     after = sample.weights.cumsum(axis=1)
     before = after - sample.weights
-    low = high = middle = fitted.cdf(sample.speeds)
+    low = high = middle = fitted.cdf_above_calm(sample.speeds)
     if not np.array_equal(sample.lowest, sample.highest):
-        low, high = fitted.cdf(sample.lowest), fitted.cdf(sample.highest)
+        low, high = fitted.cdf_above_calm(sample.lowest), fitted.cdf_above_calm(sample.highest)
     ks = np.where(sample.weights > 0, np.maximum(after - high, low - before), 0).max(axis=1)
 
     f = np.clip(middle, _NEAREST_TO_BOUND, 1 - _NEAREST_TO_BOUND)

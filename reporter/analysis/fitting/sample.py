@@ -34,6 +34,14 @@ class Grouping:
 
 
 @dataclass(frozen=True, eq=False)
+class Calms:
+    """Censored calms: each period's share of the time with some speed from 0 to `limit`, in m/s."""
+
+    limit: float
+    shares: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Sample:
     """Speeds above calm: a row for each period, a column for each speed or narrow group of speeds.
 
@@ -76,6 +84,15 @@ class Sample:
     def deviation(self, values: Floats) -> Floats:
         """Give each period's weighted standard deviation of the values."""
         return np.sqrt(self.mean((values - self.mean(values)[:, None]) ** 2))
+
+    def with_calms(self, calms: Calms) -> "Sample":
+        """Add the calms at one speed below their limit, for the first guess of a censored fit."""
+        column, shares = np.full((len(self), 1), 0.6 * calms.limit), calms.shares[:, None]
+        speeds, lowest, highest = (
+            np.hstack([column, each]) for each in (self.speeds, self.lowest, self.highest)
+        )
+        weights = np.hstack([shares, (1 - shares) * self.weights])
+        return Sample(speeds, weights, lowest, highest, self.count / (1 - calms.shares), self.step)
 
     def take(self, rows: Integers | Mask) -> "Sample":
         """Select some periods."""

@@ -4,6 +4,7 @@ SciPy's take one problem a call, and their overhead would dwarf the arithmetic.
 """
 
 from collections.abc import Callable
+from itertools import combinations
 
 import numpy as np
 from scipy import special
@@ -81,6 +82,24 @@ def maximise(
             known[rows[is_better]] = new[is_better]
         reach[rows] = np.where(is_better, np.minimum(reach[rows] * 3, 1), reach[rows] / 4)
     return point, value
+
+
+def differentiated(
+    function: Callable[[Floats], Floats], point: Floats, step: float = 2e-4
+) -> tuple[Floats, Floats, Floats]:
+    """Give a function's value, gradient and Hessian at each row's point, by central differences."""
+    size, value = point.shape[1], function(point)
+    moves = step * np.eye(size)
+    gradient, hessian = np.empty_like(point), np.empty((len(point), size, size))
+    for i, move in enumerate(moves):
+        up, down = function(point + move), function(point - move)
+        gradient[:, i] = (up - down) / (2 * step)
+        hessian[:, i, i] = (up + down - 2 * value) / step**2
+    for i, j in combinations(range(size), 2):
+        both = moves[i] + moves[j]
+        along = (function(point + both) + function(point - both) - 2 * value) / step**2
+        hessian[:, i, j] = hessian[:, j, i] = (along - hessian[:, i, i] - hessian[:, j, j]) / 2
+    return value, gradient, hessian
 
 
 def gamma_shape(spread: Floats) -> Floats:

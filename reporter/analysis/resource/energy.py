@@ -105,9 +105,15 @@ class YieldModel:
             return power_output(self.turbine, speed_ratio * speeds, densities)
 
         measured = (shares * output(wind.speeds))[~wind.is_calm].sum()
-        middles = output((_FIT_GRID[1:] + _FIT_GRID[:-1]) / 2) * shares[~wind.is_calm].sum()
+        middles = output((_FIT_GRID[1:] + _FIT_GRID[:-1]) / 2)
+        calm = np.array([shares[wind.is_calm].sum()])
+
+        def fitted(model: Fitted) -> float:
+            chances = np.diff(model.cdf_above_calm(_FIT_GRID)[0]) * (1 - model.calm_share(calm))
+            return float(chances @ middles)
+
         return {
-            name: finite_or_none(np.diff(model.cdf(_FIT_GRID)[0]) @ middles / measured - 1)
+            name: finite_or_none(fitted(model) / measured - 1)
             for name, model in models.items()
             if measured > 0
         }

@@ -22,6 +22,7 @@ class Estimate:
     rmse: float | None
     paper_chi2: float | None
     correlation: float | None
+    _calm_limit: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -60,15 +61,20 @@ class Fit:
     ks_p_adjusted: float | None = None
     ks_decision_adjusted: str | None = None
     yield_error: dict[str, float | None] | None = None
+    _calm_limit: float = 0.0
 
 
 @dataclass(frozen=True)
 class Recommendation:
-    """The family to use, and whether Weibull would do."""
+    """The family to use, whether Weibull would do, and the Weibull to give other software."""
 
     distribution: str
     best_shape: str
     weibull_adequate: bool
+    weibull_method: str
+    weibull_k: float | None
+    weibull_c: float | None
+    weibull_mean_speed: float | None
 
 
 @dataclass(frozen=True)

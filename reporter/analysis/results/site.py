@@ -67,6 +67,9 @@ class Settings:
     weibull_method: str
     rayleigh_method: str
     rank_by: str
+    calms: str
+    calm_limit: float | None
+    persistence: float
     given: dict[str, str]
 
 

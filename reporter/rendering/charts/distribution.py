@@ -158,5 +158,5 @@ def _years(assessment: Assessment, look: Look) -> Iterator[tuple[Shape, Style]]:
 
 
 def _methods(curves: Curves, look: Look) -> Lines:
-    styles = look.lines([look.labels.method(name) for name in curves.methods], most_named=8)
+    styles = look.lines([look.labels.method(name) for name in curves.methods], most_named=9)
     return zip(curves.methods.values(), (own | {"linewidth": 0.9} for own in styles), strict=True)

@@ -18,7 +18,7 @@ Array = NDArray[np.float64]
 DASHED, DOTTED = (0, (4, 1.6)), (0, (1.2, 1.4))
 # Okabe and Ito's colours, each with its own dashes, so that lines differ in grey too.
 _GREEN = "#009e73"
-_MORE_COLOURS = ("#56b4e9", "#cc79a7", "#e69f00", MUTED, "#000000")
+_MORE_COLOURS = ("#56b4e9", "#cc79a7", "#e69f00", MUTED, "#000000", "#882255")
 _DASHES = ("solid", DASHED, DOTTED, (0, (5, 1.4, 1.2, 1.4)))
 
 

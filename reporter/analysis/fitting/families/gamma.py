@@ -10,7 +10,7 @@ from reporter.model.record import Floats
 
 # The power times the deviation of ln v: from nearly lognormal to nearly a bounded power law.
 _POWER_GRID = np.log([0.005, 0.05, 0.2, 0.5, 1, 2, 4, 10, 40, 300, 3e4])
-_LEAST_POWER = 0.025  # below this the scale underflows
+LEAST_POWER = 0.025  # below this the scale underflows
 
 
 def _fit(sample: Sample) -> Parameters:
@@ -69,7 +69,7 @@ def _fit_generalized(sample: Sample) -> Parameters:
         return log_power + _profile(gamma_shape(spread), spread)
 
     grid = _POWER_GRID - np.log(sample.deviation(below_top))[:, None]
-    power = np.exp(peak(likelihood, np.maximum(grid, np.log(_LEAST_POWER))))
+    power = np.exp(peak(likelihood, np.maximum(grid, np.log(LEAST_POWER))))
     spread = spread_at(power)
     shape = gamma_shape(spread)
     return shape, power, np.exp(top + mean + (spread - np.log(shape)) / power)

@@ -8,7 +8,7 @@ from scipy import special
 
 from reporter.analysis.fitting.families.beta import UPPER_BOUND_FACTOR
 from reporter.analysis.fitting.families.family import Family, Parameters
-from reporter.analysis.fitting.sample import Sample
+from reporter.analysis.fitting.sample import Calms, Sample
 from reporter.analysis.fitting.solvers import maximise
 from reporter.model.record import Floats, Integers
 
@@ -20,15 +20,23 @@ _CDF_CELLS = 256
 _MOMENT_TOLERANCE = 1e-3
 
 
-def _fit(sample: Sample) -> Parameters:
-    return _best_of(sample, np.repeat(_POWERS[:, None], len(sample), axis=1), None)
+def fit_censored(sample: Sample, calms: Calms, near: Parameters | None) -> Parameters:
+    """Fit with censored calms, from scratch or from parameters that are near."""
+    return _refit(sample, near, calms) if near else _fit(sample, calms)
 
 
-def _refit(sample: Sample, near: Parameters) -> Parameters:
-    return _best_of(sample, np.broadcast_to(near[0], (1, len(sample))), np.column_stack(near[1:4]))
+def _fit(sample: Sample, calms: Calms | None = None) -> Parameters:
+    return _best_of(sample, np.repeat(_POWERS[:, None], len(sample), axis=1), None, calms)
 
 
-def _best_of(sample: Sample, powers: Floats, near: Floats | None) -> Parameters:
+def _refit(sample: Sample, near: Parameters, calms: Calms | None = None) -> Parameters:
+    powers = np.broadcast_to(near[0], (1, len(sample)))
+    return _best_of(sample, powers, np.column_stack(near[1:4]), calms)
+
+
+def _best_of(
+    sample: Sample, powers: Floats, near: Floats | None, calms: Calms | None
+) -> Parameters:
     """`powers` holds r by attempt and period. The search is in x = v/upper, from 0 to 1."""
     periods, r = len(sample), powers.ravel()
     upper = UPPER_BOUND_FACTOR * sample.maximum
@@ -39,10 +47,17 @@ def _best_of(sample: Sample, powers: Floats, near: Floats | None) -> Parameters:
     mean_log = np.tile(sample.mean(sample.logs) - np.log(upper), len(powers))
 
     def likelihood(point: Floats, rows: Integers) -> tuple[Floats, Floats, Floats]:
-        log_total, own = _integrals(r[rows], point)
-        covariance = own[:, _ORDERS[:, None] + _ORDERS] - own[:, 1:4, None] * own[:, None, 1:4]
-        value = r[rows] * mean_log[rows] + np.vecdot(point, moments[rows]) - log_total
-        return value, moments[rows] - own[:, 1:4], -covariance
+        log_total, own, covariance = _part(r[rows], point, np.ones(len(rows)))
+        value = r[rows] * mean_log[rows] + np.vecdot(point, moments[rows])
+        if not calms:
+            return value - log_total, moments[rows] - own, -covariance
+        share = calms.shares[rows % periods]
+        log_below, below, spread = _part(r[rows], point, calms.limit / upper[rows % periods])
+        return (
+            (1 - share) * value + share * log_below - log_total,
+            moments[rows] + share[:, None] * (below - moments[rows]) - own,
+            share[:, None, None] * spread - covariance,
+        )
 
     start = np.zeros((len(r), 3))
     if near is None:
@@ -50,11 +65,19 @@ def _best_of(sample: Sample, powers: Floats, near: Floats | None) -> Parameters:
     else:
         start[:] = near * units
     points, values = maximise(likelihood, start)
-    mismatch = np.abs(_integrals(r, points)[1][:, 1:4] / moments - 1).max(axis=1)
+    mismatch = np.abs(likelihood(points, np.arange(len(r)))[1] / moments).max(axis=1)
     values = np.where(mismatch < _MOMENT_TOLERANCE, values, -np.inf)
     best = values.reshape(-1, periods).argmax(axis=0) * periods + np.arange(periods)
     coefficients = np.where(np.isfinite(values[best, None]), points[best] / units, np.nan)
     return r[best], *coefficients.T, upper
+
+
+def _part(r: Floats, coefficients: Floats, end: Floats) -> tuple[Floats, Floats, Floats]:
+    """From 0 to `end`: the integral's logarithm, and the means and covariances of x, x² and x³."""
+    log_total, own = _integrals(r, coefficients * end[:, None] ** _ORDERS)
+    own = own * end[:, None] ** np.arange(7)
+    covariance = own[:, _ORDERS[:, None] + _ORDERS] - own[:, 1:4, None] * own[:, None, 1:4]
+    return log_total + (r + 1) * np.log(end), own[:, 1:4], covariance
 
 
 def _integrals(r: Floats, coefficients: Floats) -> tuple[Floats, Floats]:

@@ -9,8 +9,8 @@ from scipy import special
 
 from reporter.analysis.fitting.families import weibull
 from reporter.analysis.fitting.families.family import Family, Parameters
-from reporter.analysis.fitting.sample import Sample
-from reporter.analysis.fitting.solvers import maximise
+from reporter.analysis.fitting.sample import Calms, Sample
+from reporter.analysis.fitting.solvers import differentiated, maximise
 from reporter.model.record import Floats, Integers
 
 _LEAST_WEIGHT = 0.02
@@ -36,17 +36,22 @@ _BOUNDED = np.array(
 )  # fmt: skip
 
 
-def _fit(sample: Sample) -> Parameters:
-    k, c = weibull.WEIBULL.fit(sample)
+def fit_censored(sample: Sample, calms: Calms, near: Parameters | None) -> Parameters:
+    """Fit the mixture with censored calms, from scratch or from parameters that are near."""
+    return _refit(sample, near, calms) if near else _fit(sample, calms)
+
+
+def _fit(sample: Sample, calms: Calms | None = None) -> Parameters:
+    k, c = weibull.WEIBULL.fit(sample.with_calms(calms) if calms else sample)
     single = np.column_stack([np.ones_like(k), k, c, k, c])
-    return _best_of(sample, _STARTS[:, None, :] * single)
+    return _best_of(sample, _STARTS[:, None, :] * single, calms)
 
 
-def _refit(sample: Sample, near: Parameters) -> Parameters:
-    return _best_of(sample, np.broadcast_to(np.column_stack(near), (1, len(sample), 5)))
+def _refit(sample: Sample, near: Parameters, calms: Calms | None = None) -> Parameters:
+    return _best_of(sample, np.broadcast_to(np.column_stack(near), (1, len(sample), 5)), calms)
 
 
-def _best_of(sample: Sample, starts: Floats) -> Parameters:
+def _best_of(sample: Sample, starts: Floats, calms: Calms | None) -> Parameters:
     """`starts` holds parameters by attempt and period."""
     periods = len(sample)
     # A Weibull's peak density is about k/(e·c); on one rounding step it may put half its weight.
@@ -64,6 +69,12 @@ def _best_of(sample: Sample, starts: Floats) -> Parameters:
     def penalised(point: Floats, rows: Integers) -> tuple[Floats, Floats, Floats]:
         own = rows % periods
         value, gradient, hessian = _likelihood(point, sample.logs[own], sample.weights[own])
+        if calms:
+            share = calms.shares[own]
+            below = differentiated(lambda at: share * _log_below(at, calms.limit), point)
+            value = below[0] + (1 - share) * value
+            gradient = below[1] + (1 - share)[:, None] * gradient
+            hessian = below[2] + (1 - share)[:, None, None] * hessian
         excess = np.maximum(point @ _BOUNDED.T - limits, 0)
         return (
             value - _STIFFNESS * (excess**2).sum(axis=1),
@@ -78,6 +89,13 @@ def _best_of(sample: Sample, starts: Floats) -> Parameters:
     best = points[winner * periods + np.arange(periods)]
     best = np.where(best[:, 2:3] <= best[:, 4:], best, best[:, [0, 3, 4, 1, 2]] * [-1, 1, 1, 1, 1])
     return special.expit(best[:, 0]), *np.exp(best[:, 1:]).T
+
+
+def _log_below(point: Floats, speed: float) -> Floats:
+    """ln F at one speed."""
+    share, parts = special.expit(point[:, 0]), np.exp(point[:, 1:])
+    first, second = weibull.cdf(np.array(speed), parts[:, ::2], parts[:, 1::2]).T
+    return np.log(np.maximum(share * first + (1 - share) * second, 1e-300))
 
 
 def _likelihood(point: Floats, logs: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:

@@ -8,6 +8,7 @@ from reporter.analysis.fitting.sample import Sample
 from reporter.analysis.fitting.solvers import bisect
 from reporter.model.record import Floats
 
+LOWEST_RATIO, LOWEST_ROOT_RATIO = -80, -8  # of μ/σ, for v and for √v
 _LOG_ROOT_TAU = np.log(2 * np.pi) / 2
 
 
@@ -20,8 +21,8 @@ def _fit_truncated(sample: Sample, values: Floats, lowest_ratio: float) -> Param
     variation = sample.deviation(values) / mean
 
     def excess(ratio: Floats) -> Floats:
-        unit_mean = ratio + _mills(ratio)
-        return variation**2 - (1 - _mills(ratio) * unit_mean) / unit_mean**2
+        unit_mean = ratio + mills(ratio)
+        return variation**2 - (1 - mills(ratio) * unit_mean) / unit_mean**2
 
     ratio = bisect(excess, np.full(len(sample), lowest_ratio), 1 / variation + 1)
     square = sample.mean(values**2)
@@ -29,8 +30,8 @@ def _fit_truncated(sample: Sample, values: Floats, lowest_ratio: float) -> Param
     return ratio * sigma, sigma
 
 
-def _mills(ratio: Floats) -> Floats:
-    """φ(x)/Φ(x), without underflow."""
+def mills(ratio: Floats) -> Floats:
+    """Give φ(x)/Φ(x), without underflow."""
     return np.sqrt(2 / np.pi) / special.erfcx(-ratio / np.sqrt(2))
 
 
@@ -45,7 +46,7 @@ def _truncated_cdf(v: Floats, mu: Floats, sigma: Floats) -> Floats:
 
 def _truncated_moment(order: int, mu: Floats, sigma: Floats) -> Floats:
     """m(n) = μ·m(n − 1) + (n − 1)·σ²·m(n − 2)."""
-    before, moment = np.ones_like(mu), mu + sigma * _mills(mu / sigma)
+    before, moment = np.ones_like(mu), mu + sigma * mills(mu / sigma)
     for n in range(2, order + 1):
         before, moment = moment, mu * moment + (n - 1) * sigma**2 * before
     return moment
@@ -84,7 +85,7 @@ TRUNCATED_NORMAL = Family(
     "truncated-normal",
     "Truncated normal",
     ("mu", "sigma"),
-    fit=lambda sample: _fit_truncated(sample, sample.speeds, lowest_ratio=-80),
+    fit=lambda sample: _fit_truncated(sample, sample.speeds, LOWEST_RATIO),
     log_pdf=_truncated_log_pdf,
     cdf=_truncated_cdf,
     moment=_truncated_moment,
@@ -95,7 +96,7 @@ SQRT_NORMAL = Family(
     "sqrt-normal",
     "Square-root normal",
     ("mu", "sigma"),
-    fit=lambda sample: _fit_truncated(sample, np.sqrt(sample.speeds), lowest_ratio=-8),
+    fit=lambda sample: _fit_truncated(sample, np.sqrt(sample.speeds), LOWEST_ROOT_RATIO),
     log_pdf=lambda v, mu, sigma: _truncated_log_pdf(np.sqrt(v), mu, sigma) - np.log(4 * v) / 2,
     cdf=lambda v, mu, sigma: _truncated_cdf(np.sqrt(v), mu, sigma),
     moment=lambda order, mu, sigma: _truncated_moment(2 * order, mu, sigma),
