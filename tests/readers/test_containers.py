@@ -94,7 +94,7 @@ def test_netcdf_with_heights(read_text, write):
 def test_netcdf_4_without_its_extra(read_text, monkeypatch):
     content = hdf5()
     monkeypatch.setitem(sys.modules, "h5py", None)
-    with pytest.raises(reporter.InputError, match=r"wind-reporter\[netcdf\]"):
+    with pytest.raises(reporter.InputError, match=r"pip install '.\[netcdf\]"):
         read_text(content)
 
 

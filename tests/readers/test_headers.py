@@ -28,6 +28,9 @@ HEADERS = {
     "long": "station,parameter,time,value,unit\n"
     f"X,wind_speed_80m,{A},18,km/h\nX,wind_speed_80m,{B},25.2,km/h\n"
     f"X,wind_direction,{B},270,deg\nX,wind_direction,{A},270,deg\n",
+    "long, with the time in parts": "parameter,year,month,day,hour,value\n"
+    "speed_80m,2020,6,15,12,5\nspeed_80m,2020,6,15,13,7\n"
+    "direction,2020,6,15,12,270\ndirection,2020,6,15,13,270\n",
     "long by height": "time,height (m),speed,direction\n"
     f"{A},40,4,260\n{A},80,5,270\n{B},40,6,260\n{B},80,7,270\n",
     "two clocks": "Year,Month,Day,Hour,Year,Month,Day,Hour,speed 80 m,dir\n"

@@ -26,6 +26,7 @@ TIMES = ["2020-06-15 12:10", "2020-06-15 12:20"]
         (series(TIMES, heading="period_end_time"), {}, "12:00"),
         (series(TIMES, heading="period_end_time"), {"stamps": "start"}, "12:10"),
         ("Time stamps indicate the end of the time step.\n" + series(TIMES), {}, "12:00"),
+        ("Times run until the end of the period.\n" + series(TIMES), {}, "12:10"),
         ("Date,Hour Ending,speed\n2020-06-15,24,5\n", {}, "23:00"),
         (f"end time,start time,speed\n{TIMES[1]},{TIMES[0]},5\n", {}, "12:10"),
     ],

@@ -62,7 +62,7 @@ def open_netcdf(content: bytes) -> tuple[list[Variable], Mapping[str, Any]]:
         import h5py
     except ImportError:
         raise InputError(
-            "NetCDF-4 needs an extra. Install it with: pip install 'wind-reporter[netcdf]'"
+            "NetCDF-4 needs an extra. In wind-reporter's folder: pip install '.[netcdf]'"
         ) from None
     file = h5py.File(io.BytesIO(content))
     # Links, and data that are kept elsewhere, could reach other files on this computer.

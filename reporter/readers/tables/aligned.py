@@ -28,7 +28,9 @@ def aligned_table(text: str, lines: list[str]) -> Table | None:
     rows = [line.expandtabs() for line in lines[start:][:_SAMPLE_ROWS] if is_data(line.split())]
     spans = _spans([row[:_WIDEST] for row in rows])
     found = None
-    if len(spans) == max(len(row.split()) for row in rows) > 1:
+    # Words with single spaces between them stand over their columns only by chance.
+    is_spaced = any("  " in lines[number].expandtabs().rstrip() for number in above[-2:])
+    if is_spaced and len(spans) == max(len(row.split()) for row in rows) > 1:
         names = [""] * len(spans)
         for number in reversed(above):
             own = _over(spans, re.sub("^#", " ", lines[number].expandtabs()))
