@@ -24,6 +24,7 @@ benchmark: .venv/.benchmark pango
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/report.py
 	$(BIN)/python benchmarks/network.py
+	$(BIN)/python benchmarks/many_files.py
 
 install: .venv/.core pango
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from reporter.config import SiteConfig
-from reporter.ingest.files import reading_settings
+from reporter.ingest.file_reader import reading_settings
 from reporter.messages.findings import Finding, finding
 from reporter.model.record import Record
 from reporter.model.request import Span

@@ -1,6 +1,7 @@
 """What the store can undo, convert and read again."""
 
 import gzip
+import os
 from dataclasses import fields
 
 import numpy as np
@@ -9,15 +10,23 @@ import pytest
 from pytest import approx
 
 import reporter
-from reporter.ingest import files
+from reporter.ingest import file_reader
 from reporter.options import ReadOptions
 from reporter.pipeline.steps import pull
 from reporter.readers import read_content
 from reporter.readers.merge import one_record
 from reporter.store import format_2, observations_file
 from reporter.store.observations import Batch, Observations
-from tests.helpers import KNOT, channels_of, mast_table, table_of, weibull_speeds, write_csv
-from tests.station import FEBRUARY, JANUARY
+from tests.helpers import (
+    KNOT,
+    channels_of,
+    findings_of,
+    mast_table,
+    table_of,
+    weibull_speeds,
+    write_csv,
+)
+from tests.station import FEBRUARY, JANUARY, Station
 
 EARLY = "2021-01-02"  # when no report is due
 SPEEDS = weibull_speeds(JANUARY + FEBRUARY)
@@ -114,8 +123,8 @@ def test_a_new_release_reads_the_files_again_and_keeps_their_order(station, monk
         return found
 
     with monkeypatch.context() as earlier_release:
-        earlier_release.setattr(files, "read_content", an_hour_late)
-        for module in (files, pull):
+        earlier_release.setattr(file_reader, "read_content", an_hour_late)
+        for module in (file_reader, pull):
             earlier_release.setattr(module, "reader_version", lambda: "0.0")
         station.drop("a.csv", SPEEDS[:100])
         station.drop("fix.csv", SPEEDS[:10] + 1)
@@ -164,3 +173,33 @@ def test_a_site_can_hold_a_second_record(station):
     reference = one_record(observations_file.load(path).readings, ReadOptions())
     pd.testing.assert_frame_equal(table_of(reference), table_of(reporter.read(other)))
     assert station.report("2021-01")["record"]["valid"] == JANUARY
+
+
+@pytest.mark.parametrize("odd", ["none", "codes", "footer", "overlap", "daily", "other header"])
+def test_daily_files_that_are_read_together_give_what_each_gives_alone(tmp_path, monkeypatch, odd):
+    def stored(name):
+        station = Station(tmp_path / name)
+        for day in range(12):
+            station.drop(f"{day}.csv", SPEEDS[24 * day :][:24], f"2021-01-{day + 1:02}")
+        path, own = station.folder / "in/5.csv", SPEEDS[120:144]
+        if odd == "codes":
+            station.drop("5.csv", np.where(np.arange(24) < 3, -999, own), "2021-01-06")
+        elif odd == "footer":
+            path.write_text(path.read_text() + "Mean,4.2,\n")
+        elif odd != "none":
+            more = {"daily": {"step": "D"}, "other header": {"heading": "speed (kn)"}}.get(odd, {})
+            station.drop(
+                "5.csv", own, "2021-01-06 12:00" if odd == "overlap" else "2021-02-01", **more
+            )
+        os.utime(path, (6, 6))
+        station.run(EARLY)
+        record = station.record()
+        rows = [(each.file, each.rows) for each in record.origins]
+        return station.speeds(), rows, findings_of(record), station.has_failed
+
+    calls = []
+    monkeypatch.setattr(file_reader, "read_content", lambda *a: calls.append(a) or read_content(*a))
+    together = stored("together")
+    assert len(calls) == {"none": 1, "codes": 1, "daily": 1, "other header": 2}.get(odd, 12)
+    monkeypatch.setattr(file_reader, "read_together", lambda *_: None)
+    assert str(together) == str(stored("alone")) and together[3] == (odd == "daily")

@@ -14,7 +14,8 @@ import numpy as np
 from reporter.config import SiteConfig
 from reporter.config.settings import with_config_keys
 from reporter.errors import InputError
-from reporter.ingest.files import PullOutcome, reader_version, take_files, take_url
+from reporter.ingest.file_reader import reader_version
+from reporter.ingest.files import PullOutcome, take_files, take_url
 from reporter.ingest.record import open_store, stored_timezone
 from reporter.ingest.service import ServicePull
 from reporter.model.record import DAY, Integers
