@@ -92,7 +92,8 @@ def build_assessment(
         estimate_economics(energy, options),
         None,
     )
-    if dated and energy and (options.load or verdict.label == "off-grid-only"):
+    is_off_grid = verdict.label == "off-grid-only" and bool(uses) and uses[0].size != "utility"
+    if dated and energy and (options.load or is_off_grid):
         zone = overview.site.timezone
         off_grid = off_grid_supply(
             dated.seconds, wind, dated.calendar, zone, profile, energy, options

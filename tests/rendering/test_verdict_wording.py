@@ -38,6 +38,7 @@ def test_a_good_hub_leads_a_site_that_is_off_grid_only_at_ten_metres(page, capsy
 def test_no_battery_is_advised_where_a_turbine_makes_next_to_nothing(page):
     result, text, steps = page(1.6)
     assert result.uses[0].p50_kwh < 50 and steps == ["check-shelter", "buy-nothing"]
+    assert "The longest lull lasted" in text and "The worst month is" in text
     assert NOT_WORTH_IT in text and "batter" not in text and "pumping" not in text
 
 
@@ -96,3 +97,16 @@ def test_the_mail_leads_with_the_same_answer_as_the_report(station, post):
     (message,) = post.to("a@example.org")
     texts = [message.get_body([kind]).get_content() for kind in ("plain", "html")]
     assert all("Good for 6,000 kW at 140 m" in text for text in (message["Subject"], *texts))
+
+
+def test_a_mail_that_says_too_early_does_not_claim_a_first_verdict(station, post):
+    station.configure("recipients = ['a@example.org']\nwait_days = 0", top=post.settings())
+    station.drop("a.csv", weibull_speeds(JANUARY, c=5.5))
+    station.run("2021-02-01")
+    text = post.to("a@example.org")[0].get_body(["plain"]).get_content()
+    assert TOO_EARLY in text and "enough data for a verdict" not in text
+
+
+def test_the_turbine_with_a_cost_leads(page):
+    _, text, _ = page(4.5, hub_height=30, cost=9000, price=0.3)
+    assert "Fair for 2.5 kW at 30 m" in text
