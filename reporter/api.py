@@ -8,17 +8,25 @@ from typing import Any
 from reporter.analysis import assess
 from reporter.analysis.results import Assessment
 from reporter.errors import InputError
+from reporter.ingest.references_brief import with_references
 from reporter.model.record import FrequencyTable, Record
-from reporter.options import AnalysisOptions, ReadOptions, RenderOptions, validated
+from reporter.options import (
+    AnalysisOptions,
+    ReadOptions,
+    ReferenceOptions,
+    RenderOptions,
+    validated,
+)
 from reporter.options.base import Model, Options
 from reporter.readers import read_files
 from reporter.rendering import render_report
 
 PathLike = str | os.PathLike[str]
-_TAKERS: dict[str, type[Options]] = {
-    "read": ReadOptions,
-    "analyse": AnalysisOptions,
-    "render": RenderOptions,
+_TAKERS: dict[type[Options], str] = {
+    ReadOptions: "read",
+    AnalysisOptions: "analyse",
+    ReferenceOptions: "analyse",
+    RenderOptions: "render",
 }
 
 
@@ -39,13 +47,15 @@ def analyse(record: Record | FrequencyTable, **options: Any) -> Assessment:
     """Analyse what `read` gave. The result's attributes are the keys of report.json.
 
     Options: air_density, exclude, skip_checks, limits, calm_threshold, bin_width, weibull_method,
-    rayleigh_method, rank_by, calms,
-    thresholds, shear, roughness, turbine, hub_height, losses,
-    loss_items, uncertainties, rating_limits, load, battery, cost, price, currency.
+    rayleigh_method, rank_by, calms, thresholds, shear, roughness, turbine, hub_height, losses,
+    loss_items, uncertainties, rating_limits, load, battery, cost, price, currency, reference,
+    reference_source, reference_station.
     """
     if not isinstance(record, Record | FrequencyTable):
         raise TypeError("analyse() takes what read() returns.")
-    return assess(record, _own(AnalysisOptions, options))
+    references = {key: options.pop(key, None) for key in ReferenceOptions.model_fields}
+    analysis = _own(AnalysisOptions, options)
+    return assess(with_references(record, validated(ReferenceOptions, references)), analysis)
 
 
 def render(result: Assessment, out: PathLike, **options: Any) -> dict[str, Path]:
@@ -61,7 +71,7 @@ def render(result: Assessment, out: PathLike, **options: Any) -> dict[str, Path]
 
 def _own(kind: type[Model], options: dict[str, Any]) -> Model:
     for key in options.keys() - kind.model_fields.keys():
-        for function, other in _TAKERS.items():
+        for other, function in _TAKERS.items():
             if key in other.model_fields:
                 raise InputError(f"'{key}' is an option of {function}(). Give it there.")
     return validated(kind, options)

@@ -27,7 +27,7 @@ def assess(
     data: Record | FrequencyTable, options: AnalysisOptions, request: ReportRequest | None = None
 ) -> Assessment:
     """Analyse a record or a frequency table in full. A request adds its period's summary."""
-    return build_assessment(_prepare(data, options, request), options, request)
+    return build_assessment(_prepare(data, options, request), options, request, data.references)
 
 
 def _prepare(

@@ -1,5 +1,6 @@
 """The steps of an analysis, in order."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from reporter.analysis import plausibility
@@ -10,6 +11,7 @@ from reporter.analysis.fitting.comparison import compare
 from reporter.analysis.fitting.estimators import estimates_by_method
 from reporter.analysis.fitting.ranking import recommend
 from reporter.analysis.frequency_table import FrequencyTableAnalysis
+from reporter.analysis.long_term.choice import choose_reference
 from reporter.analysis.resource.economics import estimate_economics
 from reporter.analysis.resource.energy import estimate_energy
 from reporter.analysis.resource.heights import Profile, height_levels
@@ -21,6 +23,7 @@ from reporter.analysis.resource.uses import rate_uses
 from reporter.analysis.resource.verdict import ClassLimits, running_share, site_verdict
 from reporter.analysis.results import Assessment, Settings
 from reporter.analysis.time_series import TimeSeriesAnalysis
+from reporter.model.record import Reference
 from reporter.model.request import ReportRequest
 from reporter.options import AnalysisOptions
 
@@ -29,6 +32,7 @@ def build_assessment(
     data: TimeSeriesAnalysis | FrequencyTableAnalysis,
     options: AnalysisOptions,
     request: ReportRequest | None,
+    references: Sequence[Reference],
 ) -> Assessment:
     """Run every step that the data allow, and gather the results.
 
@@ -69,10 +73,16 @@ def build_assessment(
     years = [period.year for period in periods.get("yearly", ()) if period.year]
     findings = [*plausibility.about_omissions(bool(fits), bool(dated and not intensity))]
 
-    # The verdict.
+    # The verdict. From here on, `long_term` is corrected if a reference is fit for it.
     means, limits = data.means(whole), ClassLimits(height, options.thresholds)
+    choice = choose_reference(references, dated, means, limits)
+    findings += choice.findings
+    pairing, long_term_year = choice.pairing, year
+    if dated and pairing and pairing.corrected:
+        long_term, means = pairing.corrected, pairing.means(means)
+        long_term_year = dated.weighted(long_term)
     errors = None if means.power_density is None else long_term.errors(wind)
-    verdict = site_verdict(means, limits, running_share(year), errors)
+    verdict = site_verdict(means, limits, running_share(long_term_year), errors)
 
     # Other heights and energy, which need enough data for a verdict.
     shear, shear_findings = choose_shear(series.shear() if series else None, options, height)
@@ -99,7 +109,7 @@ def build_assessment(
             dated.seconds, wind, dated.calendar, zone, profile, energy, options
         )
     findings += plausibility.about_uses(uses, off_grid, economics, options)
-    steps = next_steps(verdict, overview, uses, off_grid, economics)
+    steps = next_steps(verdict, overview, uses, off_grid, economics, pairing is not None)
 
     notes = plausibility.notes(findings, after=overview.findings)
     return Assessment(
@@ -126,7 +136,10 @@ def build_assessment(
         uses=uses,
         off_grid=off_grid,
         economics=economics,
+        long_term=choice.result,
         diurnal=daily_cycles(wind, calendar) if calendar else (),
-        period=dated.period_summary(request, verdict, limits) if dated and request else None,
+        period=dated.period_summary(request, verdict, limits, pairing)
+        if dated and request
+        else None,
         **periods,
     )

@@ -15,6 +15,7 @@ from reporter.analysis.fitting.empirical import EmpiricalDistribution, empirical
 from reporter.analysis.fitting.ks_bootstrap import Resamples, resample
 from reporter.analysis.fitting.persistence import persistence
 from reporter.analysis.fitting.rounding import detect_rounding
+from reporter.analysis.long_term.correction import Pairing
 from reporter.analysis.period_summary import PeriodSummary
 from reporter.analysis.resource.shear import measure_shear
 from reporter.analysis.resource.uncertainty import LongTermMean, dated_long_term
@@ -164,12 +165,16 @@ class TimeSeriesAnalysis:
         }
 
     def period_summary(
-        self, request: ReportRequest, verdict: Verdict, limits: ClassLimits
+        self, request: ReportRequest, verdict: Verdict, limits: ClassLimits, pairing: Pairing | None
     ) -> ReportPeriod:
-        """Summarise a scheduled report's period, and compare the verdict with the one before it."""
-        before = None
-        if (is_earlier := self.seconds < request.period.start.timestamp()).any():
-            months = self.calendar.calendar_months.grouping
-            before = site_verdict(dated_means(self.wind, months, is_earlier), limits, running=1)
+        """Summarise a scheduled report's period, and compare the verdict with the one before it.
+
+        With the `pairing` that corrects the verdict, the earlier one is corrected too.
+        """
+        before, start = None, request.period.start.timestamp()
+        if (is_earlier := self.seconds < start).any():
+            means = dated_means(self.wind, self.calendar.calendar_months.grouping, is_earlier)
+            means = pairing.means_before(start, means) if pairing else means
+            before = site_verdict(means, limits, running=1)
         summary = PeriodSummary(self.checked, self.wind, self.directions, self.seconds, request)
         return summary.result(verdict, before, self.options.limits.min_recovery)

@@ -9,7 +9,14 @@ import typer
 from reporter.cli import flags
 from reporter.cli.flags import option, options_from
 from reporter.cli.stations import SOURCE_KEYS, read_online
-from reporter.cli.terminal import log_findings, show, show_overview, show_report
+from reporter.cli.terminal import (
+    log_findings,
+    progress,
+    show,
+    show_overview,
+    show_report,
+    suggest_reference,
+)
 from reporter.errors import InputError
 from reporter.system.files import expanded
 
@@ -22,7 +29,9 @@ Files = Annotated[
 ]
 
 
-@flags.takes(*flags.SOURCE, *flags.READING, *flags.QUALITY, *flags.ANALYSIS, *flags.REPORT)
+@flags.takes(
+    *flags.SOURCE, *flags.READING, *flags.QUALITY, *flags.ANALYSIS, *flags.REFERENCE, *flags.REPORT
+)
 def brief(
     context: typer.Context,
     files: Files = None,
@@ -30,13 +39,18 @@ def brief(
 ) -> None:
     """Write a site report now, from files of wind speeds, a frequency table or a service."""
     from reporter.analysis import assess
-    from reporter.options import AnalysisOptions, RenderOptions
+    from reporter.ingest.references_brief import with_references
+    from reporter.options import AnalysisOptions, ReferenceOptions, RenderOptions, flag
     from reporter.rendering import render_report
 
     analysis = options_from(context, AnalysisOptions)
     rendering = options_from(context, RenderOptions)
-    assessment = assess(_read(context, files), analysis)
+    references, given = options_from(context, ReferenceOptions), context.params
+    shared = {key: given[key] for key in _shared_keys(context)}
+    data = with_references(_read(context, files), references, shared, progress, flag)
+    assessment = assess(data, analysis)
     log_findings(assessment.findings)
+    suggest_reference(assessment)
     slug = re.sub(r"\W+", "-", assessment.site.name.lower()).strip("-")[:60] or "site"
     show_report(assessment, render_report(assessment, rendering).write(out or Path("output", slug)))
 
@@ -76,6 +90,13 @@ def turbines(
             show(f"{name:44}{own.rated_power:8g}{rotor:>10}{hub:>8}")
 
 
+def _shared_keys(context: typer.Context) -> tuple[str, ...]:
+    """The flags of a service that hold for --reference-source."""
+    if not context.params.get("reference_source"):
+        return ()
+    return ("base_url", "key_env", *(() if context.params["source"] else ("since",)))
+
+
 def _read(context: typer.Context, files: list[Path] | None) -> "Record | FrequencyTable":
     from reporter.options import ReadOptions, flag
     from reporter.readers import read_files
@@ -85,6 +106,8 @@ def _read(context: typer.Context, files: list[Path] | None) -> "Record | Frequen
         raise InputError("Give either files or --source, and not both.")
     if given.get("source"):
         return read_online(given["source"], given, options)
-    if key := next((key for key in SOURCE_KEYS if given.get(key)), None):
+    if key := next(
+        (key for key in SOURCE_KEYS if given.get(key) and key not in _shared_keys(context)), None
+    ):
         raise InputError(f"{flag(key)} needs a service. Name one, as in --source ghcnh.")
     return read_files([path for file in files or () for path in expanded(file)], options)

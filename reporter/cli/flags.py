@@ -84,6 +84,11 @@ ANALYSIS = {
     "shear": Flag(float, "EXPONENT", "Default the mast's own, else 1/7."),
     "roughness": Flag(float, "M", "Its length, in place of --shear."),
 }
+REFERENCE = {
+    "reference": Flag(list[Path], "FILE", "A long record nearby, to correct to the long term."),
+    "reference_source": Flag(str, "TYPE", "The same from a service, such as open-meteo."),
+    "reference_station": Flag(str, "ID", "That service's. Default the site's position."),
+}
 REPORT = {
     "formats": Flag(str, "LIST", "Of pdf,html,json (the default) and xlsx,tab."),
     "layout": Flag(str, "full|summary", "A summary has two pages."),
@@ -100,7 +105,7 @@ REPORT = {
     "stylesheet": Flag(Path, "FILE", "CSS to apply after the built-in."),
     "templates": Flag(Path, "DIR", "Your own templates."),
 }
-_ALL = SOURCE | READING | QUALITY | ANALYSIS | REPORT
+_ALL = SOURCE | READING | QUALITY | ANALYSIS | REFERENCE | REPORT
 
 
 def takes(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:

@@ -99,6 +99,16 @@ def log_findings(findings: Iterable["Note"]) -> None:
             log.info(f"{note.level.title()}: {note.message}")
 
 
+def suggest_reference(assessment: "Assessment") -> None:
+    """Name the options that would narrow a verdict which has no long-term reference."""
+    days = assessment.record.days
+    if assessment.verdict.wind_class and not assessment.long_term and days and days < 3650:
+        log.info(
+            "Note: The figures are not corrected to the long term. To narrow them, add --reference "
+            "FILE with a long record nearby, or --reference-source open-meteo, which goes online."
+        )
+
+
 def show_report(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
     """Print a report's verdict and path."""
     from reporter.rendering import by_readability

@@ -45,7 +45,14 @@ def describe_first_error(error: ValidationError, written: dict[str, Any]) -> str
 
 
 def _about_site(problem: ErrorDetails, keys: list[str]) -> str:
-    if keys[:1] != ["source"]:
+    if keys == ["reference_station"]:
+        return "'reference_station' needs a 'reference_source', such as \"ghcnh\"."
+    if keys[:1] == ["reference"]:
+        if len(keys) > 3:
+            return "the reference's " + _about(problem, keys[3], SOURCES[keys[2]])
+        if problem["type"] != "union_tag_invalid":
+            return 'write a reference as a source, such as reference = { type = "open-meteo" }.'
+    elif keys[:1] != ["source"]:
         key = keys[-1] if keys[:1] == ["limits"] else next(iter(keys), None)
         return _about(problem, key, SiteConfig)
     if keys[2:3] == ["oauth"] and "oauth" in SOURCES[keys[1]].model_fields:

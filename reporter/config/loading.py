@@ -17,6 +17,7 @@ from reporter.system.encoding import decode, is_doubtful
 Table = dict[str, Any]
 
 _TIMING = ("timezone", "every", "at", "cron", "report_from")
+_REFERENCE_KEYS = ("reference", "reference_source")
 
 
 def load_config(path: Path) -> Config:
@@ -58,7 +59,7 @@ def _filled(own: object, defaults: Table) -> object:
     if not isinstance(own, dict):
         return own  # validation explains it
     site = defaults | own
-    for rivals in (("at", "cron"), ("shear", "roughness")):
+    for rivals in (("at", "cron"), ("shear", "roughness"), _REFERENCE_KEYS):
         if own.keys() & rivals:
             site = {key: value for key, value in site.items() if key in own or key not in rivals}
     for key in ("source", "limits", "thresholds", "colours", "wording"):
@@ -68,15 +69,40 @@ def _filled(own: object, defaults: Table) -> object:
             site[key] = shared | given if is_same_type else given
     if not isinstance(source := site.get("source"), dict):
         return site
-    site["source"] = source = {
-        key: value.replace("{id}", str(own.get("id"))) if isinstance(value, str) else value
-        for key, value in source.items()
-    }
+    site["source"] = source = _with_id(source, own)
     if service := SERVICES.get(str(source.get("type"))):
         site = {key: value for key, value in site.items() if key in own or key not in FILE_SETTINGS}
         if issubclass(service, PointService):
             site["source"] = {key: site[key] for key in ("lat", "lon") if key in site} | source
-    return site
+    return _with_references(site)
+
+
+def _with_id(source: Table, site: Table) -> Table:
+    return {
+        key: value.replace("{id}", str(site.get("id"))) if isinstance(value, str) else value
+        for key, value in source.items()
+    }
+
+
+def _with_references(site: Table) -> Table:
+    """Write the references as a list of sources. A model's is at the site's position."""
+    given = site.pop("reference", [])
+    sources = [*given] if isinstance(given, list) else [given]
+    if "reference_source" in site:
+        station = {"station": site.pop("reference_station")} if "reference_station" in site else {}
+        sources.append({"type": site.pop("reference_source"), **station})
+    position = {
+        key: own[key] for own in (site["source"], site) for key in ("lat", "lon") if key in own
+    }
+
+    def filled(source: object) -> object:
+        source = {"type": "files", "path": source} if isinstance(source, str) else source
+        if not isinstance(source, dict):
+            return source
+        is_model = issubclass(SERVICES.get(str(source.get("type")), object), PointService)
+        return (position if is_model else {}) | _with_id(source, site)
+
+    return site | {"reference": [*map(filled, sources)]} if sources else site
 
 
 def _parsed(path: Path) -> Table:

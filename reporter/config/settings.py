@@ -106,6 +106,7 @@ class SiteConfig(ReadOptions, AnalysisOptions, Scheduled):
     """The settings of one [[sites]] table, with the defaults filled in."""
 
     source: AnySource
+    reference: tuple[AnySource, ...] = ()
     wait_days: Number | None = Field(None, ge=0, le=366)
     stale_days: Number | None = Field(None, gt=0)
 
@@ -113,6 +114,10 @@ class SiteConfig(ReadOptions, AnalysisOptions, Scheduled):
     def _fitting_its_source(self) -> Self:
         if isinstance(self.source, StationService) and not self.source.station:
             raise ValueError("the source needs a station. 'wind-reporter stations' finds its id.")
+        if any(isinstance(each, StationService) and not each.station for each in self.reference):
+            raise ValueError(
+                "the reference needs a station. 'wind-reporter stations' finds its id."
+            )
         if isinstance(self.source, Service):
             for key in filter(lambda key: getattr(self, key), FILE_SETTINGS):
                 raise ValueError(

@@ -74,6 +74,13 @@ def _attempts(config: Config) -> Iterator[Attempt]:
     if any("pdf" in each.formats for each in config.named(None)):
         yield "", require_pango
     for site in config.sites:
+        for source in site.reference:
+            yield f"in site '{site.id}', for the reference, ", source.require_secrets
+            if isinstance(source, FilesSource):
+                yield (
+                    f"in site '{site.id}', for the reference, ",
+                    partial(source.matches, config.folder),
+                )
         yield f"in site '{site.id}', ", site.source.require_secrets
         if isinstance(site.source, FilesSource):
             yield f"in site '{site.id}', ", partial(site.source.matches, config.folder)

@@ -34,6 +34,7 @@ ADVICE = {
     "{height:g} m are estimates.",
     "measure-longer": "Measure for another year, or compare with a long record nearby, to narrow "
     "the interval.",
+    "measure-another-year": "Measure for another year to narrow the interval.",
     "assess-fully": "Commission a full assessment of terrain, wakes, storm loads and the grid "
     "connection.",
     "look-elsewhere": "For grid power, look for a more exposed site. Here, plan only for batteries "

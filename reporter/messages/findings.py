@@ -18,6 +18,27 @@ _WARNINGS = {
     "units-assumed": "The file names no speed unit, so m/s is assumed. Were it knots, the power "
     "density would be 7 times lower; mph, 11 times; km/h, 47 times.",
     "units-overridden": "Speeds are read as {chosen}, as set, although the file says {named}.",
+    "reference-uncorrelated": "The reference {reference} is not used: its daily means have a "
+    "correlation of only {r:.2f} with the site's, and {least:.1f} is needed.",
+    "reference-step": "The reference {reference} is not used: its level has a step of {size:.0%} "
+    "in {when}, as a new instrument or a moved mast leaves.",
+    "reference-short": "The reference {reference} is not used: it has {years:.1f} years of values. "
+    "It needs every season, two years, and a year more than the site has.",
+    "reference-little-overlap": "The reference {reference} is not used: it covers too little of "
+    "the time measured at the site ({days:,} days).",
+    "reference-out-of-range": "The reference {reference} is not used: the winds measured so far do "
+    "not span those that it predicts for the long term.",
+    "reference-unusable": "The reference {reference} is not used: it has no valid speeds with "
+    "dates.",
+    "reference-unavailable": "The reference {reference} is not used: its data could not be "
+    "obtained.",
+    "reference-site-unfit": "The reference {reference} is not used: a correction takes 30 days of "
+    "dated values from the site.",
+    "reference-clock": "The clocks of the site and the reference {reference} seem to be {hours} "
+    "hours apart. The correction allows for that offset.",
+    "references-disagree": "The references disagree: {reference} gives a long-term power density "
+    "of {power:,.0f} W/m², and {other} gives {other_power:,.0f}. The first correlates better and "
+    "is used, but the interval may be too narrow.",
     "units-doubtful": "The speeds look like {units} and not m/s: {reason}.",
     "height-overridden": "The height is taken as {chosen:g} m, as set, although the file says "
     "{named:g} m.",

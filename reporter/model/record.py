@@ -72,6 +72,7 @@ class Record:
     is_height_set: bool = False  # by the user
     options: dict[str, str] = field(default_factory=dict)  # those set for reading it
     step: float | None = None  # in minutes, if the user has set it
+    references: tuple["Reference", ...] = ()
 
     @property
     def label(self) -> str:
@@ -105,9 +106,18 @@ class FrequencyTable:
     origins: tuple[Origin, ...] = ()
     findings: tuple[Finding, ...] = ()
     options: dict[str, str] = field(default_factory=dict)
+    references: tuple["Reference", ...] = ()
 
     def __repr__(self) -> str:
         return f"<FrequencyTable of {self.site.name!r}: {len(self.shares)} classes>"
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    """A long record to correct a site's own against."""
+
+    name: str
+    record: Record | FrequencyTable | None  # None if its source has given nothing
 
 
 def digest(*arrays: Floats | Integers) -> str:

@@ -4,6 +4,7 @@ from reporter.options.analysis import THRESHOLDS, AnalysisOptions, ResourceOptio
 from reporter.options.base import ConfigPath, Number, Options, flag, validated
 from reporter.options.checks import Limits
 from reporter.options.reading import Exclusion, QualityOptions, ReadOptions, Zone
+from reporter.options.references import ReferenceOptions
 from reporter.options.report import PortfolioOptions, RenderOptions
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "PortfolioOptions",
     "QualityOptions",
     "ReadOptions",
+    "ReferenceOptions",
     "RenderOptions",
     "ResourceOptions",
     "Zone",

@@ -32,6 +32,7 @@ def problems(
         *((f"held:{name}", _held(site, name, reason)) for name, reason in held.items()),
         *((f"unread:{name}", text if name in lasting else None) for name, text in unread.items()),
         *((f"{_sensor_kind(own)}:{name}", own["reason"]) for name, own in sensors.items()),
+        *_of_step("reference", troubles.get("reference"), now),
         *_of_step("reports", troubles.get("report"), now),
         *(problem for each in unsent for problem in _of_delivery(each, now)),
         # A mail step can also fail before it reaches any delivery.

@@ -19,6 +19,7 @@ from reporter.pipeline.steps.index_page import update_index
 from reporter.pipeline.steps.mail import mail_alerts, mail_reports
 from reporter.pipeline.steps.portfolio_reports import report_portfolio
 from reporter.pipeline.steps.pull import Pull
+from reporter.pipeline.steps.references import references_pulled
 from reporter.pipeline.steps.sensors import watch_sensors
 from reporter.pipeline.steps.site_reports import report_site
 from reporter.sources.rests import Rests
@@ -68,8 +69,9 @@ def run_pass(config: Config, options: RunOptions, site_id: str | None = None) ->
 def _run_site(context: SiteContext[SiteConfig], web: Web, errors: list[str]) -> Task[None]:
     pull = Pull(context, web)
     pull.run()
-    yield from report_site(context, pull)
-    watch_sensors(context, pull)
+    with references_pulled(context, pull):
+        yield from report_site(context, pull)
+        watch_sensors(context, pull)
     errors += _finish(context)
 
 

@@ -8,8 +8,8 @@ from reporter.rendering.assets import TEMPLATES
 from reporter.system.encoding import decode
 
 _BODY = (
-    "summary", "contents", "heights", "energy", "off-grid", "turbulence", "months", "years",
-    "daily", "direction", "distribution", "comparison", "quality",
+    "summary", "contents", "long-term", "heights", "energy", "off-grid", "turbulence", "months",
+    "years", "daily", "direction", "distribution", "comparison", "quality",
 )  # fmt: skip
 _APPENDIX = ("fits", "weibull", "method")
 _REST = "..."

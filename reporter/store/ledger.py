@@ -17,7 +17,7 @@ from reporter.system.files import write_atomically
 _DAMAGE = ("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")
 _REBUILDING = "each site is then new, and gets its latest report again"
 
-Step = Literal["pull", "report", "mail"]
+Step = Literal["pull", "reference", "report", "mail"]
 
 
 @dataclass

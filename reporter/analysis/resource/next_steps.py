@@ -22,11 +22,12 @@ def next_steps(
     uses: Sequence[Use],
     off_grid: OffGrid | None,
     economics: Economics | None,
+    is_corrected: bool,
 ) -> tuple[Action, ...]:
     """List what would firm up the verdict, the most pressing step first, and then what to do."""
     if verdict.probabilities is None:
         return (action("keep-measuring"),)
-    steps = (*_about_record(verdict, overview), *_about_site(verdict, overview, uses))
+    steps = (*_about_record(verdict, overview), *_about_site(verdict, overview, uses, is_corrected))
     if verdict.decided:
         steps += tuple(_about_buying(verdict, uses, off_grid, economics))
     return steps or (action("weigh-costs"),)
@@ -51,7 +52,9 @@ def _about_record(verdict: Verdict, overview: Overview) -> Iterator[Action]:
         yield action("measure-months", months=listed([_MONTHS[month] for month in thin]))
 
 
-def _about_site(verdict: Verdict, overview: Overview, uses: Sequence[Use]) -> Iterator[Action]:
+def _about_site(
+    verdict: Verdict, overview: Overview, uses: Sequence[Use], is_corrected: bool
+) -> Iterator[Action]:
     height = overview.site.height
     is_model = any(file.kind == "model" for file in overview.record.files)
     is_calm = (overview.summary.calm_share or 0) >= _SHELTERED_CALM_SHARE
@@ -66,7 +69,7 @@ def _about_site(verdict: Verdict, overview: Overview, uses: Sequence[Use]) -> It
     is_short = (overview.record.days or 0) < _LONG_RECORD_DAYS
     is_close = is_open or (verdict.borderline and (not uses or any(map(_is_hopeful, uses))))
     if not verdict.provisional and (not verdict.decided or (is_short and is_close)):
-        yield action("measure-longer")
+        yield action("measure-another-year" if is_corrected else "measure-longer")
 
 
 def _about_buying(

@@ -2,6 +2,7 @@
 
 from reporter.analysis.results.climate import *  # noqa: F403
 from reporter.analysis.results.fits import *  # noqa: F403
+from reporter.analysis.results.long_term import *  # noqa: F403
 from reporter.analysis.results.resource import *  # noqa: F403
 from reporter.analysis.results.site import *  # noqa: F403
 from reporter.analysis.results.uses import *  # noqa: F403

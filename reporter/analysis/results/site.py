@@ -20,6 +20,7 @@ from reporter.analysis.results.fits import (
     Recommendation,
     SpeedClass,
 )
+from reporter.analysis.results.long_term import LongTerm
 from reporter.analysis.results.resource import Energy, Level, Shear, Turbulence, Verdict
 from reporter.analysis.results.uses import Economics, OffGrid, Use
 from reporter.analysis.results.values import plain
@@ -114,6 +115,7 @@ class Assessment(Overview):
     uses: tuple[Use, ...] = ()
     off_grid: OffGrid | None = None
     economics: Economics | None = None
+    long_term: LongTerm | None = None
     diurnal: tuple[DailyCycle, ...] = ()
     yearly: tuple[Period, ...] = ()
     seasonal: tuple[Period, ...] = ()

@@ -39,7 +39,7 @@ def packed(job: Job[Any]) -> bytes:
     if site.stylesheet:
         places["stylesheet"] = "style.css"
         files["style.css"] = whole_stylesheet(site.stylesheet).encode()
-    bare = site.model_copy(update={"source": None})  # its address may hold a secret
+    bare = site.model_copy(update={"source": None, "reference": ()})  # they may hold secrets
     return pickle.dumps((replace(job, site=bare), places, tuple(files.items())))
 
 

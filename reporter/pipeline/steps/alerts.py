@@ -29,6 +29,7 @@ class _Kind(NamedTuple):
 
 _KINDS = {
     "feed": _Kind("data are not arriving as they should", "data are arriving again"),
+    "reference": _Kind("the long-term reference keeps failing", "the long-term reference is back"),
     "held": _Kind("held back: {}", "no longer held back: {}"),
     "unread": _Kind("cannot read {}", "read at last, or removed: {}", most_apart=1),
     "anemometer": _Kind("anemometer failure: {}", "anemometer working again: {}"),

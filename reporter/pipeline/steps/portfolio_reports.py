@@ -6,6 +6,7 @@ from reporter.analysis.portfolio import AbsentSite, PortfolioSite, ranked
 from reporter.config import PortfolioConfig, SiteConfig
 from reporter.errors import ReporterError
 from reporter.ingest.record import open_store, stored_record
+from reporter.ingest.references import with_stored_references
 from reporter.model.request import ReportRequest
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.due import decide_for_portfolio
@@ -56,6 +57,7 @@ def _member(
         last = DataExtent(timetable, seconds).ends_early_at(period)
         request = replace(request, period=period, ends_early_at=last)
         record = stored_record(stored, site, period, *request.findings())
+        record = with_stored_references(record, context.config.state_dir, site)
         return (yield from context.executor.submit(Job(make_portfolio_site, site, record, request)))
     except WorkersError:
         raise

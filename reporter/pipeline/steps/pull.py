@@ -168,12 +168,7 @@ class Pull:
         if self.stored.is_unsaved:
             self._save()
         note_files(context.ledger, context.site.id, self.stored, self._refused)
-        for name, reason in held_files(self.stored).items():
-            command = f"wind-reporter files --site {context.site.id}"
-            context.log.warning(
-                f"{name} is held back: {reason}. Let it in with '{command} --accept {name}', or "
-                "drop it with --forget."
-            )
+        self._warn_of_held_files()
         self._warn_of_new_height(len(before))
         after = self.stored.times_with_speed
         added = max(len(after) - len(before), 0)
@@ -195,6 +190,15 @@ class Pull:
                     f"{label} was reported incomplete, and now has more data. To send it again: "
                     f"wind-reporter run --site {context.site.id} --reissue {label}"
                 )
+
+    def _warn_of_held_files(self) -> None:
+        context = self.context
+        for name, reason in held_files(self.stored).items():
+            command = f"wind-reporter files --site {context.site.id}"
+            context.log.warning(
+                f"{name} is held back: {reason}. Let it in with '{command} --accept {name}', or "
+                "drop it with --forget."
+            )
 
     def _warn_of_new_height(self, rows: int) -> None:
         """Only the operator knows whether a new `height` is a correction or a raised mast."""

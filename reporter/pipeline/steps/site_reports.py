@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from reporter.config import SiteConfig
 from reporter.ingest.record import stored_record
+from reporter.ingest.references import with_stored_references
 from reporter.model.request import ReportRequest
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.due import decide_for_site, is_idle
@@ -34,6 +35,7 @@ def _report(context: SiteContext[SiteConfig], pull: Pull, request: ReportRequest
     site = context.site
     named = site.model_copy(update={"name": site.name or site.id})
     record = stored_record(pull.stored, named, request.period, *request.findings())
+    record = with_stored_references(record, context.config.state_dir, site)
     report = yield from context.executor.submit(Job(make_report, site, record, request))
     verdict, own = report.assessment.verdict, report.assessment.period
     is_incomplete = bool(own and own.incomplete)

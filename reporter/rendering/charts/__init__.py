@@ -14,6 +14,7 @@ from reporter.analysis.results import Assessment
 from reporter.rendering.charts import (
     daily,
     distribution,
+    long_term,
     panels,
     period_summary,
     periods,
@@ -29,7 +30,7 @@ Subject = TypeVar("Subject")
 _SIGNATURE = {"assessment": Assessment, "look": Look, "return": Figure}
 CHARTS: dict[str, Callable[[Assessment, Look], Figure]] = {
     name: function
-    for module in (period_summary, resource, periods, daily, roses, distribution, panels)
+    for module in (period_summary, long_term, resource, periods, daily, roses, distribution, panels)
     for name, function in vars(module).items()
     if not name.startswith("_") and getattr(function, "__annotations__", None) == _SIGNATURE
 }

@@ -1,0 +1,1 @@
+"""The long-term correction against a reference: measure, correlate, predict."""
