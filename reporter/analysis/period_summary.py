@@ -12,7 +12,6 @@ from reporter.analysis.climate.sectors import SectorIndex
 from reporter.analysis.climate.statistics import Wind, measure
 from reporter.analysis.fitting.sample import Grouping
 from reporter.analysis.results import (
-    EarlierVerdict,
     Measured,
     ReportPeriod,
     Step,
@@ -20,6 +19,7 @@ from reporter.analysis.results import (
     Usual,
     Verdict,
 )
+from reporter.analysis.verdict_change import compare_with_sent
 from reporter.messages.advice import Action, action
 from reporter.messages.phrases import AND, OR, listed, phrase
 from reporter.model.record import DAY, Floats, Integers, epoch_seconds
@@ -33,6 +33,8 @@ _TRACE_HOURS = (1 / 6, 0.5, 1, 3, 6, 12, 24)
 # A month's mean speed seldom strays this far from its usual one; a week's or a day's often does.
 _UNUSUAL_CHANGE = 0.35
 _LEAST_DAYS_TO_BE_UNUSUAL = 27
+_LEAST_YEARS_TO_BE_UNUSUAL = 3
+_LEAST_SPREAD = 0.1  # of a month's mean speed between years; a few years can agree by chance
 _UNUSUALLY_CALM = 0.9
 
 
@@ -52,13 +54,16 @@ class PeriodSummary:
         *earlier, own = self._stretches([*self.request.earlier, span])
         earlier = [stretch for stretch in earlier if (stretch.coverage or 0) >= _SLIVER]
         usual = _usual(own, earlier)
-        has_moved = before is not None and before.label != verdict.label
+        previous, causes = compare_with_sent(
+            self.request, verdict, before, self.checked.site.height, self._until
+        )
+        was_rated = previous is not None and previous.label != "insufficient-data"
         is_short = (own.coverage or 0) < min_recovery
         ends_early = self.request.ends_early_at is not None
         actions = [
             *self._about_data(own, is_short, ends_early),
-            *self._about_instruments(own, usual),
-            *([action("review-plans")] if has_moved and before and before.wind_class else []),
+            *self._about_instruments(own, usual, earlier),
+            *([action("review-plans")] if causes and was_rated else []),
             *self._about_settings(),
         ]
         return ReportPeriod(
@@ -69,8 +74,9 @@ class PeriodSummary:
             earlier=tuple(earlier),
             usual=usual,
             steps=self._steps(self._calendar_borders()),
-            previous_verdict=EarlierVerdict(before.label, before.power_density) if before else None,
-            verdict_moved=has_moved,
+            previous_verdict=previous,
+            verdict_moved=bool(causes),
+            verdict_causes=causes,
             actions=tuple(actions),
             _trace=self._steps(self._trace_borders()),
         )
@@ -84,6 +90,9 @@ class PeriodSummary:
         grouping = Grouping(np.searchsorted(borders, self.seconds, "right"), len(borders) + 1)
         lengths = np.concatenate([[1], np.diff(borders), [1]])
         return measure(self.wind, self.directions, Split(grouping, (), lengths))[1:-1]
+
+    def _until(self, end: float) -> Measured:
+        return self._between(np.array([min(self.seconds[0], end - 1), end]))[0]
 
     def _stretches(self, spans: Sequence[Span]) -> list[TimeSpan]:
         borders = np.array([(span.start.timestamp(), span.end.timestamp()) for span in spans])
@@ -155,7 +164,9 @@ class PeriodSummary:
         if unread := self.request.unread_files:
             yield action("mend-files", files=unread)
 
-    def _about_instruments(self, own: TimeSpan, usual: Usual | None) -> Iterator[Action]:
+    def _about_instruments(
+        self, own: TimeSpan, usual: Usual | None, earlier: Sequence[TimeSpan]
+    ) -> Iterator[Action]:
         start, end = self._limits
         for sensor, rules in self.checked.faults_between(start, end).items():
             yield action("inspect-sensor", sensor=sensor, rules=listed([*map(phrase, rules)], OR))
@@ -164,7 +175,7 @@ class PeriodSummary:
             return
         if own.calm_share and own.calm_share >= _UNUSUALLY_CALM:
             yield action("check-calm", share=own.calm_share)
-        elif change and abs(change) >= _UNUSUAL_CHANGE:
+        elif change and abs(change) >= _UNUSUAL_CHANGE and _is_outlier(own, earlier):
             way = phrase("higher") if change > 0 else phrase("lower")
             yield action("check-unusual", change=abs(change), way=way)
 
@@ -175,6 +186,18 @@ class PeriodSummary:
 
     def _local(self, moment: float) -> datetime:
         return datetime.fromtimestamp(moment, self.request.period.start.tzinfo)
+
+
+def _is_outlier(own: TimeSpan, earlier: Sequence[TimeSpan]) -> bool:
+    """Whether ln(mean speed) is over 3·s·√(1 + 1/n) from its mean in the n earlier years.
+
+    That is three standard errors of a prediction, where s is the years' standard deviation.
+    """
+    logs = np.log([each.mean_speed for each in earlier if each.mean_speed and not each.thin])
+    if len(logs) < _LEAST_YEARS_TO_BE_UNUSUAL or not own.mean_speed:
+        return False
+    error = max(logs.std(ddof=1), _LEAST_SPREAD) * np.sqrt(1 + 1 / len(logs))
+    return bool(abs(np.log(own.mean_speed) - logs.mean()) > 3 * error)
 
 
 def _usual(own: TimeSpan, earlier: Sequence[TimeSpan]) -> Usual | None:

@@ -35,6 +35,7 @@ for _command in (
     run.run,
     run.serve,
     status.status,
+    run.rename,
     files.files,
 ):
     _app.command()(_command)

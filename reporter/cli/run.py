@@ -40,7 +40,7 @@ def demo(
     from reporter.pipeline.runner import run_pass
 
     log.info("Reading three years of NOAA's hourly measurements at Chicago O'Hare.")
-    options = _run_options(keeps_index=False, as_of=AS_OF)
+    options = _run_options(keeps_index=False, overwrites=True, as_of=AS_OF)
     with tempfile.TemporaryDirectory() as state:
         is_well = run_pass(Config(output_dir=out, state_dir=Path(state), sites=(SITE,)), options)
     raise typer.Exit(0 if is_well else 1)
@@ -71,6 +71,10 @@ def run(
     reissue: Annotated[
         str | None, option("PERIOD", "Write and mail this period again, as 2024-02.")
     ] = None,
+    to: Annotated[str | None, option("ADDRESS", "Mail the reissue to this address only.")] = None,
+    no_mail: Annotated[
+        bool, typer.Option("--no-mail", help="Write the reports, and never mail them.")
+    ] = False,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Say what would be done. Store and send nothing.")
     ] = False,
@@ -90,6 +94,8 @@ def run(
         stop=stop_on_signals(),
         as_of=_moment(as_of) if as_of else None,
         reissue=reissue,
+        to=to,
+        is_mail_off=no_mail,
         is_dry=dry_run,
     )
     is_well = run_pass(load_config(config_file), options, site)
@@ -124,6 +130,20 @@ def serve(
     log.info(f"Making a pass every {config.poll_minutes:g} minutes. Stop with Ctrl-C.")
     repeat(one_pass, stop)
     log.info("Stopped.")
+
+
+def rename(
+    old: Annotated[str, typer.Argument(metavar="OLD", help="The id that the data have now.")],
+    new: Annotated[str, typer.Argument(metavar="NEW", help="The id that they are to have.")],
+    config_file: ConfigFile = CONFIG_NAME,
+) -> None:
+    """Move the stored data, the ledger's rows and the reports of a site to a new id."""
+    from reporter.config import load_config
+    from reporter.pipeline.rename import rename
+
+    rename(config := load_config(config_file), old, new)
+    if new not in (each.id for each in config.named(None)):
+        log.warning(f'{config_file} has no id "{new}" yet. Set it there, and restart any serve.')
 
 
 def _run_options(**more: Any) -> "RunOptions":

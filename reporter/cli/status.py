@@ -44,6 +44,7 @@ def check(
             show(f"  {period.label} on {release:%a %Y-%m-%d %H:%M} {timetable.zone}")
     if not config.alert_to and any(each.recipients for each in config.named(None)):
         log.warning("alert_to is not set, so nobody is mailed when a feed or a site fails.")
+    _warn_of_orphans(config)
     if found := faults(config):
         raise InputError(f"{config_file}: " + f"\nError: {config_file}: ".join(found))
     for risk in (*(config.smtp.risks() if config.smtp else ()), *risks(config)):
@@ -64,9 +65,18 @@ def status(
     from reporter.config import load_config
     from reporter.pipeline import status
 
-    found = status.status(load_config(config_file), time.time())
+    found = status.status(config := load_config(config_file), time.time())
+    _warn_of_orphans(config)
     listed = [*found["sites"], *found["portfolios"]]
     show(json.dumps(found, indent=2) if as_json else "\n\n".join(map(_lines, listed)))
+
+
+def _warn_of_orphans(config: "Config") -> None:
+    from reporter.pipeline.recovery import warn_of_orphans
+    from reporter.store.ledger import open_ledger
+
+    with open_ledger(config.state_dir, as_copy=True) as ledger:
+        warn_of_orphans(config, ledger)
 
 
 def _send_test(config: "Config", recipient: str) -> None:
@@ -112,6 +122,10 @@ def _lines(site: dict[str, Any]) -> str:
         lines += [("Sensor", each["reason"]) for each in site["failed_sensors"]]
     lines += [
         ("Last report", report),
+        *(
+            ("Withheld", f"{each['period']} has no data, and waits until {each['until'][:10]}")
+            for each in site["withheld"]
+        ),
         *(("Unsent", _unsent(mail)) for mail in site["unsent"]),
         ("Last error", error),
         ("Next run", f"{clock('next_run')}, for {site['next_period']}"),

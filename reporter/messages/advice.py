@@ -8,7 +8,7 @@ from reporter.messages.remedies import with_remedy
 
 ADVICE = {
     "restore-feed": "Have the logger and its link checked, since the data stop on {last}.",
-    "reissue-later": "If the missing data arrive, ask for this report to be reissued.",
+    "reissue-later": "If the missing data arrive, a new edition of this report will follow.",
     "find-gaps": "Find out why only {share:.0%} of the period has usable values. The longest gap "
     "lasts {gap}, from {start}.",
     "inspect-sensor": "Have '{sensor}' inspected: its values were flagged as {rules} in this "

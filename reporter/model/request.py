@@ -1,6 +1,6 @@
 """What a scheduled report is asked to cover."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -17,12 +17,27 @@ class Span:
 
 
 @dataclass(frozen=True)
+class SentVerdict:
+    """The verdict of a report that has gone out, and what it rested on, as far as that is known."""
+
+    period: str
+    ends_at: float
+    label: str
+    power_density: float | None = None
+    height: float | None = None
+    limits: Sequence[float] = ()  # where each verdict starts, in W/m²
+    valid: int | None = None  # the count of values
+    measured_power: float | None = None  # their plain mean, in W/m²
+
+
+@dataclass(frozen=True)
 class ReportRequest:
     """The period of a scheduled report, and what the pass knows about its missing data."""
 
     period: Span
     earlier: tuple[Span, ...] = ()  # the same period in earlier years
     edition: int = 1
+    sent: tuple[SentVerdict, ...] = ()  # for this period, and then for the last one before it
     ends_early_at: datetime | None = None  # the last value, if the data end before the period
     stopped_at: datetime | None = None  # the newest value, if the feed has stopped
     days_silent: int = 0

@@ -19,6 +19,7 @@ from reporter.config.settings import with_config_keys
 from reporter.deliver.smtp import Mailer
 from reporter.errors import Stopped, explained
 from reporter.ingest.service import Progress
+from reporter.model.request import Span
 from reporter.pipeline.executors.local import Executor
 from reporter.schedule.timetable import Timetable
 from reporter.store.ledger import Ledger, LedgerError, ReportEntry, SiteState, Step, Trouble
@@ -41,6 +42,9 @@ class RunOptions:
     keeps_index: bool = True
     as_of: datetime | None = None  # on each site's own clock
     reissue: str | None = None
+    to: str | None = None  # the one address that gets the reissue
+    is_mail_off: bool = False
+    overwrites: bool = False  # the reports in the output folder that the ledger does not know
     is_dry: bool = False
     is_serving: bool = False  # passes follow each other closely, so servers get a rest between
     stop: Event = field(default_factory=Event)
@@ -95,6 +99,16 @@ class SiteContext(Generic[Subject]):
     def clock(self, moment: float) -> str:
         """Write a moment as the site's local time, to the minute."""
         return f"{self.timetable.local(moment):%Y-%m-%d %H:%M}"
+
+    @property
+    def as_addressed(self) -> Subject:
+        """The site, with the one address of --to in place of its recipients."""
+        to = self.options.to
+        return self.site.model_copy(update={"recipients": (to,)}) if to else self.site
+
+    def folder(self, period: Span) -> Path:
+        """Return the folder of a period's report."""
+        return self.config.output_dir / self.site.id / period.label
 
     def reports(self) -> dict[str, ReportEntry]:
         """Return the site's entries in the ledger by label, oldest first."""

@@ -1,9 +1,10 @@
-"""Which reports are due. Every rule of "What is due" in docs/scheduling.md is applied here.
+"""Which reports are due. The rules of "What is due" in docs/scheduling.md are applied here.
 
 `_decide` holds the rules that sites and portfolios share. They differ only in what they wait for.
 """
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from itertools import takewhile
@@ -12,14 +13,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from reporter.config import PortfolioConfig, SiteConfig
-from reporter.errors import InputError
-from reporter.model.record import DAY
+from reporter.errors import InputError, ReporterError
+from reporter.ingest.record import open_store
+from reporter.model.record import DAY, Integers
 from reporter.model.request import Span
 from reporter.pipeline.context import SiteContext
+from reporter.pipeline.history import intentions, set_intention
+from reporter.pipeline.late_data import Arrival, arrival, awaits_data, reissue_time
+from reporter.pipeline.recovery import adopt_reports, may_have_been_sent
 from reporter.pipeline.steps.pull import Pull
 from reporter.rendering.pdf import require_pango
 from reporter.schedule.extent import DataExtent
 from reporter.store.ledger import ReportEntry
+from reporter.store.observations_file import store_path
+from reporter.system.files import stamp
 
 _HOUR = 3600
 # A source that has only just failed probably has the data, so a report waits for it this long.
@@ -28,6 +35,7 @@ _COPY_TIME = 600  # a file that grows for longer is a logger's, and never ends
 _LOOKING_BACK = 800 * DAY  # far enough for a new portfolio to find its first yearly period
 # After a long stop, a report for each period of a feed that died long ago would tell nothing.
 _EMPTY_PERIODS_LAPSE = 100 * DAY
+WITHHOLDING = 14 * DAY  # of an empty report, in which its data may come or the operator may act
 
 
 class Decision(NamedTuple):
@@ -36,6 +44,7 @@ class Decision(NamedTuple):
     due: tuple[Span, ...] = ()  # to be written now
     late: tuple[Span, ...] = ()  # past their release, and waiting for data
     quiet_until: float | None = None  # no other falls due before this, unless data come
+    unmailed: tuple[Span, ...] = ()  # those of `due` that the clients may have had already
 
 
 def is_idle(context: SiteContext[SiteConfig], pull: Pull) -> bool:
@@ -63,9 +72,19 @@ def decide_for_site(context: SiteContext[SiteConfig], pull: Pull) -> Decision:
         waited_until = _waited_until(context, pull)
         return extent.has_arrived(period) or waited_until >= timetable.deadline(period)
 
+    def arrivals(period: Span, seconds: Integers = extent.seconds) -> dict[str, Arrival]:
+        return {"": arrival(context.site, timetable, seconds, period)}
+
+    # Format 1 did not keep what a report had, so it is taken to be all that came before this pass.
+    for entry, period in _awaiting_data(context):
+        if "arrivals" not in entry.details:
+            had = arrivals(period, extent.seconds if pull.earlier is None else pull.earlier)
+            context.ledger.put(replace(entry, details=entry.details | {"arrivals": had}))
     # While a new site's first pull is unfinished, its latest period is not known yet.
     is_copying = pull.is_growing and context.now < context.state.watched_since + _COPY_TIME
-    decision = _decide(context, extent, is_ready, not (pull.has_source_failed or is_copying))
+    decision = _decide(
+        context, extent, is_ready, arrivals, not (pull.has_source_failed or is_copying)
+    )
     if decision.late:
         newest = f"the newest value is from {context.clock(extent.seconds[-1])}"
         context.log.info(f"{decision.late[0].label} waits for its last data; {newest}.")
@@ -94,7 +113,12 @@ def decide_for_portfolio(context: SiteContext[PortfolioConfig]) -> Decision:
     first = next(timetable.periods_from(first_day)).start.timestamp() - _LOOKING_BACK
     hours = np.arange(last, min(first, last - 1), -_HOUR).astype(np.int64)[::-1]
     extent = DataExtent(timetable, hours)
-    decision = _decide(context, extent, lambda period: all(is_ready(s, period) for s in members))
+    decision = _decide(
+        context,
+        extent,
+        lambda period: all(is_ready(s, period) for s in members),
+        _member_arrivals(context),
+    )
     if decision.late:
         context.log.info(f"{decision.late[0].label} waits for the last data of its sites.")
     return decision
@@ -104,11 +128,24 @@ def _decide(
     context: SiteContext[Any],
     extent: DataExtent,
     is_ready: Callable[[Span], bool],
+    arrivals: Callable[[Span], Mapping[str, Arrival]],
     may_start: bool = True,
 ) -> Decision:
     site, state, timetable, now = context.site, context.state, context.timetable, context.now
-    # A period is written again when asked for, or when its missing PDF can now be made.
-    again = _unfinished(context, extent)
+    adopt_reports(context)
+    if context.options.reissue:
+        asked = _request_reissue(context, context.options.reissue, extent)
+        if context.options.to:
+            return Decision((asked,))
+    # A period is written again when asked for, when a kill or a missing PDF left it unfinished,
+    # when the data that it lacked have come, or when it has been withheld for long enough.
+    renewals = {
+        period: moment
+        for entry, period in _awaiting_data(context)
+        if (moment := _renewal(context, entry, arrivals(period))) is not None
+    }
+    renewed = tuple(period for period, moment in renewals.items() if moment <= context.real_now)
+    again = _unfinished(context, extent) + renewed
     # A new site, or one whose `every` has changed, starts with its latest period.
     if state.every != site.every:
         if not may_start:
@@ -125,8 +162,14 @@ def _decide(
     due = tuple(filter(is_ready, released))
     late = tuple(period for period in released if period not in due)
     state.awaited = next((each for each in owed if each not in due), timetable.period_at(now)).label
-    quiet_until = min([timetable.next_release(now), *map(timetable.deadline, late)])
-    return Decision(again + due, late, quiet_until)
+    waits = [moment for period, moment in renewals.items() if period not in renewed]
+    quiet_until = min([timetable.next_release(now), *map(timetable.deadline, late), *waits])
+    unmailed = tuple(
+        period
+        for period in due
+        if period not in again and may_have_been_sent(context, extent, period)
+    )
+    return Decision(again + due, late, quiet_until, unmailed)
 
 
 def owed_periods(
@@ -156,25 +199,68 @@ def _waited_until(context: SiteContext[SiteConfig], pull: Pull) -> float:
     return now - _GRACE if pull.is_under_way else now
 
 
+def _awaiting_data(context: SiteContext[Any]) -> list[tuple[ReportEntry, Span]]:
+    entries = (e for e in context.reports().values() if awaits_data(e) and e.ends_at <= context.now)
+    return [(e, period) for e in entries if (period := context.timetable.labelled(e.period))]
+
+
+def _renewal(
+    context: SiteContext[Any], entry: ReportEntry, found: Mapping[str, Arrival]
+) -> float | None:
+    """Give the moment at which an empty or incomplete report is written again, as things stand."""
+    moment = reissue_time(context, entry, found)
+    if moment is None and entry.state == "withheld":
+        return float(entry.details["withheld_until"])
+    return moment
+
+
+def _member_arrivals(context: SiteContext[PortfolioConfig]) -> Callable[[Span], dict[str, Arrival]]:
+    """Give a function that measures what each site holds of a period.
+
+    A store is opened only if a report lacks its data and it has changed since the last look.
+    """
+    own, state_dir = context.site, context.config.state_dir
+    awaiting, kept = _awaiting_data(context), context.ledger.note(own.id, "arrivals") or {}
+    found: dict[str, Any] = {}
+    for site in context.config.members(own):
+        had = ((e.details["arrivals"].get(site.id), period) for e, period in awaiting)
+        if not (periods := [p for values, p in had if values and not Arrival(*values).is_complete]):
+            continue
+        key = repr([stamp(store_path(state_dir, site.id)), [p.label for p in periods]])
+        if kept.get(site.id, {}).get("key") == key:
+            found[site.id] = kept[site.id]
+            continue
+        with suppress(ReporterError):  # the site's own step reports a damaged store
+            timetable = context.timetable_for(site)
+            seconds = open_store(state_dir, site)[0].times_with_speed
+            found[site.id] = {"key": key} | {
+                p.label: arrival(site, timetable, seconds, timetable.same_days(p)) for p in periods
+            }
+    context.ledger.set_note(own.id, "arrivals", found or None)
+    return lambda p: {
+        key: Arrival(*each[p.label]) for key, each in found.items() if p.label in each
+    }
+
+
 def _unfinished(context: SiteContext[Any], extent: DataExtent) -> tuple[Span, ...]:
-    if context.options.reissue:
-        _request_reissue(context, context.options.reissue, extent)
     entries = context.reports().values()
-    labels = [entry.period for entry in entries if entry.state == "requested"]
-    if without_pdf := [entry.period for entry in entries if entry.state == "lacks-pdf"]:
+    without_pdf = {entry.period for entry in entries if entry.state == "lacks-pdf"}
+    labels = {entry.period for entry in entries if entry.state == "requested"}
+    labels |= intentions(context).keys() - without_pdf
+    if without_pdf:
         with context.catching_errors():
             if "pdf" in context.site.formats:
                 require_pango()
-            labels += without_pdf
-    return tuple(filter(None, map(context.timetable.labelled, labels)))
+            labels |= without_pdf
+    periods = filter(None, map(context.timetable.labelled, labels))
+    return tuple(p for p in periods if extent.seconds[0] < p.end.timestamp() <= context.now)
 
 
-def _request_reissue(context: SiteContext[Any], label: str, extent: DataExtent) -> None:
+def _request_reissue(context: SiteContext[Any], label: str, extent: DataExtent) -> Span:
     """Enter the request before the work, so that the next pass ends what a killed one began."""
     period = context.timetable.labelled(label)
     if period is None or not extent.seconds[0] < period.end.timestamp() <= context.now:
         raise InputError(f"{label} cannot be issued: it has not ended, or precedes all data.")
-    new = ReportEntry(context.site.id, label, "requested", 1, period.end.timestamp())
-    known = context.reports().get(label, new)
-    edition = known.edition + (known.state == "written")
-    context.ledger.put(replace(known, state="requested", edition=edition))
+    if not context.options.to:
+        set_intention(context, label, "unmailed" if context.options.is_mail_off else "asked")
+    return period

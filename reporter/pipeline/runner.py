@@ -8,12 +8,15 @@ from functools import partial
 from typing import Any
 
 from reporter.config import Config, PortfolioConfig, Scheduled, SiteConfig
+from reporter.deliver.addresses import parsed
 from reporter.deliver.smtp import Mailer
 from reporter.errors import InputError, ReporterError, Stopped
 from reporter.pipeline.context import RunOptions, SiteContext
 from reporter.pipeline.executors.dask import DaskExecutor
 from reporter.pipeline.executors.local import Executor, ProcessExecutor, Task
 from reporter.pipeline.lock import state_lock
+from reporter.pipeline.recovery import note_restart, warn_of_orphans
+from reporter.pipeline.rename import finish_rename
 from reporter.pipeline.steps.alerts import alert_about_ledger, queue_alerts
 from reporter.pipeline.steps.index_page import update_index
 from reporter.pipeline.steps.mail import mail_alerts, mail_reports
@@ -34,9 +37,12 @@ def run_pass(config: Config, options: RunOptions, site_id: str | None = None) ->
     listed = config.named(site_id)
     if options.reissue:
         _require_period(options.reissue, listed)
+    if options.to is not None:
+        _require_address(options.to, config, options)
+    is_mailing = not (options.is_dry or options.is_mail_off)
     mailer = (
         Mailer(config.smtp, config.state_dir, options.stop)
-        if config.smtp and not options.is_dry
+        if config.smtp and is_mailing
         else None
     )
     sites = [each for each in listed if isinstance(each, SiteConfig)]
@@ -48,12 +54,16 @@ def run_pass(config: Config, options: RunOptions, site_id: str | None = None) ->
             with open_ledger(config.state_dir, as_copy=options.is_dry) as ledger:
                 as_of = options.as_of.replace(tzinfo=UTC).timestamp() if options.as_of else 0
                 web = Web(options.stop, Rests(ledger, as_of))
+                if not options.is_dry:
+                    finish_rename(config, ledger)
+                warn_of_orphans(config, ledger)
                 context_of = partial(SiteContext[Any], config, options, ledger, executor, mailer)
                 tasks = (_run_site(context_of(site), web, errors) for site in sites)
                 with options.progress_bar(len(sites), "sites") as advance:
                     executor.run_all(tasks, advance)
                 for portfolio in (each for each in listed if isinstance(each, PortfolioConfig)):
-                    report_portfolio(context := context_of(portfolio))
+                    note_restart(context := context_of(portfolio))
+                    report_portfolio(context)
                     errors += _finish(context)
                 if options.keeps_index and not options.is_dry:
                     errors += _update_index(config, ledger)
@@ -67,6 +77,7 @@ def run_pass(config: Config, options: RunOptions, site_id: str | None = None) ->
 
 
 def _run_site(context: SiteContext[SiteConfig], web: Web, errors: list[str]) -> Task[None]:
+    note_restart(context)
     pull = Pull(context, web)
     pull.run()
     with references_pulled(context, pull):
@@ -76,9 +87,11 @@ def _run_site(context: SiteContext[SiteConfig], web: Web, errors: list[str]) -> 
 
 
 def _finish(context: SiteContext[Any]) -> list[str]:
-    mail_reports(context)
+    if not context.options.is_mail_off:
+        mail_reports(context)
     queue_alerts(context)
-    mail_alerts(context)
+    if not context.options.is_mail_off:
+        mail_alerts(context)
     context.save_state()
     return context.errors
 
@@ -100,6 +113,17 @@ def _executor(options: RunOptions) -> Executor:
     if options.workers > 1:
         return ProcessExecutor(options.stop, options.workers)
     return Executor(options.stop)
+
+
+def _require_address(address: str, config: Config, options: RunOptions) -> None:
+    if not options.reissue or options.is_mail_off:
+        raise InputError("--to mails one report, so give it with --reissue and without --no-mail.")
+    if config.smtp is None:
+        raise InputError("--to needs a mail server. Add [smtp] to the config.")
+    try:
+        parsed(address)
+    except ValueError:
+        raise InputError(f"--to cannot be {address!r}. Give one mail address.") from None
 
 
 def _require_period(label: str, sites: Sequence[Scheduled]) -> None:

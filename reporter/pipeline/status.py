@@ -4,6 +4,7 @@ from typing import Any
 
 from reporter.config import Config, Scheduled, SiteConfig
 from reporter.model.record import DAY
+from reporter.pipeline.history import withheld
 from reporter.schedule.timetable import Timetable
 from reporter.store.ledger import Ledger, SiteState, open_ledger
 
@@ -93,6 +94,7 @@ def _status(ledger: Ledger, site: Scheduled, now: float) -> dict[str, Any]:
         "last_report": last and last.period,
         "last_report_at": shown(last.written_at if last else None),
         "last_report_incomplete": last and bool(last.is_incomplete),
+        "withheld": [{"period": key, "until": shown(at)} for key, at in withheld(entries).items()],
         "unsent": [
             {
                 "period": each.period,

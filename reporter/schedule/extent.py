@@ -37,6 +37,20 @@ class DataExtent:
         """Whether any value lies in the period."""
         return self._last_value(period) >= period.start.timestamp()
 
+    def share(self, period: Span) -> float:
+        """Return the share of the period that its values cover, each for the usual step."""
+        start, end = period.start.timestamp(), period.end.timestamp()
+        own = self._until(period)[np.searchsorted(self.seconds, start) :]
+        if len(own) < 2:
+            return 0.0
+        step = min(float(np.median(np.diff(own))), DAY / 4)
+        return float(np.minimum(np.diff(own, append=end), step).sum() / (end - start))
+
+    def is_empty(self, period: Span) -> bool:
+        """Whether the period has no values, or only those that spill over from the one before."""
+        start, end = period.start.timestamp(), period.end.timestamp()
+        return self._last_value(period) < start + min((end - start) / 10, 0.6 * DAY)
+
     def ends_early_at(self, period: Span) -> datetime | None:
         """Return the local time of the last value, if it falls well short of the period's end."""
         is_early = self._shortfall(period) > _slack(period)

@@ -2,7 +2,7 @@
 
 import json
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import astuple, dataclass, field
 from pathlib import Path
@@ -15,7 +15,7 @@ from reporter.store.ledger_schema import FORMAT_VERSION, migrate
 from reporter.system.files import write_atomically
 
 _DAMAGE = ("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")
-_REBUILDING = "each site is then new, and gets its latest report again"
+_REBUILDING = "existing reports are then kept, and at most each site's latest one is mailed"
 
 Step = Literal["pull", "reference", "report", "mail"]
 
@@ -45,7 +45,7 @@ class ReportEntry:
 
     site: str
     period: str
-    state: Literal["written", "lacks-pdf", "requested"]
+    state: Literal["written", "withheld", "lacks-pdf", "requested"]
     edition: int
     ends_at: float
     written_at: float | None = None
@@ -104,6 +104,10 @@ class Ledger:
     def site(self, site: str) -> SiteState | None:
         """Give a site's state, or None for a new site."""
         return next(iter(self._select(SiteState, "id = ?", site)), None)
+
+    def sites(self) -> list[SiteState]:
+        """List every site and portfolio that the ledger knows."""
+        return [SiteState(*row) for row in self._run("SELECT * FROM sites")]
 
     def reports(self, site: str) -> dict[str, ReportEntry]:
         """Give a site's reports by label, oldest first."""
@@ -190,6 +194,17 @@ class Ledger:
     def withdraw(self, delivery: Delivery) -> None:
         """Drop a delivery without sending it."""
         self._settle("DELETE FROM deliveries", (), delivery)
+
+    def rename(self, old: str, new: str, kept: Sequence[str]) -> None:
+        """Give a site's rows a new id, which keeps only its mail and the `kept` reports."""
+        for label in self.reports(new):
+            loser = old if label in kept else new
+            self._run("DELETE FROM reports WHERE site = ? AND period = ?", loser, label)
+        replaced = {"sites": "id", "notes": "owner", "troubles": "site", "alerts": "site"}
+        for table, column in (replaced | {"reports": "site", "deliveries": "site"}).items():
+            if table in replaced:
+                self._run(f"DELETE FROM {table} WHERE {column} = ?", new)
+            self._run(f"UPDATE {table} SET {column} = ? WHERE {column} = ?", new, old)
 
     @contextmanager
     def together(self) -> Iterator[None]:

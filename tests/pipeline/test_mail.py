@@ -233,6 +233,7 @@ def test_another_report_after_a_fresh_start_has_another_message_id(station, post
         station.drop("a.csv", weibull_speeds(JANUARY, c=scale))
         station.run("2021-02-01")
         shutil.rmtree(station.folder / "state")
+        shutil.rmtree(station.folder / "output")
     assert len({message["Message-ID"] for message in post.to("a@example.org")}) == 2
 
 

@@ -91,11 +91,11 @@ def test_a_file_that_overtakes_an_earlier_one_does_not_end_the_wait(station):
 def test_a_reissue_takes_in_late_data(station):
     station.drop("a.csv", [4] * 400)
     station.run("2021-02-10")
-    station.drop("a.csv", [4] * JANUARY)
+    station.drop("a.csv", [4] * 450)
     assert station.run("2021-02-11") == [] and station.report("2021-01")["period"]["incomplete"]
     assert station.run("2021-02-11", reissue="2021-01") == ["2021-01"]
     period = station.report("2021-01")["period"]
-    assert (period["edition"], period["valid"], period["incomplete"]) == (2, JANUARY, False)
+    assert (period["edition"], period["valid"], period["incomplete"]) == (2, 450, True)
     assert station.run("2021-02-11", reissue="2021-02") == [] and "has not ended" in station.log
 
 
@@ -134,6 +134,7 @@ def test_a_moved_verdict_and_a_gap_call_for_action(station):
     before = {
         "label": "off-grid-only",
         "power_density": pytest.approx(0.6125 * np.mean(january**3)),
+        "period": None,
     }
     assert period["previous_verdict"] == before and period["verdict_moved"]
     assert (period["longest_gap_hours"], period["incomplete"]) == (120, True)

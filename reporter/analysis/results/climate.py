@@ -117,10 +117,11 @@ class Step:
 
 @dataclass(frozen=True)
 class EarlierVerdict:
-    """The verdict as it stood before a report's period."""
+    """The verdict as it stood before a report: as last sent, or else on the data before it."""
 
     label: str
     power_density: float | None
+    period: str | None
 
 
 @dataclass(frozen=True)
@@ -135,5 +136,6 @@ class ReportPeriod(TimeSpan):
     steps: tuple[Step, ...]
     previous_verdict: EarlierVerdict | None
     verdict_moved: bool
+    verdict_causes: tuple[str, ...]
     actions: tuple[Action, ...]
     _trace: tuple[Step, ...]

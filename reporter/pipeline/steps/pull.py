@@ -9,8 +9,6 @@ from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import numpy as np
-
 from reporter.config import SiteConfig
 from reporter.config.settings import with_config_keys
 from reporter.errors import InputError
@@ -48,6 +46,7 @@ class Pull:
     is_under_way: bool = False  # a file seems unfinished
     is_growing: bool = False  # a file is being written at this moment
     is_unchanged: bool = False  # so the store need not be loaded
+    earlier: Integers | None = None  # the times that were stored before this pull
     _has_future_rows: bool = False
     _refused: dict[str, str] = field(default_factory=dict)  # the reason for each file's name
     _is_partial: bool = False  # a server failed, and what it gave before is read all the same
@@ -176,20 +175,7 @@ class Pull:
             verb = "would store" if context.options.is_dry else "stored"
             more = f" and {corrected:,} corrected speed{'s' * (corrected > 1)}" if corrected else ""
             context.log.info(f"{verb} {added:,} new rows{more}.")
-        if len(before):
-            self._offer_reissues(np.setdiff1d(after, before, assume_unique=True))
-
-    def _offer_reissues(self, new: Integers) -> None:
-        context = self.context
-        for label, entry in context.reports().items():
-            if not entry.is_incomplete:
-                continue
-            period = context.timetable.labelled(label)
-            if period and ((period.start.timestamp() <= new) & (new < entry.ends_at)).any():
-                context.log.info(
-                    f"{label} was reported incomplete, and now has more data. To send it again: "
-                    f"wind-reporter run --site {context.site.id} --reissue {label}"
-                )
+        self.earlier = before
 
     def _warn_of_held_files(self) -> None:
         context = self.context

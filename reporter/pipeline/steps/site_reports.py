@@ -9,9 +9,11 @@ from reporter.model.request import ReportRequest
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.due import decide_for_site, is_idle
 from reporter.pipeline.executors.local import Job, Task
+from reporter.pipeline.history import verdict_facts, withheld
 from reporter.pipeline.job import make_report
+from reporter.pipeline.late_data import arrival
 from reporter.pipeline.status import days_silent, is_stale
-from reporter.pipeline.steps.editions import issue, report_requests
+from reporter.pipeline.steps.editions import Edition, issue, report_requests
 from reporter.pipeline.steps.pull import Pull
 from reporter.schedule.extent import DataExtent
 from reporter.schedule.periods import in_earlier_years
@@ -24,23 +26,34 @@ def report_site(context: SiteContext[SiteConfig], pull: Pull) -> Task[None]:
         return
     with context.step("report"):
         decision = decide_for_site(context, pull)
-        for request in report_requests(context, decision.due):
+        for request in report_requests(context, decision):
             with context.catching_errors(f"{request.period.label}: "):
                 yield from _report(context, pull, _with_facts(context, pull, request))
-        if not context.errors:
-            context.state.quiet_until = decision.quiet_until
+        if not context.errors and decision.quiet_until:
+            context.state.quiet_until = min(
+                [decision.quiet_until, *withheld(context.reports()).values()]
+            )
 
 
 def _report(context: SiteContext[SiteConfig], pull: Pull, request: ReportRequest) -> Task[None]:
-    site = context.site
+    site = context.as_addressed
     named = site.model_copy(update={"name": site.name or site.id})
     record = stored_record(pull.stored, named, request.period, *request.findings())
     record = with_stored_references(record, context.config.state_dir, site)
     report = yield from context.executor.submit(Job(make_report, site, record, request))
-    verdict, own = report.assessment.verdict, report.assessment.period
-    is_incomplete = bool(own and own.incomplete)
-    paths = issue(context, request, report.files, report.email, verdict.label, is_incomplete)
-    context.options.on_report(report.assessment, paths)
+    own, period, timetable = report.assessment.period, request.period, context.timetable
+    is_empty = not (own and own.valid) or DataExtent(timetable, pull.seconds).is_empty(period)
+    edition = Edition(
+        request,
+        report.files,
+        report.email,
+        is_incomplete=is_empty or bool(own and own.incomplete),
+        is_empty=is_empty,
+        arrivals={"": arrival(site, timetable, pull.seconds, period)},
+        verdict=verdict_facts(report.assessment),
+    )
+    if paths := issue(context, edition):
+        context.options.on_report(report.assessment, paths)
 
 
 def _with_facts(
