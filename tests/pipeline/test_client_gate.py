@@ -9,6 +9,7 @@ import pytest
 
 from reporter.config import load_config
 from reporter.pipeline.status import status
+from reporter.pipeline.stored_files import decide
 from tests.helpers import text_of, weibull_speeds
 from tests.pipeline.clients import OPERATOR, drop_month, last_text, periods, serve_client, subjects
 from tests.pipeline.network import add_sites, results
@@ -136,7 +137,7 @@ def test_a_portfolio_waits_for_late_files_and_is_reissued_once(station, post):
     [
         ("wind", "The wind measured since then caused this."),
         ("data", "have since been added to or corrected."),
-        ("height", "The measuring height is now taken as 2"),
+        ("height", "The measuring height is now taken as 1"),
         ("limits", "The limits between the verdicts have changed."),
         ("revision", "have been revised."),
     ],
@@ -144,7 +145,7 @@ def test_a_portfolio_waits_for_late_files_and_is_reissued_once(station, post):
 def test_a_verdict_that_differs_from_the_last_one_sent_says_why(site, post, cause, said):
     sent = site.report("2021-01")["verdict"]
     limits = "thresholds = { marginal = 20, grid-suitable = 150, excellent = 300 }"
-    more, height = limits * (cause == "limits"), 2 if cause == "height" else 10
+    more, height = limits * (cause == "limits"), 1 if cause == "height" else 10
     serve_client(site, post, more, height, formats='["json", "html"]')
     if cause in ("data", "revision"):
         drop_month(site, 12, c=12, year=2020)
@@ -164,13 +165,11 @@ def test_a_verdict_that_differs_from_the_last_one_sent_says_why(site, post, caus
 
 
 def test_a_year_that_was_replaced_is_not_called_the_same(site, post):
-    from reporter.pipeline.stored_files import change_files
-
     wrong = site.drop("other.csv", weibull_speeds(31 * 24, c=9, seed=5))
     drop_month(site, 2, c=4)
     site.run("2021-03-01")
     assert "The verdict is the same" in last_text(post) and wrong.name not in last_text(post)
-    change_files(load_config(site.config), "mast", accept=[wrong.name], forget=[])
+    decide(config := load_config(site.config), config.sites[0], wrong.name, "accept")
     drop_month(site, 3, c=4)
     site.run("2021-04-01")
     assert "moved: the previous report gave “Off-grid only”. The data that" in last_text(post)

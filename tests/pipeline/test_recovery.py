@@ -91,7 +91,7 @@ def test_the_ledger_is_lost(site, post, more, has_output):
 
 
 def test_a_portfolio_mails_at_most_its_latest_after_a_lost_ledger(site, post):
-    table = f'[[portfolios]]\nid = "all"\nformats = ["json"]\nrecipients = "b@example.org"\n'
+    table = '[[portfolios]]\nid = "all"\nformats = ["json"]\nrecipients = "b@example.org"\n'
     serve_client(site, post, f"{BACKFILL}{table}report_from = 2021-01-01")
     site.run("2021-03-02")
     for lost in ([], ["output"]):
