@@ -41,9 +41,7 @@ def run_pass(config: Config, options: RunOptions, site_id: str | None = None) ->
         _require_address(options.to, config, options)
     is_mailing = not (options.is_dry or options.is_mail_off)
     mailer = (
-        Mailer(config.smtp, config.state_dir, options.stop)
-        if config.smtp and is_mailing
-        else None
+        Mailer(config.smtp, config.state_dir, options.stop) if config.smtp and is_mailing else None
     )
     sites = [each for each in listed if isinstance(each, SiteConfig)]
     errors: list[str] = []
