@@ -182,14 +182,16 @@ def test_three_years_of_mishaps_give_each_month_once(station, post, weather):
             weather.known_until = now.tz_localize("Europe/Berlin") - pd.Timedelta(days=lag)
             written += station.run(now.isoformat())
     expected = [f"{month - pd.Timedelta(days=1):%Y-%m}" for month in months]
-    assert written == expected and len(expected) == 36
+    expected.insert(expected.index("2020-10"), "2020-10")  # incomplete, and then reissued
+    assert written == expected and len(set(expected)) == 36
     for recipient in ("a@example.org", "b@example.org"):
         files = [next(message.iter_attachments()).get_filename() for message in post.to(recipient)]
         assert files == [f"mast-{label}.json" for label in expected]
-    assert len({message["Message-ID"] for _, message in post.received}) == 72
-    assert [each for each in expected if station.report(each)["period"]["incomplete"]] == [
-        "2020-10"
+    assert len({message["Message-ID"] for _, message in post.received}) == 74
+    assert [each for each in subjects(post, "a@example.org") if "(" in each] == [
+        each for each in subjects(post, "a@example.org") if "October 2020" in each
     ]
+    assert not any(station.report(each)["period"]["incomplete"] for each in expected)
     local = weather.wind.tz_convert("Europe/Berlin")
     for label in ("2019-03", "2019-05", "2019-10", "2020-03"):
         mean = station.report(label)["period"]["mean_speed"]
