@@ -173,11 +173,10 @@ def test_undoing_a_time_zone_restores_the_rows_that_it_displaced(station):
     assert station.speeds() == pytest.approx(speeds)
 
 
-def test_late_data_for_an_incomplete_report_offer_a_reissue(station):
+def test_late_data_for_an_incomplete_report_bring_one_reissue(station):
     station.drop("a.csv", weibull_speeds(500))
     assert station.run("2021-02-05") == ["2021-01"]
     station.drop("a.csv", weibull_speeds(JANUARY))
-    assert station.run("2021-02-06") == [] and "--site mast --reissue 2021-01" in station.log
+    assert station.run("2021-02-06") == ["2021-01"]
     station.drop("b.csv", weibull_speeds(48), "2021-02-01")
-    station.run("2021-02-07")
-    assert "--reissue" not in station.log
+    assert station.run("2021-02-07") == [] and station.report("2021-01")["period"]["edition"] == 2
