@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from reporter.cli import flags
+from reporter.cli.column_table import column_table, column_uses
 from reporter.cli.flags import option, options_from
 from reporter.cli.stations import SOURCE_KEYS, read_online
 from reporter.cli.terminal import (
@@ -68,9 +69,12 @@ def inspect(
 
     analysis = options_from(context, AnalysisOptions)
     overview = describe(_read(context, files), analysis)
+    uses = column_uses(overview.record.files)
     if as_json:
-        show(to_json(overview.to_dict()).rstrip())
+        show(to_json(overview.to_dict() | {"columns": uses}).rstrip())
     else:
+        if uses:
+            show(column_table(uses))
         show_overview(overview)
 
 

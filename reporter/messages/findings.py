@@ -70,6 +70,24 @@ _WARNINGS = {
     "other-heights-unused": "For {share:.0%} of the record there are speeds only from other "
     "heights than {height:g} m. They are not used.",
     "height-unknown": "'{sensor}' has no height of its own, and is taken to be at {height:g} m.",
+    "height-without-unit": "The number in '{column}' is taken as a height of {height:g} m, although"
+    " it has no unit.",
+    "statistic-contradicted": "The values in '{column}' do not fit the mean speeds in '{mean}', and"
+    " were left out. One of the two may be mislabelled or in another unit.",
+    "temperature-unit-doubtful": "'{column}' names no unit, and is taken to be in {unit}. The air "
+    "density depends on that.",
+    "pressure-unit-doubtful": "'{column}' names no unit, and is taken to be in hPa. Were it mmHg, "
+    "the air density would be a third higher.",
+    "vane-dead": "The direction in '{sensor}' never really changes, so the vane is taken as dead "
+    "and its readings are not used.",
+    "directions-narrow": "Nearly all directions in '{sensor}' lie within {arc:.0f}°, which real "
+    "winds seldom do. The wind rose may be wrong.",
+    "barometer-drifts": "The pressure in '{sensor}' moves by {change:+.0f} hPa a year, which "
+    "weather does not explain. Every 10 hPa moves the power density by 1%.",
+    "thermometer-doubtful": "'{sensor}' varies as little as a room's temperature. If it is not the "
+    "outdoor air's, the air density is off by a few percent.",
+    "rating-unused": "'{sensor}' never reaches {limit:g}%, so it was not used to judge the speeds. "
+    "They may all be unreliable.",
     "column-unreadable": "The column '{column}' cannot be read and was left out.",
     "step-change": "From {month} on, speeds are {size:.0%} {way} than before in the same seasons. "
     "A new instrument, a moved mast or new shelter can do that.",
@@ -149,6 +167,19 @@ _NOTES = {
     "shared-steps": "Readings between the routine ones share the weight of their time step, so "
     "that rough weather counts no more than its time: {count:,}.",
     "units-from-title": "The unit {units} is taken from text above, below or beside the speeds.",
+    "speeds-scaled": "The speeds are written in {units}, and were multiplied by {factor:g}.",
+    "direction-by-values": "'{column}' is read as the direction, since its values are those of a "
+    "vane.",
+    "not-a-mean": "'{column}' is not taken as an anemometer: its values are deviations or extremes "
+    "of '{mean}'.",
+    "temperature-unit-assumed": "'{column}' names no unit, so {unit} is assumed.",
+    "temperature-unit-unknown": "'{column}' names no unit and is too high for °C, so it is not "
+    "used.",
+    "thermometer-indoors": "'{sensor}' varies as little as a room's temperature, and is not used.",
+    "barometer-fault": "Pressures in '{sensor}' that jumped or drifted from their usual level were "
+    "left out: {count:,}.",
+    "low-signal": "Speeds in '{sensor}' that the instrument itself rates under {limit:g}% were left"
+    " out: {count:,}.",
     "direction-tens": "Directions never exceed 36 and are read as tens of degrees.",
     "direction-radians": "Directions never exceed 2π and are read as radians.",
     "direction-unusable": "The direction column '{column}' is not in degrees or compass letters "

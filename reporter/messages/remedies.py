@@ -27,6 +27,12 @@ REMEDIES = {
     "stored-with-other-settings": "Put those files back to have them read again.",
     "implausibly-windy": "Check the unit (--units) and that the column holds mean speeds, not "
     "gusts.",
+    "height-without-unit": "If it is not in metres, set --speed-column and --height.",
+    "statistic-contradicted": "`inspect` shows how each column was read.",
+    "temperature-unit-doubtful": "Name the unit in its heading, or set --air-density.",
+    "pressure-unit-doubtful": "Name the unit in its heading, or set --air-density.",
+    "temperature-unit-unknown": "Name the unit in its heading.",
+    "low-signal": "--limits min_signal_quality=N sets that limit.",
     "curve-unit-assumed": "Name the unit in its heading.",
     "cost-of-first": "Set --turbine to price another.",
     "hub-assumed": "Set --hub-height to choose one.",

@@ -35,6 +35,19 @@ class Site:
 
 
 @dataclass(frozen=True)
+class ColumnUse:
+    """What one column of a file was taken for. An unused one has no role."""
+
+    number: int  # from 1
+    name: str
+    role: str | None = None  # a quantity, or "time", "station" or "flag"
+    statistic: str | None = None
+    unit: str | None = None  # in which the file's values were read
+    height: float | None = None
+    reason: str | None = None  # where the heading alone did not decide
+
+
+@dataclass(frozen=True)
 class Origin:
     """One file of a record, and how it was understood."""
 
@@ -55,6 +68,7 @@ class Origin:
     shares_steps: bool = False  # readings between the routine ones are kept, at a shared weight
     _sensors: tuple[SensorDescription, ...] = ()
     _is_provider: bool = False  # in a provider's format
+    _uses: tuple[ColumnUse, ...] = field(default=(), compare=False)  # for `inspect`; not stored
     _identifiers: dict[str, str] = field(default_factory=dict)  # of its station and its logger
 
 

@@ -26,10 +26,10 @@ class SensorDescription:
     height: float | None = None
     boom: float | None = None  # its bearing in degrees
     tag: str | None = None  # what else tells it from a twin, such as "b" or "ch 2"
-    height_basis: Literal["heading", "doubtful", "file"] | None = None
+    height_basis: Literal["heading", "doubtful", "number", "file"] | None = None
     headings: tuple[tuple[str, str], ...] = ()  # each statistic with its heading
     is_chosen: bool = False  # by speed_column or direction_column
-    stated_unit: str | None = None  # the unit of speed that the file names
+    stated_unit: str | None = None  # the unit of speed that the file names, or "%" for a rating
     assumed_unit: str | None = None  # the one applied, where that is not the file's own
 
 
@@ -79,11 +79,12 @@ def settle_height(main: SensorDescription, chosen: float | None) -> tuple[float,
         return DEFAULT_HEIGHT, [finding("height-assumed")]
     if main.height_basis == "file":
         return named, [finding("height-from-file", height=named)]
-    code = "height-doubtful" if main.height_basis == "doubtful" else "height-from-header"
+    doubts = {"doubtful": "height-doubtful", "number": "height-without-unit"}
+    code = doubts.get(main.height_basis or "", "height-from-header")
     return named, [finding(code, height=named, column=main.name)]
 
 
-def listing_order(sensor: SensorDescription) -> tuple[int, float, list[str]]:
+def listing_order(sensor: SensorDescription) -> tuple[int, float, list[str], str]:
     """Sort anemometers first, then vanes, each from the top down and then by name.
 
     Where a column stands in a file must not decide which twin the report rests on.
@@ -93,6 +94,7 @@ def listing_order(sensor: SensorDescription) -> tuple[int, float, list[str]]:
         kind,
         -(sensor.height or 0),
         [word.rjust(4, "0") if word.isdecimal() else word for word in sensor.label.split()],
+        sensor.name.casefold(),
     )
 
 

@@ -20,7 +20,8 @@ _PATTERNS = {
     unit: re.compile(rf"(?<![a-z])({names})(?![a-z])") for unit, names in _SPELLINGS.items()
 }
 # "Spd80mS" is the south boom at 80 m, not a speed in m/s.
-_HEIGHT_AND_BOOM = re.compile(r"(?<=\d)m[ _]?S\b")
+_HEIGHT_AND_BOOM = re.compile(r"(?<=\d)m[ _]?S\b|(?i:(?<=\d\d)m[ _]?s(?![a-z]| ?-1))")
+_BEFORE_UNIT = re.compile(r"(?<=[a-z]{3})(?=[A-Z])|(?i:(?<=speed)|(?<=spd)|(?<=gust))")
 
 
 def without_units(text: str) -> str:
@@ -32,5 +33,5 @@ def without_units(text: str) -> str:
 
 def units_named(text: str) -> set[str]:
     """Return every speed unit that the text mentions."""
-    words = fold(re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", _HEIGHT_AND_BOOM.sub("", text)))
+    words = fold(_BEFORE_UNIT.sub(" ", _HEIGHT_AND_BOOM.sub("", text)))
     return {unit for unit, pattern in _PATTERNS.items() if pattern.search(words)}

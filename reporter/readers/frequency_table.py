@@ -7,10 +7,11 @@ import numpy as np
 
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding, merged
-from reporter.model.record import Floats, FrequencyTable, Origin
+from reporter.model.record import ColumnUse, Floats, FrequencyTable, Origin
 from reporter.model.sensors import SensorDescription, settle_height
 from reporter.options import ReadOptions
 from reporter.readers.channels.heading_parts import describe_sensor
+from reporter.readers.channels.quantities import QUANTITIES, quantity_named
 from reporter.readers.channels.speeds import speed_unit
 from reporter.readers.headings import TIME_ROLES, height_named, role_of, words
 from reporter.readers.site import describe_site
@@ -105,8 +106,18 @@ def read_frequency_table(file: str, table: Table, options: ReadOptions) -> Frequ
         "frequency": table.names[frequency],
     }
     height = height_named(names["speed"])
+    uses = {
+        c: ColumnUse(c + 1, table.names[c], "speed", "class", units, height) for c in class_columns
+    }
+    uses[frequency] = ColumnUse(frequency + 1, names["frequency"], "frequency")
     origin = Origin(
-        file, "frequency table", len(amount), units, names, {"speed": height} if height else {}
+        file,
+        "frequency table",
+        len(amount),
+        units,
+        names,
+        {"speed": height} if height else {},
+        _uses=tuple(uses.get(c, ColumnUse(c + 1, name)) for c, name in enumerate(table.names)),
     )
     used, about_height = settle_height(describe_sensor("speed", names["speed"], {}), options.height)
     site, assumed = describe_site([origin], options, used, has_times=False)
@@ -169,11 +180,13 @@ def _without_thousands(texts: list[str]) -> list[str]:
 
 def _is_frequency(name: str) -> bool:
     is_named = _FREQUENCY.search(words(name)) or "%" in name
-    return bool(is_named) and not _NOT_MEASURED.search(words(name)) and role_of(name) != "speed"
+    is_measured = quantity_named(name) in ("speed", *QUANTITIES) and role_of(name) != "wind"
+    return bool(is_named) and not _NOT_MEASURED.search(words(name)) and not is_measured
 
 
 def _has_dates(table: Table) -> bool:
-    return any(re.search(r"\d:\d\d|\d{4}-\d\d-|\d/\d+/\d", cell) for cell in table.head(0)[:5])
+    cells = (cell for column in range(len(table.names)) for cell in table.head(column)[:5])
+    return any(re.search(r"\d:\d\d|\d{4}-\d\d-|\d/\d+/\d|\d\.\d\d?\.\d{4}", cell) for cell in cells)
 
 
 def _frequency_column(table: Table) -> int:

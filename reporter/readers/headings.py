@@ -3,32 +3,40 @@
 import re
 from functools import lru_cache
 
-from reporter.model.units import units_named
-from reporter.readers.vocabulary import in_english
+from reporter.model.units import units_named, without_units
+from reporter.readers.vocabulary import (
+    DEVIATION,
+    GUST,
+    MAXIMUM,
+    MEAN,
+    MINIMUM,
+    has_word,
+    height_set_apart,
+    in_english,
+)
 from reporter.readers.vocabulary import words as words
 from reporter.system.encoding import fold
 
 _NOT_A_MEAN = (
-    r"gusts?|gst|\w*gust|\w*max\w*|min|minimum|minima|peak|high|highest|hi|low|lowest|std|stdev"
-    r"|stddev|sd|sigma|dev|deviation|flag|quality|qc|code|source|uncert|type|count|chill|run"
-    r"|vertical|component|shear|ti|turbulence|daily|monthly|hamle\w*"
-    r"|maks\w*|mak|sapma\w*|\w*abweichung|ecart|desv\w*|qualit\w*|calidad|kalite|status"
-    r"|q|tmx|tmn|tmax|sd 1|sdu|cubed?|squared|gustdir|wpgt|fx|backup|boe|boen|(wind|boen)?spitze"
-    r"|rafales?|rajada"
-    r"|rachas?|rafagas?|current|wave|rotor|vehicle|ship"
+    rf"{GUST}|{MAXIMUM}|{MINIMUM}|{DEVIATION}|\w*max\w*|flag|quality|qc|code|source|uncert|type"
+    r"|count|chill|run|vertical|vert|component|shear|ti|turbulence|daily|monthly|variance"
+    r"|qualit\w*|calidad|kalite|status|q|tmx|tmn|sdu|cubed?|squared|gustdir|backup"
+    r"|current|wave|rotor|vehicle|ship|availability|avail|samples|correction|error|veer"
 )
 # The first match wins. Patterns match whole words of the folded name.
 _QUANTITIES = {
     "direction": r"\w*direction|dir|wdir|winddir|wd|wdd|drct|bearing|yon|yonu|\w*richtung"
-    r"|direccion|direcao|windrichting|vane|dv|wr|azimuth|rumbo|direc|richt|wdr|angle|\w*riktning|wddir|wdiravg"
-    r"|dkl 010 h 0|wind deg",
+    r"|direccion|direcao|windrichting|vane|dv|wr|azimuth|rumbo|direc|richt|wdr|angle|\w*riktning|wddir|wdiravg|azim"
+    r"|dkl 010 h 0|wind deg(rees?)?",
     "speed": r"\w*speed|spd|wspd|windspd|ws|wsp|sknt|sped|ff|velocity|vel|hiz|hizi"
     r"|\w*geschwindigkeit|vitesse|velocidad|velocidade|windsnelheid|geschw|windgeschw|wg|vv|vit"
     r"|anem|anemometer|wnd spd|intensidade|rapidez|siddeti|wspeed|ffavg|wdsp"
     r"|wspdavg|\w*hastighet|fkl 010 h 0|fh",
     "altimeter": r"qnh|alti|altimeter",
-    "sea_level_pressure": r"slp|mslp|msl|qff|sea level pressure|pressure sea level",
+    "sea_level_pressure": r"slp|mslp|msl|qff|sea level pressure|pressure sea level"
+    r"|rel(ative)? (press\w*|baro\w*)",
     "station_pressure": r"(station|stn|surface) (level )?press\w*|qfe|ps"
+    r"|abs(olute)? (press\w*|baro\w*)"
     r"|nivel da estacao|aktuel basinc\w*",
     "pressure": r"\w*pressure|press|pres|baro?|basinc\w*|luftdruck|pression|presion|pressao|p 2 m",
     "temperature": r"\w*temperatur[ea]?|temp|tmpc|tmpf|atmp|dry bulb|sicakli\w+|t 2 m"
@@ -36,7 +44,8 @@ _QUANTITIES = {
 }
 _NOT_AIR = (
     r"dew|dewpoint|wet|soil|water|sea surface|apparent|feels|panel|logger|battery|indoor|inside"
-    r"|int|p temp|change|tendency|vapou?r|orvalho"
+    r"|int|p temp|change|tendency|vapou?r|orvalho|internal|room|cabinet|enclosure|cpu"
+    r"|board|pod|module|ground|road|in (temp|hum)\w*|(temp|hum)\w* in$|(upper|lower) temp"
 )
 _TIME_PARTS = {
     "year": r"year|yr|yy|yyyy|yil|jahr|annee|ano",
@@ -48,6 +57,11 @@ _TIME_PARTS = {
 }
 _DATE = r"date|dates|datetime|timestamp|stamp|valid|tarih|datum|zeitstempel|fecha|data|yyyymmdd"
 _CLOCK = r"time|times|tid|zeit|uhrzeit|zaman|hhmm|ts|dt|utc|epoch"
+_NOT_THE_WINDS = (
+    r"compass|solar|sun|yaw|nacelle|tilt|pitch|roll|zenith|swell|fan|pump|shaft|gps|sound"
+)
+# What may stand beside a unit in a heading that names no quantity, as in '100m_N Avg [m/s]'.
+_PLACE = rf"\d+|m|ft|[nsew]{{1,3}}|[a-d]|north|south|east|west|ch|at|top|{MEAN}"
 _WIND = r"wind|ruzgar|vent|viento|vento"
 _COMPONENTS = {
     "u": r"(?:\d+ )?(?:wind )?(?:speed )?(?:u|ux|ugrd|uwnd|uas?|eastward|zonal)",
@@ -67,7 +81,7 @@ def role_of(name: str) -> str | None:
     """Give the quantity or time part that a heading stands for. 'wind' may be either quantity."""
     if len(name) > 120 or re.search(r"v ?(\^|\*\*) ?\d|v[²³]", name.lower()):
         return None
-    bare = re.sub(r" (utc|gmt|lst|local)$", "", words(_BRACKETS.sub(" ", name)))
+    bare = re.sub(r" (utc|gmt|lst|local)$", "", words(_BRACKETS.sub(" ", in_english(name))))
     for part, pattern in _TIME_PARTS.items():
         if re.fullmatch(pattern, bare):
             return part
@@ -76,49 +90,63 @@ def role_of(name: str) -> str | None:
             return component
     # "10 min mean" is an averaging time, not a minimum.
     text = re.sub(r"\b\d+ min\b|\bkm std\b", "", words(name))
-    if _has(_NOT_A_MEAN, text):
+    if has_word(_NOT_A_MEAN, text):
         return None
-    if _has(_QUANTITIES["direction"], text) and _has("speed|hizi?|vitesse|velocidade?", text):
+    if has_word(_QUANTITIES["direction"], text) and has_word(
+        "speed|hizi?|vitesse|velocidade?", text
+    ):
         return "speed"  # both in one cell, as in "NE 5.7"
     for quantity, pattern in _QUANTITIES.items():
-        if _has(pattern, text):
-            return None if _has(_NOT_AIR, text) else quantity
-    if _has(_WIND, text) or (units_named(name) and len(bare) <= 5 and not _has(_CLOCK, text)):
+        if has_word(pattern, text):
+            is_foreign = has_word(_NOT_THE_WINDS, text) and not has_word(_WIND, text)
+            return None if is_foreign or has_word(_NOT_AIR, text) else quantity
+    if has_word(_WIND, text) or (units_named(name) and names_no_quantity(name)):
         return "wind"
-    if _has("zone|offset|timezone|sunrise|sunset", bare):
+    if has_word("zone|offset|timezone|sunrise|sunset", bare):
         return None
-    return "date" if _has(_DATE, bare) else "clock" if _has(_CLOCK, bare) else None
+    return "date" if has_word(_DATE, bare) else "clock" if has_word(_CLOCK, bare) else None
+
+
+def names_no_quantity(name: str) -> bool:
+    """Tell whether a heading holds at most a short symbol beside its unit and its place."""
+    bare = words(without_units(height_set_apart(_BRACKETS.sub(" ", name))))
+    rest = re.sub(rf"\b({_PLACE}|deg|degrees?)\b| ", "", bare)
+    return len(rest) <= 5 and not has_word(f"{_CLOCK}|{_NOT_THE_WINDS}|z", bare)
+
+
+def says_wind(name: str) -> bool:
+    """Tell whether a heading speaks of the wind or of a vane."""
+    return has_word(rf"(?:{_WIND})\w*|wd\w*|w?vane|wv|drct|dd", words(name))
 
 
 def is_other_statistic(name: str) -> bool:
     """Tell whether a heading is that of a gust, extreme, deviation or flag."""
-    return _has(_NOT_A_MEAN, words(name))
+    return has_word(_NOT_A_MEAN, words(name))
 
 
 def says_utc(name: str) -> bool:
     """Tell whether a heading says that its times are UTC."""
-    return _has("utc|gmt|zulu", words(name)) and not re.search(r"(?i)(utc|gmt) ?[+-] ?\d", name)
+    return has_word("utc|gmt|zulu", words(name)) and not re.search(r"(?i)(utc|gmt) ?[+-] ?\d", name)
 
 
 def says_standard_time(name: str) -> bool:
     """Tell whether a heading says that its times are local standard time."""
-    return _has("lst|local standard", words(name))
+    return has_word("lst|local standard", words(name))
 
 
 def says_gusts(text: str) -> bool:
     """Tell whether a text speaks of gusts or maxima."""
-    gusts = r"\w*gusts?|\w*max\w*|maks\w*|peak|hamle\w*|boen?|rafales?|rachas?|rafagas?|rajadas?"
-    return _has(gusts, words(text))
+    return has_word(rf"{GUST}|\w*max\w*|maks\w*|peak", words(text))
 
 
 def says_mean(name: str) -> bool:
     """Tell whether a text speaks of a mean."""
-    return _has(r"mean|avg|average|ave|ort|ortalama|mittel\w*|moy\w*|medi[ao]", words(name))
+    return has_word(MEAN, words(name))
 
 
 def height_named(name: str) -> float | None:
     """Find the height in metres in a heading such as 'Spd80mN' or 'speed at 33 ft'."""
-    if found := _HEIGHT.search(fold(_height_set_apart(name))):
+    if found := _HEIGHT.search(fold(height_set_apart(name))):
         height = float(found[1].replace(",", ".")) * (0.3048 if found[2][0] == "f" else 1)
         return round(height, 1) if 0.5 <= height <= 500 else None
     return None
@@ -126,12 +154,4 @@ def height_named(name: str) -> float | None:
 
 def without_height(name: str) -> str:
     """Give a heading without the height that it names."""
-    return _HEIGHT.sub(" ", _height_set_apart(name), 1) if height_named(name) else name
-
-
-def _height_set_apart(name: str) -> str:
-    return re.sub(r"(?<=\dm)(?=[A-Z_])|(?<=\d[mM])_", " ", in_english(name))
-
-
-def _has(pattern: str, text: str) -> bool:
-    return re.search(rf"\b({pattern})\b", text) is not None
+    return _HEIGHT.sub(" ", height_set_apart(name), 1) if height_named(name) else name

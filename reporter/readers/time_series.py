@@ -67,7 +67,7 @@ def read_series(
 
     body, forecasts = without_forecasts(body, sources, columns)
     findings += forecasts
-    reader = SensorReader(table, body, form, options.units, facts.height)
+    reader = SensorReader(table, body, form, options.units, facts.height, columns.roles.parts)
     sensors = reader.read(columns.sensors)
     if not has_speed(sensors).any():
         raise NoSpeedsError(
@@ -98,6 +98,7 @@ def read_series(
         elevation=facts.elevation,
         shares_steps=form.shares_steps,
         _is_provider=form.is_provider,
+        _uses=columns.uses(reader.uses, flagging),
         _identifiers=identifiers(table, columns.stations),
     )
     return Reading(

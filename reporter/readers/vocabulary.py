@@ -1,10 +1,53 @@
-"""A heading as plain words, with the usual terms of other scripts put into English."""
+"""A heading as plain words in any letter case, with other languages' terms put into English."""
 
 import re
 from functools import lru_cache
 
 from reporter.system.encoding import fold
 
+# The words for each statistic.
+GUST = (
+    r"\w*gusts?|gst|wpgt|fx|hamle\w*|(?:wind)?boen?|(?:wind|boen)?spitze|rafales?|rajadas?|rachas?"
+    r"|rafagas?"
+)
+MAXIMUM = r"max|maximum|maxim[ao]|maximale?|maks\w*|mak|peak|hi|high|highest"
+MINIMUM = r"min|minimum|minim[ao]|low|lowest"
+DEVIATION = (
+    r"std|stdev|st dev|stddev|stdv|sd|sdev|sigma|dev|deviation|dispersion|sapma\w*|\w*abweichung"
+    r"|ecart(?: type)?|desv\w*"
+)
+MEAN = r"mean|avg|average|ave|ort|ortalama|mittel\w*|moy\w*|medi[ao]"
+
+# Whole headings that only a provider's manual explains: Weather Underground's and ECMWF's.
+_SHORT_NAMES = {
+    "wspdm": "wind speed (km/h)", "wspdi": "wind speed (mph)",
+    "wgustm": "wind gust (km/h)", "wgusti": "wind gust (mph)",
+    "wdird": "wind direction (deg)", "wdire": "wind direction",
+    "tempm": "temperature (c)", "tempi": "temperature (f)",
+    "pressurem": "sea level pressure (hpa)", "pressurei": "sea level pressure (inhg)",
+    "sp": "surface pressure", "si10": "wind speed 10 m", "si100": "wind speed 100 m",
+    **{f"{axis}{z}": f"{axis} {z} m" for axis in "uv" for z in (10, 50, 100)},
+}  # fmt: skip
+# Languages in Latin and Greek letters beyond those whose words headings.py lists, as whole words.
+_EUROPEAN = {
+    "gust": r"\w*puuska\w*|poryw\w*|raffic[ah]\w*|naraz\w*|\w*vindkast|byvind|vindstød|\w*stoot|rafala",
+    "max": r"massim[ao]|suurin|ylin",
+    "std": r"\w*hajonta|odchylenie|deviazione|\w*avvik\w*|\w*afwijking",
+    "mean": r"sredni\w*|prumer\w*|gemiddel\w*|middel",
+    "direction": r"suunta|kierunek|direzione|smer|\w*retning|richting|\w*irany|directia|arah|διευθυνση",
+    "speed": r"\w*nopeus|predkosc|velocita|rychlost|\w*hastighed|snelheid|\w*sebesseg|viteza"
+    r"|kecepatan|brzina|hitrost|kiirus|ταχυτητα",
+    "wind": r"tuul(?:i|en|e)|wiatru?|vetr[ua]|vjetra|vind|vantului|angin|ανεμου",
+    "dew": r"kastepiste\w*|taupunkt\w*|rosee|rocio|rugiada|dauwpunt\w*",
+    "temperature": r"lampotila|teplota|homerseklet|temperatuur|suhu|θερμοκρασια",
+    "pressure": r"ilmanpaine|cisnienie|pressione|tlak|lufttry[ck]k?|luchtdruk",
+    "humidity": r"kosteus|wilgotnosc|umidita|vlhkost|\w*fuktighet|\w*vochtigheid|\w*feuchtigkeit",
+    "indoor": r"innen\w*|interieure?|interior|intern[ao]|binnen\w*|raum\w*",
+    "year": r"^(?:vuosi|rok|anno|jaar)$",
+    "month": r"^(?:kk|kuukausi|miesiac|mesic|mese|maand)$",
+    "day": r"^(?:pv|paiva|dzien|giorno|dag)$",
+    "time": r"^(?:klo|godzina|cas|ora|tijd|waktu)\b|^aika\b",
+}
 # Chinese, Japanese and Korean write no spaces, so a term is found anywhere. The first match wins.
 _EAST_ASIAN = {
     "gust": "瞬間|瞬间|阵风|陣風|突風|极大|極大|순간|돌풍",
@@ -78,25 +121,59 @@ _TERMS = [
     *((english, fold(terms)) for english, terms in _EAST_ASIAN.items()),
     *(
         (english, rf"(?<![^\W\d_])(?:{fold(terms)})(?![^\W\d_])")
-        for english, terms in _CYRILLIC.items()
+        for english, terms in (*_CYRILLIC.items(), *_EUROPEAN.items())
     ),
 ]
 _ANY_TERM = re.compile("|".join(f"({pattern})" for _, pattern in _TERMS))
+_LONGEST = 200  # characters: a longer text is no heading
+
+_STATISTIC = "average|avg|mean|stddev|stdev|std|sd|max|min|gust"
+# Words that loggers run together, as in 'WINDSPEEDAVG'.
+_JOINED = re.compile(
+    rf"{_STATISTIC}|wind|speed|spd|direction|dir|ws|wd|temperature|temp|air|outdoor|out|indoor|in"
+    r"|humidity|hum|rh|relative|rel|pressure|station|hourly|dry|wet|bulb|batt|mph|kmh|kph|mps|kts|deg"
+)
+_ALL_JOINED = re.compile(rf"(?:{_JOINED.pattern}){{1,6}}")
+_HEIGHT_AND_REST = re.compile(
+    rf"(?i)((?<=[a-z_])\d{{2,3}}m)([nsew]{{0,3}}|[a-d])((?:{_STATISTIC})?)(?![a-z])"
+)
+_CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2}|SD$)")
 
 
+@lru_cache(maxsize=8192)
 def in_english(text: str) -> str:
-    """Put the known terms of a text into English. A text without any is returned as it is."""
-    if text.isascii():
+    """Put the known terms of a heading into English. One without any is returned as it is."""
+    if len(text) > _LONGEST:
         return text
     english, count = _ANY_TERM.subn(
         lambda found: f" {_TERMS[(found.lastindex or 1) - 1][0]} ", fold(text)
     )
-    return " ".join(english.split()) if count else text
+    return " ".join(english.split()) if count else _SHORT_NAMES.get(english, text)
+
+
+def height_set_apart(name: str) -> str:
+    """Put spaces after a height that runs into its boom or statistic, as in 'SPD80MNSTD'."""
+    spaced = _HEIGHT_AND_REST.sub(r"\1 \2 \3", in_english(name))
+    return re.sub(r"(?<=\dm)(?=[A-Z_])|(?<=\d[mM])_", " ", spaced)
 
 
 @lru_cache(maxsize=8192)
 def words(name: str) -> str:
     """Split a heading into plain words: 'WindSpeed_10m' becomes 'wind speed 10 m'."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name)
+    spaced = re.sub(r"[A-Za-z]+", lambda run: _parted(run[0]), height_set_apart(name))
     # Letters from Cyrillic on are words. Those before it are accents, Greek symbols and the like.
-    return " ".join(re.findall(r"[a-z]+|[0-9]+|[^\W\0-\u03ff]+", fold(in_english(spaced))))
+    return " ".join(re.findall(r"[a-z]+|[0-9]+|[^\W\0-\u03ff]+", fold(spaced)))
+
+
+def has_word(pattern: str, text: str) -> bool:
+    """Tell whether a pattern matches whole words of a text that `words` has given."""
+    return re.search(rf"\b(?:{pattern})\b", text) is not None
+
+
+def _parted(letters: str) -> str:
+    """Known words are parted whatever their case, and others where a capital starts one."""
+    parts = [letters] if _ALL_JOINED.fullmatch(letters.lower()) else _CAPITAL.split(letters)
+    return " ".join(
+        " ".join(_JOINED.findall(part)) if _ALL_JOINED.fullmatch(part) else part
+        for part in map(str.lower, parts)
+    )

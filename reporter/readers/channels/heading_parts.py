@@ -1,55 +1,94 @@
 """A measured column's heading, parsed into statistic, height, boom and the words that are left."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from reporter.model.sensors import SensorDescription
 from reporter.model.units import units_named, without_units
-from reporter.readers.headings import height_named, without_height, words
-
-_GUST = r"(?:wind)?gusts?|gst|wpgt|fx|hamle\w*|boen?|(?:wind|boen)?spitze|rafales?|rajada|rachas?"
-# The first match wins.
-_STATISTICS = {
-    "std": r"std|stdev|st dev|stddev|sd|sdev|sigma|dev|deviation|sapma\w*|\w*abweichung",
-    "max": rf"{_GUST}|max|maximum|maxima|maks\w*|peak|hi|high|highest",
-    "min": r"min|minimum|minima|low|lowest",
-}
-_FILLER = (
-    r"avg|average|ave|mean|ort|ortalama|standard|standart|wind|of|at|in|height|boom"
-    r"|deg|degs|degrees?"
+from reporter.readers.channels.quantities import quantity_named
+from reporter.readers.headings import (
+    TIME_ROLES,
+    height_named,
+    is_other_statistic,
+    names_no_quantity,
+    role_of,
+    without_height,
 )
+from reporter.readers.vocabulary import DEVIATION, GUST, MAXIMUM, MEAN, MINIMUM, has_word, words
+from reporter.system.encoding import fold
+
+# The first match wins.
+_STATISTICS = {"std": DEVIATION, "max": f"{GUST}|{MAXIMUM}", "min": MINIMUM}
+_FILLER = rf"{MEAN}|standard|standart|wind|of|at|in|height|boom|deg|degs|degrees?"
 _POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
 _BEARINGS = {point: 22.5 * place for place, point in enumerate(_POINTS.split())}
 _BEARINGS |= {"north": 0, "east": 90, "south": 180, "west": 270}
 _LOGGER_CHANNEL = re.compile(r"\b(?:ch|channel) \d+\b")
 _TAG = re.compile(r"\b([a-d]|[1-9]|primary|secondary|main|top)\b")
+_PLACE = re.compile(r"[a-e]|\d+|[nsew]{1,3}|north|south|east|west|primary|secondary|main|ch|top")
+_SIGMA = re.compile(r"(?<![α-ωά-ώ])σ(?![α-ωά-ώ]{2})")
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 _AVERAGING_TIME = re.compile(r"\b([1235]|10|15|20|30|60) min\b")
 # "WS 2m avg" may be a two-minute mean.
 _MAY_BE_MINUTES = re.compile(r"(?i)(?<!\d)[1235] ?m\W(avg|average|mean)")
 
 
+_BARE_NUMBER = re.compile(r"(?<![\d.,])\d{1,3}(?:\.\d+)?(?![\d.,]| ?(?:min|sec|hz|h\b|%|°))", re.I)
+_NUMBERED = r"ch|channel|sensor|station|stn|site|mast|turbine|id|no|nr"
+
+
 @dataclass(frozen=True)
 class HeadingParts:
     """What a heading says about its sensor and channel."""
 
+    role: str | None  # the quantity or the part of a time, if the column is a mean of it
     statistic: str
     is_gust: bool
     label: str
     height: float | None
     boom: float | None
     tag: str | None
+    is_height_bare: bool = False  # written without a unit
+
+    @property
+    def place(self) -> tuple[float | None, float | None, str | None]:
+        """Where on a mast the sensor is."""
+        return self.height, self.boom, self.tag
+
+    @property
+    def terms(self) -> frozenset[str]:
+        """The label's words, without those that give the place."""
+        return frozenset(word for word in self.label.split() if not _PLACE.fullmatch(word))
+
+
+def parse_headings(names: Sequence[str], notes: Sequence[str]) -> list[HeadingParts]:
+    """Parse a table's headings together, which shows whether numbers without a unit are heights.
+
+    They are if the speeds differ in them as a mast's levels do: 30, 45 and 58, but not 1, 2 and 3.
+    """
+    parts = [parse_heading(name, note) for name, note in zip(names, notes, strict=True)]
+    cups = [place for place, own in enumerate(parts) if own.role == "speed"]
+    levels = {_bare_number(names[place]) for place in cups} - {0}
+    is_mast = len(levels) > 1 and min(levels) >= 2 and max(levels) - min(levels) >= len(levels) + 3
+    if not is_mast or max(levels) > 300 or any(parts[place].height for place in cups):
+        return parts
+    for place, (name, own) in enumerate(zip(names, parts, strict=True)):
+        if not own.height and min(*levels, 10) <= _bare_number(name) <= 1.2 * max(levels):
+            placed = parse_heading(_BARE_NUMBER.sub(r" \g<0> m ", name, 1), notes[place])
+            parts[place] = replace(placed, role=own.role, is_height_bare=True)
+    return parts
 
 
 @lru_cache(maxsize=4096)
 def parse_heading(name: str, note: str = "") -> HeadingParts:
     """Parse a heading. `note` is what the rows below it say, such as a logger's 'Max'."""
     height = height_named(name)
-    bare = _BRACKETS.sub(_unless_a_unit, without_height(name.replace("σ", " sigma ")))
-    text = _AVERAGING_TIME.sub("", words(without_units(_spaced(bare))))
+    bare = _BRACKETS.sub(_unless_a_unit, without_height(_SIGMA.sub(" sigma ", name)))
+    text = _AVERAGING_TIME.sub("", words(without_units(words(bare))))
     statistic = next(
-        (key for own in (text, words(note)) for key, p in _STATISTICS.items() if _has(p, own)),
+        (key for own in (text, words(note)) for key, p in _STATISTICS.items() if has_word(p, own)),
         "mean",
     )
     label = " ".join(re.sub(rf"\b({'|'.join(_STATISTICS.values())}|{_FILLER})\b", "", text).split())
@@ -59,15 +98,56 @@ def parse_heading(name: str, note: str = "") -> HeadingParts:
         booms += [int(n) % 360 for n in re.findall(r"\b(?:0|\d\d\d?)\b", rest) if int(n) <= 360]
     tag = _LOGGER_CHANNEL.search(label) or _TAG.search(rest)
     boom = float(booms[0]) if booms else None
-    return HeadingParts(statistic, _has(_GUST, text), label, height, boom, tag[0] if tag else None)
+    role, is_gust = _role(name, note, height), has_word(GUST, text)
+    return HeadingParts(role, statistic, is_gust, label, height, boom, tag[0] if tag else None)
+
+
+def _role(name: str, note: str, height: float | None) -> str | None:
+    """By its words, and else by its unit."""
+    role, heading = role_of(name), f"{name} {note}".strip()
+    if role in TIME_ROLES:
+        return role
+    if is_other_statistic(note):
+        return None
+    if role in ("speed", "wind"):
+        # A logger's vector mean names all its parts after the speed.
+        return "direction" if _is_in_degrees(heading) else role
+    if role := role or quantity_named(name, note):
+        return role
+    if is_other_statistic(name) or not names_no_quantity(name):
+        return None
+    if height and _is_in_degrees(heading):
+        return "direction"
+    return "wind" if name and units_named(note) else None
+
+
+def _is_in_degrees(heading: str) -> bool:
+    """A boom's bearing may stand in a speed's name, so a number before the sign does not count."""
+    is_angle = re.search(
+        r"((?<!\d)°|\bdeg(rees?|s)?)(?! ?(?:[cfk]\b|cel|fah)|[a-z])", fold(heading)
+    )
+    return bool(is_angle) and not units_named(heading.split()[-1])
+
+
+def _bare_number(name: str) -> float:
+    found = _BARE_NUMBER.search(_BRACKETS.sub(" ", name))
+    return float(found[0]) if found and not has_word(_NUMBERED, words(name)) else 0
 
 
 def describe_sensor(
-    quantity: str, name: str, headings: dict[str, str], height: float | None = None
+    quantity: str,
+    name: str,
+    headings: dict[str, str],
+    height: float | None = None,
+    parts: HeadingParts | None = None,
 ) -> SensorDescription:
-    """Describe the sensor with that heading. `height` is the file's, for a heading without one."""
-    parts = parse_heading(name)
+    """Describe the sensor with that heading. `height` is the file's, for a heading without one.
+
+    `parts` are the heading's, where it was parsed beside the table's others.
+    """
+    parts = parts or parse_heading(name)
     named = "doubtful" if _MAY_BE_MINUTES.search(name) else "heading"
+    named = "number" if parts.is_height_bare else named
     has_boom = quantity in ("speed", "direction")
     return SensorDescription(
         quantity,
@@ -86,12 +166,3 @@ def _unless_a_unit(brackets: re.Match[str]) -> str:
     text = brackets[0]
     is_unit = units_named(text) or re.search(r"(?i)(?<!\d)°|%|s deg", text)
     return re.sub(r"\d|\b\w\b|(?<=\d)s", " ", without_units(text)) if is_unit else text
-
-
-def _spaced(name: str) -> str:
-    """'WindSpeedMps' keeps its unit apart from its other words once the case is gone."""
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2}|SD\b)|_", " ", name)
-
-
-def _has(pattern: str, text: str) -> bool:
-    return re.search(rf"\b({pattern})\b", text) is not None

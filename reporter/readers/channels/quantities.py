@@ -7,58 +7,87 @@ from functools import partial
 
 import numpy as np
 
+from reporter.messages.findings import Finding
 from reporter.model.record import Floats
-from reporter.readers.channels.weather import read_pressures, read_temperatures
-from reporter.readers.headings import is_other_statistic, role_of, words
-from reporter.readers.tables.cells import Cells
-from reporter.readers.tables.numbers import parse_numbers
+from reporter.readers.channels.weather import (
+    Written,
+    pressure_unit,
+    temperature_unit,
+    to_celsius,
+    to_hectopascals,
+)
+from reporter.readers.headings import is_other_statistic, role_of, without_height
+from reporter.readers.vocabulary import has_word, words
+
+_OF_RATINGS = (
+    r"availability|avail|quality|data|wind|speed|horizontal|factor|station|height|at|m|avg|mean"
+    r"|percent|pct"
+)
 
 
 @dataclass(frozen=True)
 class Quantity:
     """How to know a column of some quantity, and how to read it in the record's unit."""
 
-    read: Callable[[Cells, str, float], Floats]  # from its cells, its heading and a format's scale
+    unit: Callable[[Written], tuple[str | None, list[Finding]]]  # None if it cannot be told
+    convert: Callable[[Floats, str], Floats]  # from that unit
     named: str = ""  # whole words of its heading; empty if headings.py knows them
     unless: str = "$^"
 
 
-def _read_within(low: float, high: float, cells: Cells, heading: str, scale: float) -> Floats:
-    values = parse_numbers(cells).values * scale
+def _within(low: float, high: float, values: Floats, unit: str) -> Floats:
+    values = 100 * values if unit == "share" else values
     return np.where((values >= low) & (values <= high), values, np.nan)
 
 
-def _read_humidities(cells: Cells, heading: str, scale: float) -> Floats:
-    values = _read_within(0, 105, cells, heading, scale)
-    return values if np.any(values > 1.05) else 100 * values
+def _percent_or_share(column: Written) -> tuple[str, list[Finding]]:
+    values = column.values
+    return "%" if np.any((values > 1.05) & (values <= 105)) else "share", []
+
+
+def _signal_unit(column: Written) -> tuple[str, list[Finding]]:
+    if not is_rating(column.heading):
+        return "", []
+    return ("%", []) if "%" in column.heading else _percent_or_share(column)
+
+
+def is_rating(heading: str) -> bool:
+    """Tell whether a heading is that of a lidar's or sodar's own rating of its wind data, in %."""
+    text = words(without_height(heading))
+    is_named = has_word("availability|avail", text) or ("%" in heading and "quality" in text)
+    return is_named and not re.sub(rf"\b({_OF_RATINGS})\b|[\d ]", "", text)
 
 
 QUANTITIES = {
-    "temperature": Quantity(read_temperatures),  # °C
-    "station_pressure": Quantity(read_pressures),  # hPa
-    "sea_level_pressure": Quantity(read_pressures),
-    "altimeter": Quantity(read_pressures),  # reduced to sea level by the standard atmosphere
-    "pressure": Quantity(read_pressures),  # at a level that the heading does not give
-    "humidity": Quantity(  # relative, in %
-        _read_humidities,
+    "temperature": Quantity(temperature_unit, to_celsius),
+    "station_pressure": Quantity(pressure_unit, to_hectopascals),
+    "sea_level_pressure": Quantity(pressure_unit, to_hectopascals),
+    "altimeter": Quantity(pressure_unit, to_hectopascals),  # reduced by the standard atmosphere
+    "pressure": Quantity(pressure_unit, to_hectopascals),  # at a level that is not given
+    "humidity": Quantity(  # relative
+        _percent_or_share,
+        partial(_within, 0, 105),
         r"rh|relh|rhum|hum|humid|\w*humidity|\w*feuchte|nem|nemi|humedad|umidade|humidite",
-        r"specific|absolute|soil|indoor|inside|int?|leaf",
+        r"specific|absolute|soil|indoor|inside|int?|internal|pod|leaf",
     ),
-    "voltage": Quantity(  # V
-        partial(_read_within, 0, 60),
+    "voltage": Quantity(
+        lambda _: ("V", []),
+        partial(_within, 0, 60),
         r"\w?batt?|battery|batterie|\w*volts?|voltage|vbat\w*",
         r"temp\w*|percent|level|state|ok",
     ),
     "signal_quality": Quantity(  # as the instrument gives it: a percentage, a count or decibels
-        partial(_read_within, -100, 10_000), r"availability|avail|cnr|snr|packets|signal"
+        _signal_unit, partial(_within, -100, 10_000), r"availability|avail|cnr|snr|packets|signal"
     ),
 }
 
 
-def quantity_named(name: str) -> str | None:
+def quantity_named(name: str, note: str = "") -> str | None:
     """Give the quantity whose mean a heading stands for, if it is any that sensors measure."""
     role, text = role_of(name), words(name)
-    if role or is_other_statistic(re.sub(r"(?i)\bquality\b", "", text)):
+    if is_rating(f"{name} {note}"):
+        return "signal_quality"
+    if role or is_other_statistic(re.sub(r"\b(quality|availability|avail)\b", "", text)):
         return "speed" if role == "wind" else role
     named = (
         key

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from reporter.readers.channels.heading_parts import HeadingParts, parse_heading
+from reporter.readers.channels.heading_parts import HeadingParts
 from reporter.readers.channels.quantities import QUANTITIES, quantity_named
 from reporter.readers.tables.table import Table
 
@@ -23,7 +23,11 @@ class SensorColumns:
 
 
 def with_statistics(
-    table: Table, sensors: list[SensorColumns], taken: set[int], may_add: bool
+    table: Table,
+    parsed: list[HeadingParts],
+    sensors: list[SensorColumns],
+    taken: set[int],
+    may_add: bool,
 ) -> list[SensorColumns]:
     """Give each sensor its deviations and extremes, from among the columns not taken.
 
@@ -31,17 +35,20 @@ def with_statistics(
     """
     free = [
         (column, parts)
-        for column, name in enumerate(table.names)
-        if column not in taken and len(name) <= 120
-        if (parts := parse_heading(name, table.unit_notes[column])).statistic != "mean"
+        for column, parts in enumerate(parsed)
+        if column not in taken and len(table.names[column]) <= 120 and parts.statistic != "mean"
     ]
     found = list(sensors)
     # A gust, which is a mean over a few seconds, comes before the highest single sample.
-    for column, parts in sorted(free, key=lambda each: not each[1].is_gust):
-        quantity = quantity_named(parts.label) or ("speed" if parts.is_gust else None)
+    for column, parts in sorted(
+        free,
+        key=lambda each: (not each[1].is_gust, len(each[1].terms), table.names[each[0]].casefold()),
+    ):
+        is_speed = parts.is_gust or (parts.height and not parts.terms)  # as in "Std 80m"
+        quantity = quantity_named(parts.label) or ("speed" if is_speed else None)
         if parts.is_gust and (quantity != "speed" or (parts.label and not _is_about_wind(parts))):
             continue
-        if owner := _owner(table, found, column, parts, quantity):
+        if owner := _owner(parsed, found, column, parts, quantity):
             owner.channels.setdefault(parts.statistic, column)
         elif may_add and quantity in QUANTITIES:
             found.append(SensorColumns(quantity, {parts.statistic: column}))
@@ -55,16 +62,20 @@ def _is_about_wind(parts: HeadingParts) -> bool:
 
 
 def _owner(
-    table: Table, sensors: list[SensorColumns], column: int, own: HeadingParts, quantity: str | None
+    parsed: list[HeadingParts],
+    sensors: list[SensorColumns],
+    column: int,
+    own: HeadingParts,
+    quantity: str | None,
 ) -> SensorColumns | None:
     """The sensor that is named alike, else the only one of its quantity in that place."""
-    known = [(each, parse_heading(table.names[each.first])) for each in sensors]
+    known = [(each, parsed[each.first]) for each in sensors]
     alike = [
         each
         for each, parts in known
         if own.label and (parts.label, parts.height) == (own.label, own.height)
     ]
-    if not alike and not own.label and not own.is_gust:  # a bare "SD" follows its mean
+    if not (alike or own.label or own.height or own.is_gust):  # a bare "SD" follows its mean
         alike = [each for each in sensors if column - 1 in each.channels.values()]
     if not alike:
         of_kind = [(each, parts) for each, parts in known if each.quantity == quantity]

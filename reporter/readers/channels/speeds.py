@@ -16,7 +16,10 @@ from reporter.system.encoding import fold
 
 _CALM = re.compile(r"calm[eoa]?|sakin|windstille?|still|c|штиль|静穏|静风|靜風|< ?(0[.,]\d|1)")
 _MISSING_CODE = re.compile(r"-9+(\.9+)?|9{3,}(\.9+)?|-?[67]999|-?32767|-32768|-1000|-8888|-7777")
-_TENTHS = re.compile(r"\b(tenths?|zehntel|dixiemes?|decimas?)\b|\b(1/10|0[.,]1) ?(m|k)|[x*] ?10\b")
+_TENTHS = re.compile(
+    r"\b(tenths?|zehntel|dixiemes?|decimas?)\b|\b(1/10|0[.,]1) ?(m|k)"
+    r"|((?<![a-z])x|\*) ?10\b(?![.,]\d| ?(m\b(?!/)|min|ft))"
+)
 _SMALL_UNITS = {r"\b(cm ?/ ?s)": 0.01, r"\b(dm ?/ ?s)": 0.1, r"\b(ft ?/ ?s|fps)": 0.3048}
 _MOST_UNREADABLE = 0.2
 # A unit, another in which the speeds were first measured, and the step that this leaves.
@@ -40,7 +43,10 @@ def speed_unit(heading: str, title: str, chosen: str | None) -> tuple[str, float
         )
     for spelling, factor in _SMALL_UNITS.items():
         if found := re.search(spelling, fold(heading)):
-            return found[1], factor, []
+            if chosen and chosen != "m/s":
+                said = finding("units-overridden", chosen=chosen, named=found[1])
+                return chosen, METRES_PER_SECOND[chosen], [said]
+            return found[1], factor, [finding("speeds-scaled", units=found[1], factor=factor)]
     scale = 0.1 if _TENTHS.search(fold(heading)) else 1
     named, findings = units_named(heading), []
     if len(named) == 1:
@@ -66,6 +72,8 @@ def speed_unit(heading: str, title: str, chosen: str | None) -> tuple[str, float
         unit, findings = in_title, [finding("units-from-title", units=in_title)]
     else:
         unit, findings = "m/s", [finding("units-assumed")]
+    if scale != 1:
+        findings.append(finding("speeds-scaled", units=f"0.1 {unit}", factor=scale))
     return unit if scale == 1 else f"0.1 {unit}", scale * METRES_PER_SECOND[unit], findings
 
 
@@ -110,6 +118,25 @@ def read_speeds(cells: Cells, heading: str, title: str, chosen: str | None) -> S
     elif factor != 1:
         speeds = (speeds * factor).round(12)
     return Speeds(speeds, unit, findings, stated, assumed)
+
+
+def contradiction(statistic: str, values: Floats, means: Floats) -> str | None:
+    """Say why values cannot be that statistic of the mean speeds, all in m/s, if they cannot.
+
+    Only winds of 3 m/s or more count, so a calm day contradicts nothing.
+    """
+    stride = 1 + len(means) // 5000
+    values, means = values[::stride], means[::stride]
+    is_known = (means >= 3) & (means < 75) & (values > 0)
+    if is_known.sum() < 12:
+        return None
+    ratios = values[is_known] / means[is_known]
+    is_wrong, reason = {
+        "max": (ratios < 0.9, "it is often below the mean speed"),
+        "min": (ratios > 1.1, "it is often above the mean speed"),
+        "std": (ratios > 0.75, "it is no small share of the mean speed"),
+    }[statistic]
+    return reason if is_wrong.mean() > 1 / 3 else None
 
 
 def _stated_unit(heading: str, title: str) -> str | None:

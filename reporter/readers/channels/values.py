@@ -9,20 +9,21 @@ import numpy as np
 
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding
-from reporter.model.record import Floats, Mask
+from reporter.model.record import ColumnUse, Floats, Mask
 from reporter.model.sensors import SUSPECT, Sensor, SensorDescription
 from reporter.model.units import units_named
-from reporter.readers.channels.columns import component_height
 from reporter.readers.channels.directions import read_directions
-from reporter.readers.channels.heading_parts import describe_sensor, parse_heading
+from reporter.readers.channels.heading_parts import HeadingParts, describe_sensor, parse_heading
 from reporter.readers.channels.quantities import QUANTITIES
 from reporter.readers.channels.sensor_columns import SensorColumns
-from reporter.readers.channels.speeds import read_speeds
+from reporter.readers.channels.speeds import contradiction, read_speeds
+from reporter.readers.channels.weather import Written
 from reporter.readers.formats.description import Field, Flag, Format
 from reporter.readers.headings import role_of, says_gusts, words
 from reporter.readers.tables.cells import Cells, joined, mapped, where
 from reporter.readers.tables.numbers import parse_numbers
 from reporter.readers.tables.table import Body, Table
+from reporter.readers.vocabulary import in_english
 
 _POINT_AND_SPEED = re.compile(r"\s*([A-Za-z]{1,3})\s*(\d[\d.,]*.*)|\s*(\d{1,3})°? +(\d[\d.,]*)\s*")
 _UNIT_COLUMN = r"(\w+[ _])?(units?|birim|einheit|unité|unidad|unidade)"
@@ -52,21 +53,22 @@ def flag_columns(table: Table, form: Format) -> dict[str, tuple[list[int], str]]
 
 def _flag_key(quantity: str, name: str) -> str:
     """A flag whose heading names a place on the mast is about the sensor there alone."""
-    parts = parse_heading(name)
-    place = (parts.height, parts.boom, parts.tag)
+    place = parse_heading(name).place
     return f"suspect_{quantity}" + (f" {place}" if place != (None, None, None) else "")
 
 
 @dataclass
 class SensorReader:
-    """Reads the sensors of one table. `units` and `findings` fill up as it goes."""
+    """Reads the sensors of one table. `units`, `findings` and `uses` fill up as it goes."""
 
     table: Table
     body: Body
     form: Format
     chosen_unit: str | None
     height: float | None  # of the anemometers, if the file gives it outside their headings
+    parts: list[HeadingParts]
     units: str = ""
+    uses: dict[int, ColumnUse] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
 
     def read(self, columns: list[SensorColumns]) -> list[Sensor]:
@@ -82,6 +84,7 @@ class SensorReader:
                 errors.append(error)
                 name = self.table.names[each.first]
                 self.findings.append(finding("column-unreadable", column=name))
+                self._leave_out(each.first, "its cells or its unit cannot be read")
         if errors and not any(sensor.is_anemometer for sensor in sensors):
             raise errors[0]
         is_alone = sum(sensor.is_anemometer for sensor in sensors) == 1
@@ -109,12 +112,28 @@ class SensorReader:
         if place is None or not re.fullmatch(place.column, self.table.names[column], re.I):
             place = Field("")
         cells = _part(self.body.columns[column], place.part)
-        return cells, f"{self.table.heading(column)} {place.unit}", place.scale
+        return cells, f"{self._heading(column)} {place.unit}".strip(), place.scale
+
+    def _heading(self, column: int) -> str:
+        """With the unit that a provider's short name or another script gives."""
+        heading = self.table.heading(column)
+        english = in_english(heading)
+        return english if "(" in english and "(" not in heading else heading
+
+    def _use(self, column: int, own: SensorDescription, statistic: str, unit: str) -> None:
+        name, unit_or_none = self.table.names[column], unit or None
+        used = ColumnUse(column + 1, name, own.quantity, statistic, unit_or_none, own.height)
+        self.uses.setdefault(column, used)
+
+    def _leave_out(self, column: int, reason: str) -> None:
+        self.uses[column] = ColumnUse(column + 1, self.table.names[column], reason=reason)
 
     def _described(self, own: SensorColumns) -> SensorDescription:
         headings = {key: self.table.names[column] for key, column in own.channels.items()}
         height = self.height if own.quantity == "speed" else None
-        found = describe_sensor(own.quantity, self.table.names[own.first], headings, height)
+        found = describe_sensor(
+            own.quantity, self.table.names[own.first], headings, height, self.parts[own.first]
+        )
         return replace(found, is_chosen=own.is_chosen)
 
     def _wind(self, own: SensorColumns, context: str, has_vane: bool) -> list[Sensor]:
@@ -136,15 +155,29 @@ class SensorReader:
             directions = np.degrees(np.arctan2(-u, -v)).round(9) % 360
             names = [self.table.names[column] for column in (own.first, own.northward)]
             findings.append(finding("components", u=names[0], v=names[1]))
-            height, name = component_height(names[0]) or self.height, " + ".join(names)
+            height, name = described.height, " + ".join(names)
             described = describe_sensor(
                 "speed", name, {**dict(described.headings), "mean": name}, height
             )
+            self._use(own.first, described, "eastward", speeds.unit)
+            self._use(own.northward, described, "northward", speeds.unit)
+        self._use(own.first, described, "mean", speeds.unit)
         for statistic, column in list(own.channels.items())[1:]:
             cells, own_heading, _ = self._column("speed", column)
             with suppress(InputError):
                 named = own_heading if units_named(own_heading) else heading
-                channels[statistic] = read_speeds(cells, named, context, self.chosen_unit).values
+                read = read_speeds(cells, named, context, self.chosen_unit)
+                if reason := contradiction(statistic, read.values, channels["mean"]):
+                    self._leave_out(column, reason)
+                    name = self.table.names[column]
+                    findings.append(
+                        finding("statistic-contradicted", column=name, mean=described.name)
+                    )
+                else:
+                    channels[statistic] = read.values
+                    self._use(column, described, statistic, read.unit)
+        kept = tuple(each for each in described.headings if each[0] in channels)
+        described = replace(described, headings=kept)
         self.units = self.units or speeds.unit
         cup = replace(described, stated_unit=speeds.stated_unit, assumed_unit=speeds.assumed_unit)
         found = [Sensor(cup, channels, tuple(findings))]
@@ -155,22 +188,55 @@ class SensorReader:
         return found
 
     def _other(self, own: SensorColumns) -> Sensor:
-        channels: dict[str, Floats] = {}
+        described, channels = self._described(own), dict[str, Floats]()
         first, heading, scale = self._column(own.quantity, own.first)
+        unit, said = "°", list[Finding]()
+        if kind := QUANTITIES.get(own.quantity):
+            written = parse_numbers(first).values * scale
+            settled, said = kind.unit(
+                Written(written, _with_cells_unit(heading, first), self._others)
+            )
+            if self.form.fields:  # the format has settled the unit
+                said = []
+            if settled is None:
+                self._leave_out(own.first, "its unit cannot be told")
+                self.findings += said
+                return Sensor(described, {key: written * np.nan for key in own.channels})
+            unit = settled
         for statistic, column in own.channels.items():
             cells = first if column == own.first else self.body.columns[column]
+            self._use(column, described, statistic, unit)
             if statistic == "std":
                 # A deviation has its mean's scale, and not its zero.
-                is_scaled = "mean" in channels and own.quantity != "direction"
-                slope = _slope(parse_numbers(first).values, channels["mean"]) if is_scaled else 1
+                slope = (
+                    _slope(written / scale, channels["mean"]) if kind and "mean" in channels else 1
+                )
                 values = parse_numbers(cells).values * slope
                 channels[statistic] = np.where((values >= 0) & (values < 360), values, np.nan)
-            elif own.quantity == "direction":
-                channels[statistic], said = read_directions(cells, heading)
-                self.findings += said if statistic == "mean" else []
+            elif kind:
+                values = written if column == own.first else parse_numbers(cells).values * scale
+                channels[statistic] = kind.convert(values, unit)
             else:
-                channels[statistic] = QUANTITIES[own.quantity].read(cells, heading, scale)
-        return Sensor(self._described(own), channels)
+                channels[statistic], about = read_directions(cells, heading)
+                self.findings += about if statistic == "mean" else []
+                if any(item.code == "direction-unusable" for item in about):
+                    self._leave_out(column, "it is not in degrees or compass letters")
+        if own.quantity == "signal_quality" and unit:
+            described = replace(described, stated_unit="%")
+        return Sensor(described, channels, tuple(said))
+
+    @cached_property
+    def _others(self) -> str:
+        headings = map(self._heading, range(len(self.table.names)))
+        return " ; ".join([*headings, self.chosen_unit or ""])
+
+
+def _with_cells_unit(heading: str, cells: Cells) -> str:
+    """The heading, and a unit that the cells carry, as '41 °F' does."""
+    units = (
+        re.search(r"(?i)\d\s*([°º℉℃]\s?[cf]?|[cf])\s*$", cell) for cell in cells[:50].to_pylist()
+    )
+    return next((f"{heading} {found[1]}" for found in units if found), heading)
 
 
 def _slope(written: Floats, converted: Floats) -> float:

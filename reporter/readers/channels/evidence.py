@@ -1,0 +1,90 @@
+"""What a column's values show about its role, from rows that are spread over the file.
+
+Each test holds on a calm day and in a steady wind too, so that a site's daily files are read alike.
+What only a long record can show is left to the quality checks.
+"""
+
+import re
+from functools import cached_property
+
+import numpy as np
+
+from reporter.model.record import Floats
+from reporter.readers.channels.directions import is_compass_point
+from reporter.readers.tables.rows import WHITESPACE, rejoin_stamp, split_line
+from reporter.readers.tables.table import Table
+
+_ROWS = 300
+_ENOUGH = 6  # values
+_EMPTY = re.compile(r"(?i)[-–—./*?_ ]*|#?n/?a|nan|null|none|mm?|-?9{3,}(\.[09]+)?")
+
+
+class Sample:
+    """Up to 300 of a table's rows, which are split only when a test needs them."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+
+    def cells(self, column: int) -> list[str]:
+        """Give the column's cells, without the empty ones and the codes for 'missing'."""
+        return [cell for cell in self._column(column) if not _EMPTY.fullmatch(cell)]
+
+    def numbers(self, column: int) -> Floats:
+        """Give a number or NaN for each row."""
+        values = np.array([_number(cell) for cell in self._column(column)], dtype=float)
+        return np.where(np.abs(values) < 900, values, np.nan)
+
+    def holds_compass_points(self, column: int) -> bool:
+        """Tell whether the cells are points such as 'NNE', apart from calms."""
+        cells = self.cells(column)
+        texts = {cell for cell in cells if not cell[-1].isdigit()}
+        points = set(filter(is_compass_point, texts))
+        return sum(cell in points for cell in cells) > sum(cell not in texts for cell in cells)
+
+    def spans_compass(self, column: int) -> bool:
+        """Tell whether the values reach up to 360 and no further, as no speed does in any unit."""
+        values = self.numbers(column)
+        values = values[values >= 0]
+        return bool(len(values) >= _ENOUGH and values.max() <= 360 and np.mean(values > 150) > 0.3)
+
+    def statistic_of(self, column: int, mean: int) -> str | None:
+        """Tell which statistic of a mean speed a column is: "std", "max", "min" or none.
+
+        A deviation is a small share of its mean, and a gust is never below it.
+        """
+        values, means = self.numbers(column), self.numbers(mean)
+        is_known = (means > 0) & (values > 0)
+        if is_known.sum() < _ENOUGH:
+            return None
+        low, usual, high = np.quantile(values[is_known] / means[is_known], [0.02, 0.5, 0.98])
+        if usual < 0.35:
+            return "std"
+        if usual < 0.8 and high <= 1:
+            return "min"
+        return "max" if low >= 1 and usual > 1.15 else None
+
+    def _column(self, column: int) -> list[str]:
+        return [row[column].strip()[:60] if column < len(row) else "" for row in self._rows]
+
+    @cached_property
+    def _rows(self) -> list[list[str]]:
+        table, start = self._table, 0
+        text = table.text
+        for _ in range(table.body_start):
+            start = text.find("\n", start) + 1 or len(text)
+        lines, stride = [], (len(text) - start) // _ROWS
+        while start < len(text):
+            end = text.find("\n", start) + 1 or len(text)
+            lines.append(text[start:end].rstrip("\n"))
+            start = text.find("\n", max(end - 1, start + stride)) + 1 or len(text)
+        rows = [split_line(line, table.separator) for line in lines if not line.startswith("#")]
+        if table.separator == WHITESPACE:
+            return [rejoin_stamp(row) if len(row) > len(table.names) else row for row in rows]
+        return rows
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return np.nan

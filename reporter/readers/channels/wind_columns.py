@@ -1,0 +1,173 @@
+"""Which of the columns that may hold wind are anemometers and vanes, whatever their order."""
+
+import re
+
+import numpy as np
+
+from reporter.errors import InputError, NotWindDataError
+from reporter.model.units import METRES_PER_SECOND, units_named
+from reporter.readers.channels.roles import ColumnRoles
+from reporter.readers.channels.sensor_columns import SensorColumns
+from reporter.readers.formats.description import Format
+from reporter.readers.headings import TIME_ROLES, says_gusts, says_mean, says_wind
+from reporter.readers.tables.cells import cells_of
+from reporter.readers.tables.numbers import parse_numbers
+from reporter.readers.tables.table import Table
+from reporter.readers.vocabulary import has_word, in_english, words
+
+STATION = r"station|stations|stn|site|origin|istasyon|icao|mast|location|estacion|estacao"
+_SECOND_BEST = re.compile(r"^vv$|\b(forecast|predicted|model(led)?)\b")  # vv is also visibility
+
+
+def anemometers(roles: ColumnRoles, form: Format, chosen: int | None) -> list[SensorColumns]:
+    """Find a mast's anemometers, or a station's only one. `chosen` is the user's column."""
+    found, is_mast = _speed_candidates(roles)
+    if chosen is not None:
+        return _with_chosen("speed", chosen, found if is_mast else [])
+    columns = found if is_mast else [_lone_speed(roles, found, form)]
+    return [SensorColumns("speed", {"mean": column}) for column in columns]
+
+
+def vanes(roles: ColumnRoles, speeds: set[int], chosen: int | None) -> list[SensorColumns]:
+    """Find the vanes, among columns that may repeat one in letters or hold another angle."""
+    parts, table = roles.parts, roles.table
+    found = _filled(roles, [column for column in roles.of("direction") if column not in speeds])
+    if len(found) > 1:
+        of_wind = [c for c in found if parts[c].height or says_wind(table.names[c])]
+        found = roles.narrow(found, of_wind, "another column is named as the wind's direction")
+        in_degrees = [c for c in found if not roles.sample.holds_compass_points(c)]
+        heights = {parts[c].height for c in in_degrees}
+        kept = [c for c in found if c in in_degrees or parts[c].height not in heights]
+        found = _means_first(roles, roles.narrow(found, kept, "another gives it in degrees"))
+        fewest = min((len(parts[c].terms) for c in found if not parts[c].height), default=0)
+        kept = [c for c in found if parts[c].height or len(parts[c].terms) == fewest]
+        found = roles.narrow(found, kept, "another is more plainly named as the direction")
+    if chosen is not None:
+        return _with_chosen("direction", chosen, found)
+    return [SensorColumns("direction", {"mean": column}) for column in found]
+
+
+def components(roles: ColumnRoles) -> list[SensorColumns]:
+    """Pair the wind's components by height. Of pairs that name none, only one can be read."""
+    names, parts = roles.table.names, roles.parts
+    eastward, northward = (
+        {
+            parts[c].height or _number_in(names[c]): c
+            for c in sorted(roles.of(axis), key=names.__getitem__, reverse=True)
+        }
+        for axis in "uv"
+    )
+    numbers = sorted(eastward.keys() & northward.keys(), reverse=True)
+    pairs = [(eastward[n], northward[n]) for n in numbers if parts[eastward[n]].height]
+    pairs = pairs or [(eastward[max(eastward)], northward[max(northward)])]
+    return [SensorColumns("speed", {"mean": u}, northward=v) for u, v in pairs]
+
+
+def _with_chosen(quantity: str, chosen: int, found: list[int]) -> list[SensorColumns]:
+    """If the user's column is not among those found, they were found wrongly."""
+    columns = found if chosen in found else [chosen]
+    return [SensorColumns(quantity, {"mean": column}, column == chosen) for column in columns]
+
+
+def _number_in(name: str) -> float:
+    return float(next(iter(re.findall(r"\d{1,3}", name)), 0))
+
+
+def _speed_candidates(roles: ColumnRoles) -> tuple[list[int], bool]:
+    """The columns of mean speeds, and whether they are the anemometers of one mast."""
+    table = roles.table
+    found = _filled(roles, roles.of("speed") or roles.of("wind"))
+    measured = [c for c in found if not _SECOND_BEST.search(words(table.names[c]))]
+    found = _means_first(roles, roles.narrow(found, measured, "another column is the measured one"))
+    with_height = [column for column in found if roles.parts[column].height]
+    if len(with_height) > 1:
+        return roles.narrow(found, with_height, "it has no height, as the others do"), True
+    if _are_twins(roles, found):
+        return found, True
+    means = [c for c in found if says_mean(table.heading(c))]
+    return roles.narrow(found, means, "another column is named as the mean"), False
+
+
+def _filled(roles: ColumnRoles, columns: list[int]) -> list[int]:
+    """An empty column is no rival. One with a height is a sensor that has stopped, and stays."""
+    if len(columns) < 2 or all(roles.parts[column].height for column in columns):
+        return columns
+    counts = {column: len(roles.sample.cells(column)) for column in columns}
+    kept = [c for c in columns if roles.parts[c].height or counts[c] >= max(counts.values()) / 10]
+    return roles.narrow(columns, kept, "it is empty, or nearly so")
+
+
+def _means_first(roles: ColumnRoles, columns: list[int]) -> list[int]:
+    """Beside a column that is called a mean, another of the same sensor is a single sample."""
+    places = {c: roles.parts[c].place for c in columns}
+    means = [c for c in columns if says_mean(roles.table.heading(c))]
+    kept = [
+        c
+        for c in columns
+        if c in means or not any(places[c] in (places[m], (None, None, None)) for m in means)
+    ]
+    return roles.narrow(columns, kept, "another column is named as the mean")
+
+
+def _lone_speed(roles: ColumnRoles, found: list[int], form: Format) -> int:
+    table = roles.table
+    if len(found) == 1 and not form.signature and not says_mean(table.heading(found[0])):
+        _refuse_gusts(table)
+    if found and (len(found) == 1 or form.fields):
+        return found[0]
+    if found and (same := _one_speed_in_several_units(roles, found)) is not None:
+        return roles.narrow(found, [same], "it is the same speed in another unit")[0]
+    if found:
+        raise InputError(
+            f"several columns hold a wind speed: {table.listed(found)}. "
+            "Choose one with --speed-column."
+        )
+    named = " ".join(map(words, table.names))
+    cause = ""
+    if re.search(r"gust|max|peak|daily|monthly", named):
+        cause = "Gusts, daily maxima and daily or monthly means cannot stand in. "
+    others = (c for c, parts in enumerate(roles.parts) if parts.role not in TIME_ROLES)
+    cells = (cell for column in others for cell in roles.sample.cells(column))
+    remedy = "Name the column with --speed-column, by its heading or its number."
+    if table.head(0) and not any(re.search(r"\d", cell) for cell in cells):
+        remedy = "No other column holds numbers either. Give a file with wind speeds."
+    raise NotWindDataError(
+        f"no column of mean wind speed was found among {table.listed()}. {cause}{remedy}"
+    )
+
+
+def _refuse_gusts(table: Table) -> None:
+    """A title such as 'Maximum gusts' speaks of the table's one speed column."""
+    if any(map(says_gusts, table.names)):
+        return
+    for line in table.title.split("\n"):
+        if says_gusts(line) and not says_mean(line) and not re.search(r"\d[.,]\d|\band\b", line):
+            raise NotWindDataError(
+                f"'{' '.join(line.split())[:60]}' says that these are gusts or maxima, which "
+                "overstate the wind. If they are mean speeds, name the column with --speed-column."
+            )
+
+
+def _are_twins(roles: ColumnRoles, columns: list[int]) -> bool:
+    """Names such as 'speed A' and 'speed B'."""
+    names = [roles.table.names[column] for column in columns]
+    return (
+        len({roles.parts[column].terms for column in columns}) == 1
+        and 1 < len(names) == len(set(names))
+        and not has_word(STATION, words(names[0]))
+        and len({frozenset(units_named(in_english(name))) for name in names}) == 1
+    )
+
+
+def _one_speed_in_several_units(roles: ColumnRoles, columns: list[int]) -> int | None:
+    """The column in m/s, else that in the smallest unit, if all say the same."""
+    factors, means = {}, []
+    for column in columns:
+        units = units_named(in_english(roles.table.heading(column)))
+        values = parse_numbers(cells_of(roles.sample.cells(column))).values
+        if len(units) != 1 or not np.any(is_speed := (values >= 0) & (values < 200)):
+            return None
+        factors[column] = METRES_PER_SECOND[units.pop()]
+        means.append(values[is_speed].mean() * factors[column])
+    is_same = len(set(factors.values())) > 1 and max(means) <= 1.03 * min(means) + 0.05
+    return min(columns, key=lambda c: (factors[c] != 1, factors[c])) if is_same else None
