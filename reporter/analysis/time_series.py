@@ -54,7 +54,7 @@ class TimeSeriesAnalysis:
         self.seconds = epoch_seconds(rows.index)
         self.calendar = split_record(self.seconds, checked.step, site)
         densities, self.density_source, self.density_findings = air_densities(
-            rows, self.calendar.calendar_months.grouping, options.air_density, site.elevation
+            rows, self.calendar.calendar_months.grouping, options.air_density, site
         )
         speeds = rows["speed"].to_numpy()
         calm = is_calm(speeds, options.calm_threshold)

@@ -11,7 +11,7 @@ _WIDEST_NAME = 48
 
 
 def column_uses(origins: Iterable["Origin"]) -> list[dict[str, Any]]:
-    """List each file's columns, as plain data. Of files that were read alike, the first is given."""
+    """List each file's columns, as plain data. Of files read alike, the first is given."""
     files: dict[Any, str] = {}
     for origin in origins:
         files.setdefault(origin._uses, origin.file)

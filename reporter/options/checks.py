@@ -12,7 +12,7 @@ class Check:
     """One quality check. The functions in quality/rules.py name the check that they apply."""
 
     name: str
-    title: str = ""  # empty for a check that only warns
+    title: str = ""  # empty for a check that leaves out no speeds
     meaning: str = ""
     flagged_as: str = ""  # completes "Flagged as", for a check that flags a sensor's values
     can_skip: bool = True
@@ -41,6 +41,7 @@ CHECKS = (
     Check("spike", "Spike", "Far above the readings on both sides", "spikes"),
     Check("special-report", "Special report", "Between the routine readings"),
     Check("step-change"),
+    Check("barometer"),
 )  # fmt: skip
 
 
@@ -53,4 +54,6 @@ class Limits(Options):
     dead_days: Number = Field(45, gt=0)
     icing_temperature: Number = Field(2, ge=-30, le=10)
     step_change: Number = Field(0.12, gt=0)
+    min_signal_quality: Number = Field(80, ge=0, le=100)  # %, of a lidar's or sodar's own rating
+    pressure_jump: Number = Field(15, gt=0)  # hPa within three hours
     min_recovery: Number = Field(0.9, ge=0, le=1)  # of a scheduled report's period

@@ -54,17 +54,16 @@ def check_record(
     """Apply the quality checks, and then choose the sensors that the report rests on."""
     whole, record = record, _rows_with_speeds(record)
     timing = weigh_rows(record, "special-report" in options.skip_checks)
-    weather = weather_series(record, options)
+    weather, about_weather = weather_series(record, options)
     sensors = checked_sensors(record, timing.steps, weather["temperature"], options)
     is_current = record.seconds >= (period.start.timestamp() if period else -np.inf)
     chosen = selection.select_anemometers(record, sensors, is_current)
     cups, site = chosen.cups, replace(record.site, height=chosen.height)
     vanes = selection.select_vanes(sensors, site.height)
-    findings = [*_about_reading(cups), *chosen.findings]
+    findings = [*_about_reading(cups), *chosen.findings, *cups[0].findings, *about_weather]
     if selection.unflag_if_nothing_left(cups):
         findings.append(finding("nothing-sound"))
-    if vanes and selection.unflag_if_nothing_left(vanes):
-        findings.append(finding("vane-unmoving"))
+    findings += selection.about_unmoving_vanes(vanes, record.seconds) if vanes else []
     speeds = np.where(timing.weights > 0, selection.combined(cups), np.nan)
     is_valid = ~np.isnan(speeds)
     _require_values(record, cups[0], int(is_valid.sum()), options)

@@ -16,6 +16,8 @@ _FEW_REPEATS = 0.1
 _RARE_CALMS = 0.03
 _WIDEST_SPIKE = 6
 _FLICKER = 0.11  # m/s
+_VANE_FLICKER = 1.01  # degrees
+_WHOLE_UNIT = 0.27  # m/s: just under 1 km/h
 _LONGEST_ICING_HOURS = 24 * 21  # beyond that, a sensor is called dead or stuck
 # Real hourly records hold twelve equal values in a row.
 _LEAST_HOURLY_RUN = 13
@@ -51,6 +53,13 @@ class SensorSeries:
         """Whether readings come often, and so exactly that they seldom repeat."""
         return bool(np.median(self.hours) < 0.75 and np.mean(self.runs.lengths > 1) < _FEW_REPEATS)
 
+    @cached_property
+    def is_light_and_coarse(self) -> Mask:
+        """Light winds in whole units, which can round to one value for days."""
+        steps = np.diff(np.unique(self.values[self.runs.starts]))
+        step = float(np.median(steps)) if len(steps) > 1 else 0
+        return (self.values <= 3.01 * step) & (_WHOLE_UNIT <= step <= 1.01)
+
 
 Rule = Callable[[SensorSeries, Limits], Mask]
 RULES: dict[tuple[str, str], Rule] = {}
@@ -80,6 +89,7 @@ def iced_anemometer(series: SensorSeries, limits: Limits) -> Mask:
     is_frozen_on = is_long & (levels > STILL)
     if not series.is_fine:
         is_frozen_on &= (runs.lengths >= _LEAST_HOURLY_RUN) & (levels > 3 * STILL)
+        is_frozen_on &= ~series.is_light_and_coarse[runs.starts]
     # A real calm comes and goes gently, and is no rarity where it lasts.
     is_at_rest = is_long & (levels <= STILL)
     is_abrupt = np.maximum(np.append(0, levels[:-1]), np.append(levels[1:], 0)) >= _TURNING
@@ -107,22 +117,27 @@ def at_rest(speeds: Floats, hours: Floats) -> Mask:
 
 @applies("stuck", "speed")
 def stuck_anemometer(series: SensorSeries, limits: Limits) -> Mask:
-    """Flag speeds above calm that stay constant, or flicker only in their last digit."""
+    """Flag speeds above calm that stay constant, or flicker only in their last digit.
+
+    Light winds in whole units count a quarter of their time.
+    """
     runs = series.runs
+    hours = np.where(series.is_light_and_coarse, series.hours / 4, series.hours)
     least = limits.stuck_hours / (4 if series.is_fine else 1)
-    is_long = (runs.total(series.hours) >= least - 1e-6) & (
-        runs.lengths >= min(_LEAST_HOURLY_RUN, least)
-    )
+    is_long = (runs.total(hours) >= least - 1e-6) & (runs.lengths >= min(_LEAST_HOURLY_RUN, least))
     # A seized sensor may still flicker in its last digit.
-    near = Runs.of(np.cumsum(np.abs(np.diff(series.values, prepend=0)) > _FLICKER).astype(float))
-    low, high = (
-        extreme.reduceat(series.values, near.starts) for extreme in (np.minimum, np.maximum)
-    )
-    is_flickering = (near.total(series.hours) >= 2 * limits.stuck_hours) & (
+    near, low, high = _flickering_runs(series.values, _FLICKER)
+    is_flickering = (near.total(hours) >= 2 * limits.stuck_hours) & (
         near.lengths >= _LEAST_HOURLY_RUN
     )
     is_flickering &= (high - low <= 2 * _FLICKER) & (low > 2 * STILL)
     return runs.rows(is_long & ~series.is_still[runs.starts]) | near.rows(is_flickering)
+
+
+def _flickering_runs(values: Floats, flicker: float) -> tuple[Runs, Floats, Floats]:
+    """The runs in which no step exceeds the flicker, with the lowest and highest value of each."""
+    runs = Runs.of(np.cumsum(np.abs(np.diff(values, prepend=0)) > flicker).astype(float))
+    return runs, np.minimum.reduceat(values, runs.starts), np.maximum.reduceat(values, runs.starts)
 
 
 @applies("spike", "speed")
@@ -171,12 +186,17 @@ def iced_vane(series: SensorSeries, limits: Limits) -> Mask:
 
 @applies("stuck", "direction")
 def stuck_vane(series: SensorSeries, limits: Limits) -> Mask:
-    """Flag directions that stay constant while the wind blows.
+    """Flag directions that stay constant, or only flicker, while the wind blows.
 
     Coarse directions get a longer limit, since trade winds can hold one compass point for days.
     """
     is_compass = len(np.unique(series.values[series.runs.starts])) <= 17
     least = limits.stuck_hours * (7 if is_compass else 0.25 if series.is_fine else 3)
-    return series.runs.rows(
-        (_unmoved_hours(series) >= least) & (series.runs.lengths >= _LEAST_HOURLY_RUN)
+    is_constant = (_unmoved_hours(series) >= least) & (series.runs.lengths >= _LEAST_HOURLY_RUN)
+    near, low, high = _flickering_runs(np.unwrap(series.values, period=360), _VANE_FLICKER)
+    hours = near.total(series.hours * (series.beside > 2 * STILL))
+    is_long = hours >= limits.stuck_hours * (1 if np.median(series.hours) < 0.75 else 3)
+    is_flickering = (
+        (low < high) & (high - low <= 3 * _VANE_FLICKER) & (near.lengths >= _LEAST_HOURLY_RUN)
     )
+    return series.runs.rows(is_constant) | near.rows(is_long & is_flickering)

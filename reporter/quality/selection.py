@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reporter.messages.findings import Finding, finding
-from reporter.model.record import Floats, Mask, Record
+from reporter.model.record import DAY, Floats, Integers, Mask, Record
 from reporter.model.sensors import is_near, settle_height
 from reporter.quality.sensors import FAULTS, CheckedSensor
 
@@ -14,6 +14,8 @@ _ENOUGH_OF_BEST = 0.8
 _ENOUGH_IN_PERIOD = 0.25  # of the best anemometer's values
 _HOPELESS_SHARE = 0.02
 _NOTABLY_UNUSED = 0.1
+_STEADY_DAYS = 7
+_NARROW_ARC = 30  # degrees
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +111,34 @@ def select_vanes(sensors: Sequence[CheckedSensor], height: float) -> list[Checke
     """Choose the user's vane alone, else all of them, the nearest in height first."""
     found = [sensor for sensor in sensors if sensor.quantity == "direction"]
     named = [vane for vane in found if vane.sensor.description.is_chosen]
-    return named or sorted(found, key=lambda vane: abs((vane.height or height) - height))
+    counts = {vane: _count(vane.valid) for vane in found}
+    enough = _ENOUGH_OF_BEST * max(counts.values(), default=0)
+    # Beside vanes with heights, one without is that of a weather station on the ground.
+    return named or sorted(
+        found,
+        key=lambda vane: (
+            abs(vane.height - height) if vane.height else np.inf,
+            counts[vane] < enough,
+        ),
+    )
+
+
+def about_unmoving_vanes(vanes: Sequence[CheckedSensor], seconds: Integers) -> list[Finding]:
+    """Warn of directions that do not turn. Under a week of them is used all the same."""
+    main, days = vanes[0], np.ptp(seconds) / DAY
+    if days < _STEADY_DAYS:
+        return [finding("vane-unmoving")] if unflag_if_nothing_left(vanes) else []
+    directions = combined(vanes)
+    directions = directions[~np.isnan(directions)]
+    if len(directions) < _HOPELESS_SHARE * (main.flagged("stuck") | main.flagged("icing")).sum():
+        main.flag("stuck", main.reasons == 0)
+        return [finding("vane-dead", sensor=main.name)]
+    if days < 4 * _STEADY_DAYS or len(directions) < 100:
+        return []
+    # Measured from one of them, so that an arc across north stays whole.
+    turns = (directions - np.quantile(directions, 0.5, method="lower") + 180) % 360
+    arc = float(np.ptp(np.quantile(turns, [0.005, 0.995])))
+    return [finding("directions-narrow", sensor=main.name, arc=arc)] if arc < _NARROW_ARC else []
 
 
 def combined(sensors: Sequence[CheckedSensor]) -> Floats:

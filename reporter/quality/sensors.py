@@ -1,16 +1,18 @@
 """A record's anemometers and vanes, each with the reason for every flagged value."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
+from reporter.messages.findings import Finding
 from reporter.model.record import Floats, Integers, Mask, Record
 from reporter.model.sensors import SUSPECT, Sensor, listing_order
 from reporter.options import QualityOptions
 from reporter.options.checks import CHECKS
 from reporter.quality.exclusions import excluded_rows, named_by
 from reporter.quality.rules import RULES, SensorSeries
+from reporter.quality.signal_quality import poorly_rated
 
 # A reason is 0 for a valid value, else one more than its place here.
 REASONS = tuple(check.name for check in CHECKS)
@@ -23,6 +25,7 @@ class CheckedSensor:
 
     sensor: Sensor
     reasons: NDArray[np.int8]
+    findings: list[Finding] = field(default_factory=list)  # which matter only if it is used
 
     @property
     def quantity(self) -> str:
@@ -75,13 +78,21 @@ def checked_sensors(
     for sensor in sensors:
         if sensor.quantity == "speed":
             sensor.flag("range", (sensor.values < 0) | (sensor.values > options.limits.max_speed))
-        if SUSPECT in sensor.sensor.channels and "provider-flag" not in options.skip_checks:
-            sensor.flag("provider-flag", sensor.sensor.channels[SUSPECT] == 1)
+        if "provider-flag" not in options.skip_checks:
+            _apply_providers_flags(sensor, record, options.limits.min_signal_quality)
     # Values without times may be in any order, such as sorted.
     if record.has_dates and not any(origin.kind == "model" for origin in record.origins):
         for sensor in sensors:
             _apply_rules(sensor, sensors, seconds, steps / 3600, temperature, options)
     return sensors
+
+
+def _apply_providers_flags(sensor: CheckedSensor, record: Record, least_rating: float) -> None:
+    if SUSPECT in sensor.sensor.channels:
+        sensor.flag("provider-flag", sensor.sensor.channels[SUSPECT] == 1)
+    rows, said = poorly_rated(sensor.sensor, record.sensors, least_rating)
+    sensor.flag("provider-flag", rows)
+    sensor.findings.extend(said)
 
 
 def _apply_rules(

@@ -2,12 +2,22 @@
 
 import numpy as np
 
-from reporter.model.record import Floats, Record
+from reporter.messages.findings import Finding, finding
+from reporter.model.record import DAY, Floats, Record
+from reporter.model.sensors import Sensor, listing_order
 from reporter.options import QualityOptions
+from reporter.quality.barometer import faulty_pressures, yearly_drift
 from reporter.quality.exclusions import excluded_rows, named_by
 
 _QUANTITIES = ("temperature", "station_pressure", "sea_level_pressure", "humidity")
+_INDIRECT = ("pressure", "altimeter")
+_HEIGHTS = {"temperature": "thermometer_height", "station_pressure": "barometer_height"}
+_SCREEN_HEIGHT = 2.0  # m, for a thermometer or barometer whose height is not given
 _LOWEST_AT_SEA_LEVEL = 985  # hPa: no sea-level pressure stays below this
+_OUTDOORS = {"air", "out", "outdoor", "outside", "ext", "external", "ambient", "dry", "aussen"}
+_ROOM = (16, 27)  # °C
+_ROOM_SPREAD = 5  # K
+_ALL_SEASONS = 300 * DAY
 
 
 def pressure_from_altimeter(setting: Floats, elevation: float) -> Floats:
@@ -19,31 +29,111 @@ def pressure_from_altimeter(setting: Floats, elevation: float) -> Floats:
     return setting * (1 - 0.0065 * elevation / 288.15) ** 5.25588
 
 
-def weather_series(record: Record, options: QualityOptions) -> dict[str, Floats]:
-    """Take each quantity from the sensor nearest the site's height, and its gaps from the next."""
-    found = {quantity: np.full(len(record.seconds), np.nan) for quantity in _QUANTITIES}
+def weather_series(
+    record: Record, options: QualityOptions
+) -> tuple[dict[str, Floats], list[Finding]]:
+    """Take each quantity from the sensor nearest the site's height, and its gaps from the next.
+
+    The series include the height in m at which each temperature and pressure was measured.
+    """
+    found = {
+        key: np.full(len(record.seconds), np.nan) for key in (*_QUANTITIES, *_HEIGHTS.values())
+    }
     exclusions = [(named_by(e, record.sensors), excluded_rows(record, e)) for e in options.exclude]
-    height, elevation = record.site.height, record.site.elevation
-    # A barometer whose heading says what it measures comes before one that is guessed or derived.
-    for sensor in sorted(
-        record.sensors,
-        key=lambda s: (
-            s.description.quantity in ("pressure", "altimeter"),
-            abs((s.description.height or 0) - height),
-        ),
-    ):
-        quantity, values = sensor.description.quantity, sensor.channels.get("mean")
-        if quantity == "altimeter" and values is not None:
+    sensors, findings = _without_rooms(record, _by_preference(record))
+    for sensor in sensors:
+        quantity, values = _quantity(sensor), sensor.channels["mean"]
+        height = sensor.description.height or _SCREEN_HEIGHT
+        if quantity == "altimeter":
             # Without an elevation it is of no more use than a sea-level pressure.
+            elevation = record.site.elevation
             quantity = "sea_level_pressure" if elevation is None else "station_pressure"
             values = pressure_from_altimeter(values, elevation or 0)
-        if values is None or quantity not in (*_QUANTITIES, "pressure") or np.isnan(values).all():
-            continue
-        if quantity == "pressure":
-            is_low = np.nanmedian(values) < _LOWEST_AT_SEA_LEVEL
-            quantity = "station_pressure" if is_low else "sea_level_pressure"
-        is_taken = np.isnan(found[quantity])
         for meant, rows in exclusions:
-            is_taken &= ~(rows & (sensor in meant))
+            values = np.where(rows & (sensor in meant), np.nan, values)
+        if not (is_taken := np.isnan(found[quantity]) & ~np.isnan(values)).any():
+            continue
+        if "pressure" in quantity and record.has_dates and "barometer" not in options.skip_checks:
+            values, said = _sound_pressures(sensor, values, record, options.limits.pressure_jump)
+            findings += said
         found[quantity][is_taken] = values[is_taken]
-    return found
+        if quantity in _HEIGHTS:
+            found[_HEIGHTS[quantity]][is_taken] = height
+        findings += sensor.findings
+    return found, findings
+
+
+def _by_preference(record: Record) -> list[Sensor]:
+    """A heading that says what it measures comes before one that is guessed or derived."""
+
+    def rank(sensor: Sensor) -> tuple[object, ...]:
+        own, label = sensor.description, sensor.description.label.split()
+        distance = abs((own.height or 0) - record.site.height)
+        is_guessed, may_be_indoors = own.quantity in _INDIRECT, _OUTDOORS.isdisjoint(label)
+        return is_guessed, distance, may_be_indoors, len(label), listing_order(own)
+
+    return sorted(
+        (
+            sensor
+            for sensor in record.sensors
+            if sensor.description.quantity in (*_QUANTITIES, *_INDIRECT)
+            and not np.isnan(sensor.channels.get("mean", np.nan)).all()
+        ),
+        key=rank,
+    )
+
+
+def _quantity(sensor: Sensor) -> str:
+    """A pressure at a height on the mast has not been reduced to sea level, nor has a low one."""
+    own = sensor.description
+    if own.quantity != "pressure":
+        return own.quantity
+    is_own = own.height or np.nanmedian(sensor.channels["mean"]) < _LOWEST_AT_SEA_LEVEL
+    return "station_pressure" if is_own else "sea_level_pressure"
+
+
+def _without_rooms(record: Record, sensors: list[Sensor]) -> tuple[list[Sensor], list[Finding]]:
+    """The air's temperature has a day and a year, and a room's has not.
+
+    A mild sea climate is much like a room, so a thermometer goes only if another varies far more.
+    """
+    ranges = {
+        sensor: np.nanquantile(sensor.channels["mean"], [0.02, 0.98])
+        for sensor in sensors
+        if sensor.description.quantity == "temperature"
+    }
+    rooms = [
+        sensor
+        for sensor, (low, high) in ranges.items()
+        if _ROOM[0] <= low
+        and high <= _ROOM[1]
+        and high - low < _ROOM_SPREAD
+        and not sensor.description.height
+        and _OUTDOORS.isdisjoint(sensor.description.label.split())
+    ]
+    widest = max((np.ptp(own) for sensor, own in ranges.items() if sensor not in rooms), default=0)
+    if indoors := [sensor for sensor in rooms if widest > 2 * np.ptp(ranges[sensor])]:
+        said = [finding("thermometer-indoors", sensor=each.description.name) for each in indoors]
+        return [sensor for sensor in sensors if sensor not in indoors], said
+    is_doubtful = (
+        len(rooms) == len(ranges) and record.has_dates and np.ptp(record.seconds) > _ALL_SEASONS
+    )
+    return sensors, [
+        finding("thermometer-doubtful", sensor=each.description.name)
+        for each in rooms[:1]
+        if is_doubtful
+    ]
+
+
+def _sound_pressures(
+    sensor: Sensor, values: Floats, record: Record, jump: float
+) -> tuple[Floats, list[Finding]]:
+    name, rows, findings = sensor.description.name, np.flatnonzero(~np.isnan(values)), []
+    is_faulty = faulty_pressures(values[rows], record.seconds[rows], jump)
+    if count := int(is_faulty.sum()):
+        findings.append(finding("barometer-fault", sensor=name, count=count))
+        values = values.copy()
+        values[rows[is_faulty]] = np.nan
+    if change := yearly_drift(values[rows], record.seconds[rows]):
+        findings.append(finding("barometer-drifts", sensor=name, change=change))
+    return values, findings

@@ -58,7 +58,8 @@ _TIME_PARTS = {
 _DATE = r"date|dates|datetime|timestamp|stamp|valid|tarih|datum|zeitstempel|fecha|data|yyyymmdd"
 _CLOCK = r"time|times|tid|zeit|uhrzeit|zaman|hhmm|ts|dt|utc|epoch"
 _NOT_THE_WINDS = (
-    r"compass|solar|sun|yaw|nacelle|tilt|pitch|roll|zenith|swell|fan|pump|shaft|gps|sound"
+    r"compass|solar|sun|yaw|nacelle|tilt|pitch|roll|zenith"
+    r"|swell|fan|pump|shaft|gps|sound"
 )
 # What may stand beside a unit in a heading that names no quantity, as in '100m_N Avg [m/s]'.
 _PLACE = rf"\d+|m|ft|[nsew]{{1,3}}|[a-d]|north|south|east|west|ch|at|top|{MEAN}"

@@ -30,11 +30,13 @@ _SHORT_NAMES = {
 }  # fmt: skip
 # Languages in Latin and Greek letters beyond those whose words headings.py lists, as whole words.
 _EUROPEAN = {
-    "gust": r"\w*puuska\w*|poryw\w*|raffic[ah]\w*|naraz\w*|\w*vindkast|byvind|vindstød|\w*stoot|rafala",
+    "gust": r"\w*puuska\w*|poryw\w*|raffic[ah]\w*|naraz\w*|\w*vindkast|byvind"
+    r"|vindstød|\w*stoot|rafala",
     "max": r"massim[ao]|suurin|ylin",
     "std": r"\w*hajonta|odchylenie|deviazione|\w*avvik\w*|\w*afwijking",
     "mean": r"sredni\w*|prumer\w*|gemiddel\w*|middel",
-    "direction": r"suunta|kierunek|direzione|smer|\w*retning|richting|\w*irany|directia|arah|διευθυνση",
+    "direction": r"suunta|kierunek|direzione|smer|\w*retning|richting|\w*irany|directia"
+    r"|arah|διευθυνση",
     "speed": r"\w*nopeus|predkosc|velocita|rychlost|\w*hastighed|snelheid|\w*sebesseg|viteza"
     r"|kecepatan|brzina|hitrost|kiirus|ταχυτητα",
     "wind": r"tuul(?:i|en|e)|wiatru?|vetr[ua]|vjetra|vind|vantului|angin|ανεμου",

@@ -55,7 +55,7 @@ class ColumnRoles:
 
 
 def assign_roles(table: Table, form: Format, chosen: dict[str, int]) -> ColumnRoles:
-    """Give each column its role. `chosen` has the user's columns by role, which nothing overrules."""
+    """Give each column its role. Nothing overrules `chosen`, the user's columns by role."""
     roles = ColumnRoles(table, Sample(table), parse_headings(table.names, table.unit_notes))
     named = [parts.role for parts in roles.parts]
     for column in range(len(table.names)):
@@ -106,7 +106,8 @@ def _find_vanes_among_speeds(roles: ColumnRoles, chosen: set[int]) -> None:
             if column in cups:
                 roles.findings.append(finding("direction-by-values", column=names[column]))
         elif column not in cups and not units_named(roles.table.heading(column)):
-            if len(cups + roles.of("wind")) > 1 and not vanes and sample.spans_compass(column):
+            has_speed = len(cups + roles.of("wind")) > 1
+            if has_speed and not vanes and sample.spans_compass(column):
                 roles.move(column, "direction", "its values span the compass")
                 roles.findings.append(finding("direction-by-values", column=names[column]))
     if len(cups) == len(vanes) == 1 and not chosen and sample.spans_compass(cups[0]):
@@ -120,7 +121,7 @@ def _find_vanes_among_speeds(roles: ColumnRoles, chosen: set[int]) -> None:
 
 
 def _find_statistics_among_speeds(roles: ColumnRoles, chosen: set[int]) -> None:
-    """A heading that adds an unknown word to a mean's may be its twin, its gust or its deviation."""
+    """A heading that adds an unknown word to a mean's may be its twin, gust or deviation."""
     cups, names = roles.of("speed"), roles.table.names
     for column, mean in permutations(cups, 2):
         own, other = roles.parts[column], roles.parts[mean]

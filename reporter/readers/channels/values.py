@@ -201,7 +201,7 @@ class SensorReader:
             if settled is None:
                 self._leave_out(own.first, "its unit cannot be told")
                 self.findings += said
-                return Sensor(described, {key: written * np.nan for key in own.channels})
+                return Sensor(described, dict.fromkeys(own.channels, written * np.nan))
             unit = settled
         for statistic, column in own.channels.items():
             cells = first if column == own.first else self.body.columns[column]

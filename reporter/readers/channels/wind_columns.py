@@ -160,7 +160,7 @@ def _are_twins(roles: ColumnRoles, columns: list[int]) -> bool:
 
 
 def _one_speed_in_several_units(roles: ColumnRoles, columns: list[int]) -> int | None:
-    """The column in m/s, else that in the smallest unit, if all say the same."""
+    """If all say the same, the column in m/s, else in knots, as instruments report."""
     factors, means = {}, []
     for column in columns:
         units = units_named(in_english(roles.table.heading(column)))
@@ -169,5 +169,6 @@ def _one_speed_in_several_units(roles: ColumnRoles, columns: list[int]) -> int |
             return None
         factors[column] = METRES_PER_SECOND[units.pop()]
         means.append(values[is_speed].mean() * factors[column])
+    order = list(METRES_PER_SECOND.values())
     is_same = len(set(factors.values())) > 1 and max(means) <= 1.03 * min(means) + 0.05
-    return min(columns, key=lambda c: (factors[c] != 1, factors[c])) if is_same else None
+    return min(columns, key=lambda c: order.index(factors[c])) if is_same else None
