@@ -15,7 +15,7 @@ _ENOUGH_IN_PERIOD = 0.25  # of the best anemometer's values
 _HOPELESS_SHARE = 0.02
 _NOTABLY_UNUSED = 0.1
 _STEADY_DAYS = 7
-_NARROW_ARC = 30  # degrees
+_DEAD_ARC, _NARROW_ARC = 5, 30  # degrees
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,19 +126,26 @@ def select_vanes(sensors: Sequence[CheckedSensor], height: float) -> list[Checke
 def about_unmoving_vanes(vanes: Sequence[CheckedSensor], seconds: Integers) -> list[Finding]:
     """Warn of directions that do not turn. Under a week of them is used all the same."""
     main, days = vanes[0], np.ptp(seconds) / DAY
-    if days < _STEADY_DAYS:
-        return [finding("vane-unmoving")] if unflag_if_nothing_left(vanes) else []
-    directions = combined(vanes)
-    directions = directions[~np.isnan(directions)]
-    if len(directions) < _HOPELESS_SHARE * (main.flagged("stuck") | main.flagged("icing")).sum():
-        main.flag("stuck", main.reasons == 0)
+    is_flagged = days >= _STEADY_DAYS and (main.flagged("stuck") | main.flagged("icing")).any()
+    if is_flagged and all(_arc(vane.values) < _DEAD_ARC for vane in vanes):
+        for vane in vanes:
+            vane.flag("stuck", vane.reasons == 0)
         return [finding("vane-dead", sensor=main.name)]
-    if days < 4 * _STEADY_DAYS or len(directions) < 100:
+    if unflag_if_nothing_left(vanes):
+        return [finding("vane-unmoving")]
+    directions = combined(vanes)
+    if days < 4 * _STEADY_DAYS or _count(directions) < 100:
         return []
-    # Measured from one of them, so that an arc across north stays whole.
-    turns = (directions - np.quantile(directions, 0.5, method="lower") + 180) % 360
-    arc = float(np.ptp(np.quantile(turns, [0.005, 0.995])))
+    arc = _arc(directions)
     return [finding("directions-narrow", sensor=main.name, arc=arc)] if arc < _NARROW_ARC else []
+
+
+def _arc(directions: Floats) -> float:
+    """The angle that holds 99% of them. Measured from one of them, it may cross north."""
+    if not len(known := directions[~np.isnan(directions)]):
+        return 0
+    turns = (known - np.quantile(known, 0.5, method="lower") + 180) % 360
+    return float(np.ptp(np.quantile(turns, [0.005, 0.995])))
 
 
 def combined(sensors: Sequence[CheckedSensor]) -> Floats:

@@ -288,6 +288,7 @@ def test_density_by_elevation_is_the_standard_atmospheres(elevation, density):
 )
 def test_density_from_the_standard_atmospheres_weather_is_its_own(elevation, columns, density):
     """The temperatures, pressures and densities of ISO 2533 at 0, 1,000 and 2,000 m."""
-    result = analysed(JANUARY, site={"elevation": elevation}, columns=columns)
+    height = 2 if "station_pressure" in columns else 0.5  # at the barometer, or near the ground
+    result = analysed(JANUARY, site={"elevation": elevation, "height": height}, columns=columns)
     assert result.settings.air_density_source == "measured"
     assert result.summary.air_density == approx(density, abs=1e-4)

@@ -109,14 +109,15 @@ def test_december_joins_the_following_january(site, season):
     ],
 )
 def test_air_density(columns, site, density, source):
-    result = analyse([10, 10], site=site, **columns)
+    height = 2 if "station_pressure" in columns else 0.5  # at the barometer, or near the ground
+    result = analyse([10, 10], site={"height": height, **site}, **columns)
     assert result.summary.air_density == pytest.approx(density, abs=2e-4)
     assert result.summary.power_density == pytest.approx(500 * density, rel=2e-4)
     assert result.settings.air_density_source == source
 
 
 def test_each_speed_gets_its_own_air_density():
-    result = analyse([0, 10], temperature=[40, -10], station_pressure=1000)
+    result = analyse([0, 10], site={"height": 2}, temperature=[40, -10], station_pressure=1000)
     assert result.summary.power_density == pytest.approx(250 * 1e5 / (287.05 * 263.15))
 
 

@@ -80,6 +80,7 @@ def test_the_network_carries_on_and_mails_nothing_twice(config, post):
     assert mast["summary"]["mean_speed"] == approx(truth["Spd80mN"].mean())
     assert mast["turbulence"]["height"] == 80
     densities = 100 * truth["Pressure"] / (287.05 * (truth["Temperature"] + 273.15))  # ρ = p/(R·T)
+    densities *= (1 - 0.0065 * 78 / (truth["Temperature"] + 273.15)) ** 4.2559  # from 2 to 80 m
     assert mast["summary"]["air_density"] == approx(densities.mean())
 
     airport, speeds = report(config, "airport"), network.airport("2021-01-01", "2021-02-28")
