@@ -51,7 +51,7 @@ def wind_conditions(record: Record, options: QualityOptions) -> list[Condition]:
     """Judge each anemometer and vane by its last days, with the quality checks' flags."""
     steps = weigh_rows(record, keeps_extras=False).steps
     days = np.minimum(steps, np.diff(record.seconds, append=record.seconds[-1] + DAY)) / DAY
-    temperature = weather_series(record, options)["temperature"]
+    temperature = weather_series(record, options)[0]["temperature"]
     sensors = checked_sensors(record, steps, temperature, options)
     wind, has_wind = np.full(len(days), np.nan), np.zeros(len(days), bool)
     for cup in (each for each in sensors if each.quantity == "speed"):
