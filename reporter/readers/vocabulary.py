@@ -134,6 +134,7 @@ _STATISTIC = "average|avg|mean|stddev|stdev|std|sd|max|min|gust"
 _JOINED = re.compile(
     rf"{_STATISTIC}|wind|speed|spd|direction|dir|ws|wd|temperature|temp|air|outdoor|out|indoor|in"
     r"|humidity|hum|rh|relative|rel|pressure|station|hourly|dry|wet|bulb|batt|mph|kmh|kph|mps|kts|deg"
+    r"|(?:(?<=dir)|(?<=speed)|(?<=spd))[ab]$"
 )
 _ALL_JOINED = re.compile(rf"(?:{_JOINED.pattern}){{1,6}}")
 _HEIGHT_AND_REST = re.compile(

@@ -60,5 +60,6 @@ def test_an_altimeter_setting_is_not_reduced_by_the_days_temperature(tmp_path):
     )
     (tmp_path / "a.csv").write_text("\n".join(["station,valid,elevation,sknt,tmpc,alti", *rows]))
     result = reporter.analyse(reporter.read(tmp_path / "a.csv"))
-    # ISO 2533 has 794.95 hPa at 2,000 m.
-    assert result.summary.air_density == pytest.approx(79_495 / (287.05 * 253.15), abs=2e-4)
+    # ISO 2533 has 794.95 hPa at 2,000 m, and the anemometer is 8 m above the barometer.
+    density = 79_495 / (287.05 * 253.15) * (1 - 0.0065 * 8 / 253.15) ** 4.2559
+    assert result.summary.air_density == pytest.approx(density, abs=2e-4)
