@@ -97,11 +97,8 @@ def build_assessment(
         findings += energy_findings
 
     # What the turbines are good for.
-    uses, economics, off_grid = (
-        rate_uses(energy, options),
-        estimate_economics(energy, options),
-        None,
-    )
+    uses, off_grid = rate_uses(energy, options), None
+    economics = estimate_economics(energy, options)
     is_off_grid = verdict.label == "off-grid-only" and bool(uses) and uses[0].size != "utility"
     if dated and energy and (options.load or is_off_grid):
         zone = overview.site.timezone
