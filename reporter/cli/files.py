@@ -39,13 +39,9 @@ def files(
         return
     with state_lock(config.state_dir):
         for name in forget or ():
-            released = decide(config, own, name, "forget")
-            show(f"Forgot {name}. Its rows no longer count, and --accept brings them back.")
-            _show_released(released)
+            _show("Forgot", *decide(config, own, name, "forget"))
         for name in accept or ():
-            released = decide(config, own, name, "accept")
-            show(f"Accepted {name}.")
-            _show_released(released)
+            _show("Accepted", *decide(config, own, name, "accept"))
     where = f"--config {shlex.quote(str(config_file))} --site {own.id}"
     log.info(
         "The next reports follow this. To send an earlier one again:\n"
@@ -53,9 +49,10 @@ def files(
     )
 
 
-def _show_released(names: list[str]) -> None:
-    if names:
-        show(f"No longer held: {', '.join(names)}")
+def _show(done: str, names: list[str], released: list[str]) -> None:
+    show(f"{done} {', '.join(names)}.")
+    if released:
+        show(f"No longer held: {', '.join(released)}")
 
 
 def _lines(file: "StoredFile") -> str:

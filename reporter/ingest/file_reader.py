@@ -56,12 +56,16 @@ def reading_settings(site: SiteConfig) -> dict[str, Any]:
 class FileReader:
     """Reads one site's files, and learns from each what may settle the next."""
 
-    def __init__(self, site: SiteConfig, stored: Observations, may_be_litter: bool) -> None:
-        self._may_be_litter = may_be_litter
+    def __init__(self, site: SiteConfig, stored: Observations, is_feed: bool) -> None:
+        self._is_feed = is_feed
         self._site, self._settings = site, reading_settings(site)
         self._by_name: dict[str, Batch] = {batch.name: batch for batch in stored.batches}
         current = (self._settings, reader_version())
-        self._read = {b.digest for b in stored.batches if (b.settings, b.reader) == current}
+        # An address may go back to what it sent before, and that must then count again.
+        known = [
+            b for b in stored.batches if not is_feed or b.state != "stored" or b is stored.latest
+        ]
+        self._read = {b.digest for b in known if (b.settings, b.reader) == current}
         self._knowledge = SiteKnowledge.of(stored.readings)
         self._origins = _one_of_each(each.origin for each in stored.readings)
         unchecked = [check.name for check in CHECKS if check.can_skip]
@@ -89,29 +93,29 @@ class FileReader:
             found = read_together(header, self._last[1][0], alike, self._site, self._knowledge)
             self._ahead = dict(zip(alike, found or (), strict=False))
 
-    def read(self, path: Path, content: bytes, speedless: list[str]) -> Version:
+    def read(self, name: str, path: Path, content: bytes, speedless: list[str]) -> Version:
         """Read a file unless the store has it. `speedless` gets the reason if it has no rows."""
         digest = hashlib.sha256(content).hexdigest()
         if digest in self._read:
-            return Version(path.name, digest)
+            return Version(name, digest)
         try:
             readings = self._readings(path, content)
         except NoSpeedsError as error:
             readings = []
             speedless.append(str(error))
         except NotWindDataError:
-            if not (self._may_be_litter and _is_document(path, content)):
+            if self._is_feed or not _is_document(path, content):
                 raise
             readings = []
             speedless.append(f"{path}: it is a document, and no table.")
         self._read.add(digest)
         batch = Batch(
-            path.name, tuple(readings), digest, len(content), self._settings, reader_version(),
+            name, tuple(readings), digest, len(content), self._settings, reader_version(),
             received_at=time.time(),
         )  # fmt: skip
-        earlier = self._by_name.get(path.name)
+        earlier = self._by_name.get(name)
         is_grown = earlier is not None and _starts_with(content, earlier)
-        return Version(path.name, digest, batch, earlier if is_grown else None)
+        return Version(name, digest, batch, earlier if is_grown else None)
 
     def _readings(self, path: Path, content: bytes) -> list[Reading]:
         site = self._site

@@ -20,6 +20,7 @@ from reporter.sources.source import whole_lines
 from reporter.sources.url import UrlSource
 from reporter.store.observations import Observations
 
+_EVERYDAY_CORRECTIONS = 24
 _READ_TOGETHER = 100
 
 
@@ -28,7 +29,7 @@ class PullOutcome:
     """What one pull did."""
 
     corrected: int = 0
-    refused: dict[Path, str] = field(default_factory=dict)
+    refused: dict[str, str] = field(default_factory=dict)
     speedless: list[str] = field(default_factory=list)
     unfinished: list[Path] = field(default_factory=list)
 
@@ -40,7 +41,7 @@ def take_files(
     advance: Callable[[], None] = lambda: None,
 ) -> PullOutcome:
     """Store the files that are new. One that is refused changes nothing, and is tried next time."""
-    outcome, reader, queue = PullOutcome(), FileReader(site, stored, True), list(files)
+    outcome, reader, queue = PullOutcome(), FileReader(site, stored, is_feed=False), list(files)
     first_turns, versions = len(queue), dict.fromkeys(file.path for file in queue)
     for turn, file in enumerate(queue):
         content = b""
@@ -53,7 +54,7 @@ def take_files(
             if file.is_fresh and (whole := whole_lines(content)) != content:
                 content = whole
                 outcome.unfinished.append(file.path)
-            versions[file.path] = reader.read(file.path, content, outcome.speedless)
+            versions[file.path] = reader.read(file.name, file.path, content, outcome.speedless)
             reader.read_ahead(queue[turn + 1 : turn + 1 + _READ_TOGETHER])
         except InputError as error:
             is_stub = isinstance(error, CutOffError) or not content.strip()
@@ -62,7 +63,7 @@ def take_files(
             elif isinstance(error, DateOrderError | NoSuchColumnError) and turn < first_turns:
                 queue.append(file)  # the files after it may settle that
             else:
-                outcome.refused[file.path] = str(error)
+                outcome.refused[file.name] = str(error)
     outcome.corrected = store_versions([each for each in versions.values() if each], stored)
     return outcome
 
@@ -73,9 +74,13 @@ def take_url(
     """Store the file that an address has sent, over what it sent before."""
     name = Path(source.title.rstrip("/").rpartition("/")[2])
     try:
-        version = FileReader(site, stored, False).read(name, whole_lines(reply), [])
+        version = FileReader(site, stored, is_feed=True).read(
+            name.name, name, whole_lines(reply), []
+        )
     except InputError as error:
         raise InputError(f"{source.title}{str(error).removeprefix(str(name))}") from None
+    for earlier in [b for b in stored.batches if b.state == "held" and b.digest != version.digest]:
+        stored.forget(earlier)  # the address has gone on to something else
     if not (version.batch and version.batch.readings):
         return PullOutcome()
     credited = (
@@ -85,13 +90,14 @@ def take_url(
     )
     batch = replace(version.batch, readings=tuple(credited))
     batch = Gate(stored, [batch]).judged(batch)
-    for earlier in [each for each in stored.batches if each.state == "held"]:
-        stored.forget(earlier)  # the address has gone on to something else
     if batch.is_held:
         stored.put(replace(batch, state="held", kept_span=None))
     if batch.state == "held":
         return PullOutcome()
     batch = replace(batch, reason="")
     outcome = PullOutcome(corrected=stored.corrections(batch))
-    stored.add_reply(batch)
+    if outcome.corrected > _EVERYDAY_CORRECTIONS:
+        stored.put(batch)  # apart from the earlier replies, so that it can be taken out again
+    else:
+        stored.add_reply(batch)
     return outcome

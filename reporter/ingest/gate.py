@@ -7,7 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from reporter.model.record import DAY, Integers, Origin
-from reporter.readers.merge import is_recalibration
+from reporter.model.sensors import SensorDescription
+from reporter.readers.merge import is_another_masts, is_recalibration
+from reporter.readers.overlay import Overlay
+from reporter.readers.reading import Reading
 from reporter.readers.timestamps.to_utc import shown
 from reporter.sources.stations import Station
 from reporter.store.observations import Batch, Observations, speed_times
@@ -25,19 +28,27 @@ _FAR_KM = 20
 class Gate:
     """Judges new files by the stored record, or a new site's by most of their rows."""
 
-    def __init__(self, stored: Observations, offered: Sequence[Batch]) -> None:
+    def __init__(
+        self, stored: Observations, offered: Sequence[Batch], grown: Sequence[Batch] = ()
+    ) -> None:
         self._stored, known = stored, stored.readings
         self._names: dict[tuple[str, str], dict[str, str]] = {}
+        self._sensors: set[SensorDescription] = set()
         self._place: Station | None = None
-        readings = [each for batch in offered for each in batch.readings]
+        readings = [each for batch in (*offered, *grown) for each in batch.readings]
         for reading in known:
-            self._learn(reading.origin)
+            self._learn(reading)
         if readings and not known:
             rows: Counter[str] = Counter()
             for reading in readings:
                 rows[str(_names(reading.origin))] += len(reading.seconds)
-            self._learn(max(readings, key=lambda each: rows[str(_names(each.origin))]).origin)
+            self._learn(max(readings, key=lambda each: rows[str(_names(each.origin))]))
         self._span = _plausible_span(speed_times(known), speed_times(readings))
+        # Another site's daily files are each a small correction, and only together a large one.
+        self._together: str | None = None
+        small = [b for b in offered if len(offered) > 1 and known and not self._replacing(b, None)]
+        merge = stored.compared_with(Batch("", tuple(r for b in small for r in b.readings)))
+        self._together = self._too_much(merge, 2 * _EVERYDAY_DAYS) if merge else None
 
     def judged(self, batch: Batch, earlier: Batch | None = None) -> Batch:
         """Give the batch as stored, as held, or with its far rows held.
@@ -56,11 +67,13 @@ class Gate:
         reasons = (*map(self._other_site, origins), self._replacing(batch, earlier))
         if reason := next(filter(None, reasons), None):
             return replace(batch, state="held", reason=reason, kept_span=None)
-        for origin in origins:
-            self._learn(origin)
+        for reading in batch.readings:
+            self._learn(reading)
         return batch
 
-    def _learn(self, origin: Origin) -> None:
+    def _learn(self, reading: Reading) -> None:
+        origin = reading.origin
+        self._sensors.update(reading.layout)
         for kind, name in _names(origin).items():
             self._names.setdefault((origin.format, kind), {})[_spelling(name)] = name
         if origin.latitude is not None and origin.longitude is not None:
@@ -84,20 +97,25 @@ class Gate:
             batch = replace(batch, readings=tuple(part for part in parts if len(part.seconds)))
         if (merge := self._stored.compared_with(batch)) is None:
             return None
+        if is_another_masts(merge, self._sensors):
+            return "its anemometers show other weather than the stored ones at the same times"
+        if self._together and not np.isnan(merge.replaced).all():
+            return f"it is one of several files that together would replace {self._together}"
+        own = self._too_much(merge, _EVERYDAY_DAYS)
+        return own and f"it would replace {own}"
+
+    def _too_much(self, merge: Overlay, most_days: float) -> str | None:
         rows = ~np.isnan(merge.replaced)
         if (days := _days(merge.seconds[rows], merge.seconds)) <= _EVERYDAY_DAYS_OF_A_SHORT_RECORD:
             return None
         whole = self._stored.times_with_speed
         before, after = merge.replaced[rows].mean(), merge.replacing[rows].mean()
         is_slight = abs(after - before) <= _RECALIBRATED_CHANGE * before and is_recalibration(merge)
-        if days <= (
-            _RECALIBRATED_DAYS if is_slight else min(_EVERYDAY_DAYS, _days(whole, whole) / 2)
-        ):
+        if days <= (_RECALIBRATED_DAYS if is_slight else min(most_days, _days(whole, whole) / 2)):
             return None
-        first = shown(merge.seconds[rows][0])
         return (
-            f"it would replace {days:,.0f} days of stored speeds from {first} on, and change their "
-            f"mean from {before:.2f} to {after:.2f} m/s"
+            f"{days:,.0f} days of stored speeds from {shown(merge.seconds[rows][0])} on, and "
+            f"change their mean from {before:.2f} to {after:.2f} m/s"
         )
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reporter.ingest.gate import Gate, release_held
-from reporter.store.observations import Batch, Observations, speed_times
+from reporter.store.observations import Batch, Observations, comparison, speed_times
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,8 @@ def store_versions(versions: Sequence[Version], stored: Observations) -> int:
         if same and not same.reader:
             _keep_beneath_corrections(same, version.batch, stored)
         placed.append((version.batch, same))
-    gate, corrected = Gate(stored, [batch for batch, _ in placed]), 0
+    new, grown = ([batch for batch, was in placed if bool(was) == side] for side in (False, True))
+    gate, corrected = Gate(stored, new, grown), 0
     for batch, earlier in placed:
         if earlier and (batch.readings or not earlier.readings):
             # The operator's decision about a file holds when it is read again, and when it grows.
@@ -65,6 +66,7 @@ def store_versions(versions: Sequence[Version], stored: Observations) -> int:
             corrected += stored.corrections(batch)
         stored.put(batch)
         if batch.name in latest:
+            _keep_beneath_later_files(batch, stored)
             stored.compact(batch.name, present[batch.name])
     # A file that is put back as it was is the latest again.
     for batch in [each for each in stored.batches if each.digest in restored]:
@@ -74,6 +76,19 @@ def store_versions(versions: Sequence[Version], stored: Observations) -> int:
         stored.forget(batch)  # by taking the file away, the operator has decided
     stored.drop_empty_batches({version.digest for version in versions})
     return corrected
+
+
+def _keep_beneath_later_files(batch: Batch, stored: Observations) -> None:
+    """A file that has rolled on, or was edited elsewhere, must not undo a correction either."""
+    earlier = (each for each in reversed(stored.batches[:-1]) if each.name == batch.name)
+    if not (last := next(earlier, None)) or last.state != batch.state or not last.overlaps(batch):
+        return
+    after = stored.batches[stored.batches.index(last) + 1 : -1]
+    merge = comparison(last.counted, batch.counted)
+    is_changed = ~np.isnan(merge.replaced) | ~np.isin(merge.seconds, speed_times(last.counted))
+    later = speed_times(own for each in after if each.state == "stored" for own in each.counted)
+    if after and not np.isin(merge.seconds[is_changed], later).any():
+        stored.move(batch, before=after[0])
 
 
 def _far_rows(batch: Batch) -> int:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import PurePath
+from fnmatch import fnmatchcase
 from typing import Literal
 
 from reporter.config import Config, SiteConfig
@@ -46,29 +46,35 @@ def list_files(config: Config, site: SiteConfig) -> list[StoredFile]:
 
 def decide(
     config: Config, site: SiteConfig, name: str, how: Literal["accept", "forget"]
-) -> list[str]:
-    """Let a file in or take it out, and name any held files that this lets in too.
+) -> tuple[list[str], list[str]]:
+    """Let in or take out the files that a name or a pattern means.
 
-    The caller holds the pass's lock.
+    It gives their names, and those of any held files that this lets in too. The caller
+    holds the pass's lock.
     """
     stored, _ = open_store(config.state_dir, site)
     known = {own: batch for own, batch in _by_name(stored).items() if batch.readings}
-    if (batch := known.get(name) or known.get(PurePath(name).name)) is None:
+    # The name may come with the folder in front, as a shell completes it.
+    exact = sorted((own for own in known if f"/{name}".endswith(f"/{own}")), key=len)[-1:]
+    if not (names := exact or [own for own in known if fnmatchcase(own, name)]):
         hint = did_you_mean(name, list(known)[-200:])[:300] if known else ""
         raise InputError(f"{site.id} has no rows from a file '{name}'. {hint}".strip())
-    if batch.settings is None:
+    if any(known[own].settings is None for own in names):
         raise InputError(f"{name} is a service, and no file. Leave its rows out with 'exclude'.")
-    if how == "forget" and batch.state == "forgotten":
+    if how == "forget" and not (names := [n for n in names if known[n].state != "forgotten"]):
         raise InputError(f"{name} is forgotten already. 'files' lists any earlier versions of it.")
-    if how == "accept" and batch.state == "stored" and not batch.kept_span:
+    if how == "accept" and not (
+        names := [n for n in names if known[n].state != "stored" or known[n].kept_span]
+    ):
         raise InputError(f"{name} is not held: its rows count already.")
-    (stored.accept if how == "accept" else stored.forget)(batch)
+    for own in names:
+        (stored.accept if how == "accept" else stored.forget)(known[own])
     held = held_files(stored)
     release_held(stored)
     with open_ledger(config.state_dir) as ledger:
         observations_file.save(observations_file.store_path(config.state_dir, site.id), stored)
         note_files(ledger, site.id, stored, (ledger.note(site.id, _NOTE) or {}).get("unread", {}))
-    return sorted(held.keys() - held_files(stored).keys())
+    return names, sorted(held.keys() - held_files(stored).keys())
 
 
 def held_files(stored: Observations) -> dict[str, str]:

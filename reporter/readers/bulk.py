@@ -15,6 +15,7 @@ from reporter.errors import InputError
 from reporter.model.record import has_speed
 from reporter.options import ReadOptions
 from reporter.readers import SiteKnowledge, read_content
+from reporter.readers.overlay import all_times
 from reporter.readers.reading import Reading
 
 _LONGEST_HEADER = 50_000  # bytes
@@ -52,7 +53,7 @@ def read_together(
     if not isinstance(found, list) or len(found) != 1 or len(found[0].seconds) != ends[-1]:
         return None
     whole = found[0]
-    if _summary(whole) != _summary(like) or len(np.unique(whole.seconds)) != ends[-1]:
+    if _summary(whole) != _summary(like) or len(all_times([whole.seconds])) != ends[-1]:
         return None
     if any(item.count for item in whole.findings):
         return None

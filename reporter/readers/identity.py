@@ -97,6 +97,7 @@ def _is_the_only_one(
     named = own.height or other.height
     is_moved = own.quantity == "speed" and named and set_height
     is_twin = own.tag != other.tag and all(each.tag and each.tag.isalpha() for each in (own, other))
+    is_twin |= own.is_chosen and other.is_chosen and own.label != other.label
     return (
         not (is_moved and not is_near(named or 0, set_height or 0, _REMOUNTED))
         and not is_twin

@@ -1,17 +1,17 @@
 """Several readings as one record of one site, for a brief and a scheduled run alike."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, product
 
 import numpy as np
 
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding, merged
-from reporter.model.record import Origin, Record
+from reporter.model.record import DAY, Origin, Record
 from reporter.model.request import Span
-from reporter.model.sensors import DEFAULT_HEIGHT, Sensor, is_near
+from reporter.model.sensors import DEFAULT_HEIGHT, Sensor, SensorDescription, is_near
 from reporter.options import ReadOptions
 from reporter.readers.dated_heights import at_dated_heights, height_set_for
 from reporter.readers.headings import words
@@ -22,6 +22,7 @@ from reporter.readers.timestamps.to_utc import require_sane_span
 
 _HOUR = 3600
 _MOST_REPLACED = 0.5  # of the record, by speeds that do not follow those that they replace
+_ONE_MAST = 0.6  # the least correlation between its anemometers
 _RECALIBRATED = 0.9  # the least correlation of corrected speeds with the earlier ones
 
 
@@ -51,7 +52,28 @@ def record_of_files(
             "with another speed, which does not follow the first. Give one station and height at "
             "a time. If the later file is a correction, give it alone."
         )
+    if len(readings) > 1 and is_another_masts(merge, readings[0].layout):
+        raise InputError(
+            f"{file_names([reading.origin for reading in readings])}: their anemometers show other "
+            "weather at the same times, so they are not of one mast. Give one site at a time."
+        )
     return record
+
+
+def is_another_masts(merge: Overlay, known: Collection[SensorDescription]) -> bool:
+    """Tell whether the anemometers beside the known ones measured other weather at the same time.
+
+    It takes a week of shared rows, in which the levels of one mast correlate closely.
+    """
+    cups = {s: not set(known).isdisjoint(s.descriptions) for s in merge.sensors if s.is_anemometer}
+    found = []
+    for old, new in product(*([s for s in cups if cups[s] == side] for side in (True, False))):
+        pairs = np.array([old.channels["mean"], new.channels["mean"]])
+        rows = np.flatnonzero(~np.isnan(pairs).any(axis=0))
+        step = np.median(np.diff(merge.seconds[rows])) if len(rows) > 1 else 0
+        if len(rows) * step >= 7 * DAY and pairs[:, rows].std(axis=1).all():
+            found.append(np.corrcoef(pairs[:, rows])[0, 1])
+    return bool(max(found, default=1) < _ONE_MAST)
 
 
 def is_recalibration(merge: Overlay) -> bool:

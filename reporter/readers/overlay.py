@@ -42,7 +42,7 @@ def overlay(readings: Sequence[Reading], set_height: float | None = None) -> Ove
     A value replaces an earlier one of the same sensor and time, and a gap replaces nothing.
     """
     numbers = identify((reading.layout for reading in readings), set_height)
-    seconds = np.unique(np.concatenate([reading.seconds for reading in readings]))
+    seconds = all_times([reading.seconds for reading in readings])
     layers = {n: _Layers(len(seconds)) for layout in numbers.values() for n in layout}
     replaced, replacing = np.full((2, len(seconds)), np.nan)
     is_special, has_owner = np.zeros((2, len(seconds)), dtype=bool)
@@ -72,6 +72,12 @@ def overlay(readings: Sequence[Reading], set_height: float | None = None) -> Ove
     )
 
 
+def all_times(parts: Sequence[Integers]) -> Integers:
+    """Give each of the times once, in order. Sorting nearly sorted times beats `np.unique`."""
+    times = np.sort(np.concatenate(parts), kind="stable")
+    return times[np.append(True, np.diff(times) > 0)[: len(times)]]
+
+
 @dataclass
 class _Layers:
     """One sensor, filled from its latest file back to its earliest."""
@@ -93,7 +99,10 @@ class _Layers:
             is_taken = is_new
             if statistic not in (first, SUSPECT):
                 is_taken = np.isnan(self.channels[statistic][rows]) & ~is_replaced
-            self.channels[statistic][rows[is_taken]] = values[is_taken]
+            if len(rows) == self.size:
+                np.copyto(self.channels[statistic], values, where=is_taken)
+            else:
+                self.channels[statistic][rows[is_taken]] = values[is_taken]
         span = self.spans.setdefault(sensor.description, [2**62, -(2**62), 0])
         if len(times := seconds[is_new]):
             span[:] = (

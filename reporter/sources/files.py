@@ -26,6 +26,12 @@ class DroppedFile:
     stamp: Stamp
     is_fresh: bool  # so recently changed that its writer may only have paused
     is_growing: bool
+    subfolder: str = ""  # within the source's own folder
+
+    @property
+    def name(self) -> str:
+        """What the store and the operator call it."""
+        return f"{self.subfolder}/{self.path.name}".lstrip("/")
 
 
 class FilesSource(Source):
@@ -44,8 +50,11 @@ class FilesSource(Source):
         if any(_age(own) < _WATCHED_SECONDS for own in first.values()):
             time.sleep(_WATCHED_SECONDS)
             last = _stamps(self.matches(base))
+        root = _fixed_folder(base, Path(self.path).expanduser())
         return [
-            DroppedFile(path, own, _age(own) < FRESH_SECONDS, first.get(path) != own)
+            DroppedFile(
+                path, own, _age(own) < FRESH_SECONDS, first.get(path) != own, _below(root, path)
+            )
             for path, own in sorted(last.items(), key=lambda f: (f[1].written_ns, f[0]))
         ]
 
@@ -58,13 +67,23 @@ class FilesSource(Source):
             return [base / wanted]
         # Path.glob takes no absolute patterns.
         names = glob.glob(str(wanted), root_dir=base, recursive=True)  # noqa: PTH207
-        plain = takewhile(lambda part: glob.escape(part) == part, wanted.parts[:-1])
-        if not names and not (folder := base.joinpath(*plain)).is_dir():
+        if not names and not (folder := _fixed_folder(base, wanted)).is_dir():
             raise InputError(
                 f"{folder}: there is no such folder. Create it, or correct the source's path."
             )
         paths = (base / name for name in names)
         return [path for path in paths if not is_litter(path.name, wanted.name) and path.is_file()]
+
+
+def _fixed_folder(base: Path, pattern: Path) -> Path:
+    """The deepest folder that the pattern names without a wildcard."""
+    if (base / pattern).exists():
+        return base / pattern if (base / pattern).is_dir() else (base / pattern).parent
+    return base.joinpath(*takewhile(lambda part: glob.escape(part) == part, pattern.parts[:-1]))
+
+
+def _below(root: Path, path: Path) -> str:
+    return "/".join(path.parent.parts[len(root.parts) :])
 
 
 def _stamps(paths: list[Path]) -> dict[Path, Stamp]:

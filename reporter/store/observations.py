@@ -13,7 +13,7 @@ import numpy as np
 from reporter.model.record import DAY, Integers, has_speed
 from reporter.model.sensors import Sensor
 from reporter.readers.conversion import converted
-from reporter.readers.overlay import Overlay, overlay
+from reporter.readers.overlay import Overlay, all_times, overlay
 from reporter.readers.reading import Reading
 
 _EMPTY_FILES_REMEMBERED = 1000
@@ -25,7 +25,7 @@ class Batch:
 
     name: str
     readings: tuple[Reading, ...] = ()
-    digest: str | None = None  # of the file's bytes; None where several replies are merged
+    digest: str | None = None  # of a file's bytes; for a feed, of its last reply
     size: int | None = None  # of those bytes
     settings: dict[str, Any] | None = None  # that it was read with; None for a service
     reader: str = ""  # the release that read it; empty for rows from format 1
@@ -61,6 +61,11 @@ class Batch:
         """How many it has."""
         return sum(len(each.seconds) for each in self.readings)
 
+    def was_read_like(self, other: "Batch") -> bool:
+        """Tell whether their settings agree, but for those that stored rows are converted to."""
+        own, others = self.settings or {}, other.settings or {}
+        return all(own.get(k) == others.get(k) for k in {*own, *others} - {"units", "timezone"})
+
     def overlaps(self, other: "Batch") -> bool:
         """Tell whether their spans of time meet."""
         return self.span[0] <= other.span[1] and other.span[0] <= self.span[1]
@@ -94,6 +99,11 @@ class Observations:
         return [each for batch in self.batches if batch.state == "stored" for each in batch.counted]
 
     @property
+    def latest(self) -> Batch | None:
+        """The last batch that counts."""
+        return next((each for each in reversed(self.batches) if each.state == "stored"), None)
+
+    @property
     def times_with_speed(self) -> Integers:
         """The sorted times at which any anemometer has a speed, in seconds since 1970."""
         return speed_times(self.readings)
@@ -112,7 +122,7 @@ class Observations:
         """Lay a batch's speeds over the stored ones of its time, or give None if there are none."""
         known = [each for each in self.batches if each.state == "stored" and each.overlaps(batch)]
         earlier = [own for each in known for own in each.counted if _cups(own)]
-        return _comparison(earlier, batch.counted) if earlier else None
+        return comparison(earlier, batch.counted) if earlier else None
 
     def corrections(self, batch: Batch) -> int:
         """Count the times at which a batch has another speed than the store."""
@@ -149,11 +159,12 @@ class Observations:
 
     def add_reply(self, reply: Batch) -> None:
         """Merge a feed's reply into its one batch, or years of pulls would leave thousands."""
-        feed = (reply.name, reply.settings, "stored")
-        own = (b for b in reversed(self.batches) if (b.name, b.settings, b.state) == feed)
-        if (known := next(own, None)) is None or not known.contains(reply):
+        own = (b for b in reversed(self.batches) if (b.name, b.state) == (reply.name, "stored"))
+        if (known := next(own, None)) and not known.was_read_like(reply):
+            known = None
+        if known is None or not known.contains(reply):
             joined = _joined(known.counted if known else (), reply.counted)
-            self.put(replace(reply, readings=joined, digest=None, size=None, kept_span=None), known)
+            self.put(replace(reply, readings=joined, size=None, kept_span=None), known)
 
     def compact(self, name: str, present: Collection[str]) -> None:
         """Join the older versions of a file that rolls on, and keep its latest one apart.
@@ -186,7 +197,7 @@ class Observations:
 def speed_times(readings: Iterable[Reading]) -> Integers:
     """Give the sorted times at which any of the readings has a speed."""
     own = (each.seconds[has_speed(each.sensors)] for each in readings if _cups(each))
-    return np.unique(np.concatenate([np.zeros(0, np.int64), *own]))
+    return all_times([np.zeros(0, np.int64), *own])
 
 
 def merged_speeds(readings: Iterable[Reading]) -> Overlay:
@@ -200,7 +211,7 @@ def merged_speeds(readings: Iterable[Reading]) -> Overlay:
     return overlay([cups(each) for each in readings if _cups(each)])
 
 
-def _comparison(earlier: Sequence[Reading], later: Sequence[Reading]) -> Overlay:
+def comparison(earlier: Sequence[Reading], later: Sequence[Reading]) -> Overlay:
     """Lay the later readings' speeds over the earlier ones', so that only their changes count."""
     return overlay([merged_speeds(own).as_reading(own[0]) for own in (earlier, later)])
 
@@ -209,7 +220,7 @@ def _rolls_on(older: Batch, newer: Batch) -> bool:
     shared = np.intersect1d(speed_times(older.readings), speed_times(newer.readings))
     if not len(shared):
         return newer.span[1] - newer.span[0] < DAY / 2
-    differing = np.count_nonzero(~np.isnan(_comparison(older.readings, newer.readings).replaced))
+    differing = np.count_nonzero(~np.isnan(comparison(older.readings, newer.readings).replaced))
     return bool(differing <= len(shared) / 2)
 
 

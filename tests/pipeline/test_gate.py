@@ -183,3 +183,80 @@ def test_a_small_move_keeps_the_record_whole(tmp_path):
     assert (result.site.height, result.record.valid) == (59, YEAR)
     with pytest.raises(reporter.InputError, match="before its first date"):
         reporter.read(tmp_path / "a.csv", height_from={"2021-06-01": 30})
+
+
+def test_another_sites_daily_files_are_held_together_and_accepted_by_a_pattern(site):
+    for day in range(40):
+        site.drop(
+            f"x{day}.csv",
+            OTHER[24 * day :][:24],
+            pd.Timestamp("2021-01-01") + pd.Timedelta(days=day),
+        )
+    site.drop("next.csv", OWN[:24], "2022-01-01")
+    site.run(EARLY)
+    assert site.speeds() == [*OWN, *OWN[:24]] and site.log.count("together would replace") == 40
+    files(site, "--accept", "x*.csv")
+    assert site.speeds()[:960] == OTHER[:960].tolist()
+
+
+def test_a_small_correction_passes_beside_a_held_file(site):
+    site.drop("other.csv", OTHER)
+    site.drop("fix.csv", OWN[:72] + 1)
+    site.run(EARLY)
+    assert site.speeds() == approx([*OWN[:72] + 1, *OWN[72:]])
+
+
+@pytest.mark.parametrize(("speeds", "is_held"), [(OTHER, True), (1.2 * OWN, False)])
+def test_a_new_level_must_show_the_same_weather(station, speeds, is_held):
+    first = station.drop("a.csv", OWN, heading="speed at 40 m (m/s)")
+    station.run(EARLY)
+    second = station.drop("b.csv", speeds, heading="speed at 80 m (m/s)")
+    station.run(EARLY)
+    assert ("show other weather" in station.log) == is_held
+    assert station.speeds() == approx(OWN if is_held else speeds)
+    if is_held:
+        with pytest.raises(reporter.InputError, match="not of one mast"):
+            reporter.read(first, second)
+
+
+def test_files_of_one_name_are_told_apart_by_their_folders(station):
+    station.configure(source='type = "files", path = "in/*/d.csv"')
+    for month in (1, 2, 3):
+        station.drop(f"0{month}/d.csv", OWN[:48] + month, f"2021-0{month}-01")
+    station.run(EARLY)
+    assert files(station, "--forget", "04/d.csv").returncode == 2
+    assert "Forgot 02/d.csv" in files(station, "--forget", "in/02/d.csv").stdout
+    assert station.speeds() == approx([*OWN[:48] + 1, *OWN[:48] + 3])
+
+
+def test_a_wrong_download_can_be_forgotten_and_is_not_read_again(station, weather):
+    station.configure(source=weather.source("url"))
+    station.run(EARLY)
+    before = station.speeds()
+    weather.wind = weather.wind[:240] + 5
+    station.run(EARLY)
+    assert station.speeds() != before
+    files(station, "--forget", files(station).stdout.splitlines()[-1].split()[1])
+    station.configure("stale_days = 99", weather.source("url"))
+    station.run(EARLY)
+    assert station.speeds() == before
+
+
+def test_a_file_that_rolls_on_does_not_undo_a_correction(station):
+    station.drop("a.csv", OWN[:480])
+    station.drop("fix.csv", OWN[240:264] + 1, "2021-01-11")
+    station.run(EARLY)
+    station.drop("a.csv", OWN[120:600], "2021-01-06")
+    station.run(EARLY)
+    assert station.speeds() == approx([*OWN[:240], *OWN[240:264] + 1, *OWN[264:600]])
+
+
+def test_another_chosen_column_is_another_sensor(station):
+    station.configure('speed_column = "roof"')
+    path = station.drop("a.csv", OWN[:480], heading="roof")
+    station.run(EARLY)
+    path.unlink()
+    station.configure('speed_column = "field"')
+    station.drop("b.csv", OTHER[:744], "2021-02-01", heading="field")
+    station.run("2021-03-05", reissue="2021-02")
+    assert station.report("2021-02")["summary"]["mean_speed"] == approx(OTHER[: 28 * 24].mean())

@@ -243,12 +243,12 @@ class Pull:
         self.is_growing = any(file.is_growing for file in files)
         with context.options.progress_bar(len(files), f"files of {context.site.id}") as advance:
             outcome = take_files(files, context.site, self.stored, advance)
-        self._refused = {file.name: with_config_keys(why) for file, why in outcome.refused.items()}
+        self._refused = {name: with_config_keys(why) for name, why in outcome.refused.items()}
         for message in outcome.speedless:
             context.log.info(f"no rows in {message}")
         for path in dict.fromkeys(outcome.unfinished):
             context.log.info(f"{path} seems to be still being written. The rest is read next time.")
-        self.unread_files = ", ".join(file.name for file in list(outcome.refused)[:_FILES_NAMED])
+        self.unread_files = ", ".join(list(outcome.refused)[:_FILES_NAMED])
         self.is_under_way = bool(outcome.unfinished)
         return outcome
 
