@@ -124,11 +124,9 @@ def show_report(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
         grounds += ", provisional" if verdict.provisional else ""
         grounds += "" if verdict.decided else ", too early to tell"
     subject = assessment.site.name + (f" up to {period.label}" if period else "")
-    lines = [f"Verdict for {subject}: {verdict.label} ({grounds})"]
-    if uses := assessment.uses:
-        is_asked = any(use.requested for use in uses)
-        lines.insert(0 if is_asked else 1, f"Turbines: {'; '.join(map(_use_text, uses))}")
-    show("\n".join(lines))
+    asked = [_use_text(use) for use in assessment.uses if use.requested]
+    others = [_use_text(use) for use in assessment.uses if not use.requested]
+    show(f"Verdict for {subject}: " + "; ".join([*asked, f"{verdict.label} ({grounds})", *others]))
     show(f"Report: {paths[by_readability(paths)[0]]}")
 
 

@@ -32,7 +32,7 @@ def test_a_good_hub_leads_a_site_that_is_off_grid_only_at_ten_metres(page, capsy
     assert steps == ["measure-higher", "assess-fully"]
     assert "too weak" not in text and "batter" not in text
     show_report(result, {"pdf": Path("report.pdf")})
-    assert capsys.readouterr().out.startswith("Turbines: 2023NREL_Bespoke_6MW_196 good (")
+    assert capsys.readouterr().out.startswith("Verdict for Test: 2023NREL_Bespoke_6MW_196 good (")
 
 
 def test_no_battery_is_advised_where_a_turbine_makes_next_to_nothing(page):
