@@ -68,7 +68,9 @@ def test_every_chart_is_in_some_report(html_of, mast, sinop, monkeypatch):
     drawn = set()
     for name, chart in CHARTS.items():
         monkeypatch.setitem(CHARTS, name, lambda *a, n=name, c=chart: drawn.add(n) or c(*a))
-    for result in (demo_assessment(), mast, sinop):
+    speeds = weibull_speeds(3 * 8760)
+    corrected = reporter.analyse(record_of(speeds[:1000]), reference=record_of(speeds))
+    for result in (demo_assessment(), mast, sinop, corrected):
         html_of(result)
     assert drawn == set(CHARTS)
 
