@@ -13,6 +13,8 @@ _USUAL_HEIGHT = 50.0
 
 @dataclass(frozen=True)
 class SeasonFit:
+    """One season's means and best fit at one site."""
+
     season: str | None
     thin: bool
     mean_speed: float | None
@@ -22,6 +24,8 @@ class SeasonFit:
 
 @dataclass(frozen=True)
 class Health:
+    """The extent of a site's data, and the warnings about them."""
+
     start: str | None
     end: str | None
     days: float | None
@@ -59,6 +63,8 @@ class AbsentSite:
 
 @dataclass(frozen=True)
 class PortfolioPeriod:
+    """The period that a scheduled portfolio reports on."""
+
     label: str
     start: str
     end: str

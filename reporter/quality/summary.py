@@ -29,6 +29,8 @@ class Removal:
 
 @dataclass(frozen=True)
 class Fault:
+    """A stretch of one sensor's values that one check flagged."""
+
     sensor: str
     rule: str
     start: str
@@ -38,6 +40,8 @@ class Fault:
 
 @dataclass(frozen=True)
 class SensorSummary:
+    """How many of an anemometer's or vane's values are valid."""
+
     name: str
     quantity: str
     height: float | None
@@ -49,6 +53,8 @@ class SensorSummary:
 
 @dataclass(frozen=True)
 class Quality:
+    """What the checks found, by check, by stretch and by sensor."""
+
     checks: tuple[Removal, ...] = ()
     faults: tuple[Fault, ...] = ()
     sensors: tuple[SensorSummary, ...] = ()

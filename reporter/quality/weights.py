@@ -15,6 +15,8 @@ _FEW_ROWS = 10
 
 @dataclass(frozen=True, eq=False)
 class RowWeights:
+    """The time step at each row, and the seconds that the row stands for."""
+
     seconds: Integers
     steps: Integers  # in force at each row
     weights: Floats  # in seconds

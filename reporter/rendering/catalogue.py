@@ -40,6 +40,7 @@ def texts() -> Iterator[str | tuple[str, ...]]:
 
 
 def empty_catalogue() -> Catalog:
+    """Make a catalogue of every text, with no translations."""
     catalogue = Catalog(project="wind-reporter", header_comment=_HEADER, fuzzy=False)
     for text in texts():
         catalogue.add(text).flags.clear()  # a % here is no printf format

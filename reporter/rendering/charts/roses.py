@@ -24,6 +24,8 @@ _LEGEND = 0.16
 
 
 class Layer(NamedTuple):
+    """One set of petals in a rose."""
+
     key: str
     fill: float  # the part of its sector that a petal takes
     colour: str
