@@ -1,4 +1,4 @@
-"""The state in `format-1-network/` opens whole and carries on, though its source files are gone."""
+"""A network's state in each format opens whole and carries on, though its files are gone."""
 
 import json
 import os
@@ -7,14 +7,17 @@ import shutil
 import pytest
 from pytest import approx
 
-from tests.helpers import command
+from reporter.options import ReadOptions
+from reporter.readers.merge import one_record
+from reporter.store import observations_file
+from tests.helpers import channels_of, command
 from tests.released import network
 from tests.released.pins import HERE
 
 
-@pytest.fixture
-def config(tmp_path, post, weather):
-    shutil.copytree(HERE / "format-1-network", tmp_path / "state")
+@pytest.fixture(params=[1, 2])
+def config(request, tmp_path, post, weather):
+    shutil.copytree(HERE / f"format-{request.param}-network", tmp_path / "state")
     (tmp_path / "in").mkdir()
     # The service has dropped January too, so the report can have it only from the store.
     weather.wind = network.airport("2021-02-01", "2021-02-28")
@@ -87,3 +90,14 @@ def test_the_network_carries_on_and_mails_nothing_twice(config, post):
     assert airport["record"]["valid"] == len(speeds)
     assert airport["summary"]["mean_speed"] == approx(speeds.mean())
     assert {each["id"] for each in report(config, "both")["sites"]} == {"mast", "airport"}
+
+
+@pytest.mark.parametrize("config", [2], indirect=True)
+def test_format_2_keeps_held_and_replaced_rows(config):
+    files = ("files", "--config", config, "--site", "mast")
+    assert "held          reset.csv  144 rows" in command(*files).stdout
+    assert command(*files, "--forget", "d.csv", "--accept", "reset.csv").returncode == 0
+    stored = observations_file.load(config.parent / "state/observations/mast.parquet")
+    days = network.mast("2000-01-01", "2000-01-01"), network.mast("2021-01-01", "2021-01-31")
+    speeds = channels_of(one_record(stored.readings, ReadOptions()))["Spd80mS"]
+    assert speeds.tolist() == [speed for table in days for speed in table["Spd80mS"]]
