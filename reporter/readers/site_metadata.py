@@ -60,6 +60,8 @@ def read_site_metadata(file: str, table: Table, form: Format, companions: str) -
     for pattern in form.facts:
         for found in re.finditer(pattern, listed, re.MULTILINE):
             said |= found.groupdict()
+    if "longitude_west" in said:
+        said["longitude"] = said["longitude_west"] + "W"
     if form.station_in_name and (numbered := re.search(form.station_in_name, file)):
         said["station"] = numbered[1]
     numbers = {fact: _number(said.get(fact, ""), *limits) for fact, limits in _RANGES.items()}

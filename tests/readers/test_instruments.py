@@ -27,9 +27,10 @@ SRW = (
 INSTRUMENTS = [
     (
         "WindCube v1",
-        "HeaderLength=2\nAltitudes(m)=\t40\t80\nDate\tVhm1\tdVh1\tAzim1\tum1\t\tVhm2\tdVh2\tAzim2\n"
+        "HeaderLength=3\nGPS Localisation=51°30'00.00\"N 9°15'00.00\"W 200m\n"
+        "Altitudes(m)=\t40\t80\nDate\tVhm1\tdVh1\tAzim1\tum1\t\tVhm2\tdVh2\tAzim2\n"
         + rows("15/06/2020 {}:00\t4\t0.4\t260\t-4\t\t5\t0.5\t270", *ENDS),
-        {"height": 80},
+        {"height": 80, "latitude": 51.5, "longitude": -9.25},
     ),
     (
         "WindCube",
@@ -53,6 +54,29 @@ INSTRUMENTS = [
     ),
     ("AQ500", AQ500 + rows("20200615 {},4,260,5,270,") + "[EOD]\n", {"height": 80}),
     ("AQ500", AQ500 + rows("20200615 {},4,5,260,270,"), {"height": 80}),
+    (
+        "AQ500",
+        AQ500.replace("field 2:", "field 2: Pressure sensor(Hp)=False\nData field 4,6:").replace(
+            "field 3:", "field 3,5:"
+        )
+        + rows("20200615 {},726,260,4,270,5,"),
+        {"height": 80},
+    ),
+    (
+        "NOAA SURFRAD",
+        " Mesa\n 40.10 105.20 1600 m version 1\n"
+        + rows(
+            " 2020 167 6 15 12 {} 12.0 80.0" + " 1.0 0" * 15 + " 9 0 50 0 5.0 0 270 0 840 0", 1, 2
+        ),
+        {"height": 10, "name": "Mesa", "longitude": -105.2, "elevation": 1600},
+    ),
+    (
+        "NSRDB",
+        "Source,Location ID,Latitude,Longitude,Time Zone,Elevation\nNSRDB,1,40.5,-108.5,-7,2100\n"
+        "Year,Month,Day,Hour,Minute,Wind Speed,Wind Direction\n"
+        + rows("2020,6,15,5,{},5,270", 0, 30),
+        {"height": 2, "latitude": 40.5},
+    ),
     (
         "NRG LOGR",
         "NRG Systems Data Logger\nSite:\tHill\nChannel:\t1\nDescription:\tNRG 200M Vane 58m\n"
@@ -109,7 +133,7 @@ INSTRUMENTS = [
     ("PVGIS", "time,T2m,WS10m,WD10m\n" + rows("20200615:{},9,5,270", 1200, 1300), {"height": 10}),
     ("SAM SRW", SRW + "4,260,5,270\n" * 30, {"height": 80, "elevation": 900}),
 ]
-MODELS = ("Vortex", "WIND Toolkit", "ERA5", "PVGIS", "SAM SRW")
+MODELS = ("NSRDB", "Vortex", "WIND Toolkit", "ERA5", "PVGIS", "SAM SRW")
 
 
 @pytest.mark.parametrize(("name", "text", "site"), INSTRUMENTS, ids=[c[0] for c in INSTRUMENTS])

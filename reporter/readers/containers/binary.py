@@ -19,10 +19,14 @@ _BY_START = {
     (b"GRIB",): ("a GRIB file", "ecCodes or wgrib2"),
     (b"SQLite format 3",): ("an SQLite database", "sqlite3"),
 }
+_ARCHIVES = {b"7z\xbc\xaf\x27\x1c": "7z", b"Rar!\x1a\x07": "RAR", b"\x28\xb5\x2f\xfd": "Zstandard"}
 
 
 def refuse_binary(name: str, content: bytes) -> None:
     """Refuse a known binary file, and name the program that exports it as text."""
+    for start, kind in _ARCHIVES.items():
+        if content.startswith(start):
+            raise NotWindDataError(f"this is a {kind} archive. Unpack it, or pack it as a zip.")
     known = next((own for starts, own in _BY_START.items() if content.startswith(starts)), None)
     if any(byte < 9 for byte in content[:2000]):
         known = known or _BY_SUFFIX.get(PurePosixPath(name).suffix.lower())

@@ -1,9 +1,9 @@
 """From a path to the texts that it holds: one, or one for each sheet or archived file."""
 
-import gzip
 import io
 import lzma
 import re
+import tarfile
 import zipfile
 import zlib
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 from reporter.errors import CutOffError, InputError, NotWindDataError
 from reporter.readers import limits
 from reporter.readers.containers.binary import refuse_binary
+from reporter.readers.containers.compressed import decompressed
 from reporter.readers.containers.json_table import as_table_text, is_json
 from reporter.readers.containers.netcdf import Position, netcdf_text
 from reporter.readers.containers.netcdf_file import CLASSIC, HDF5
@@ -71,8 +72,10 @@ class _Unpacker:
     def unpack(self, content: bytes, part: str, depth: int) -> list[Document]:
         if depth > _DEEPEST:
             raise InputError("archives lie too deep within archives. Unpack it first.")
-        if content.startswith(b"\x1f\x8b"):
-            return self.unpack(self._gunzipped(content), part, depth + 1)
+        if (plain := decompressed(content, self._take)) is not None:
+            return self.unpack(plain, part, depth + 1)
+        if content.startswith((b"ustar\x00", b"ustar  \x00"), 257):
+            return self._untarred(content, depth)
         if content.startswith(b"PK\x03\x04"):
             return self._unzipped(content, part, depth)
         if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -91,15 +94,23 @@ class _Unpacker:
             )
         self.room -= size
 
-    def _gunzipped(self, content: bytes) -> bytes:
+    def _untarred(self, content: bytes, depth: int) -> list[Document]:
+        members = {}
         try:
-            # Measured before it is kept, so that a refusal costs no memory.
-            with gzip.open(io.BytesIO(content)) as file:
-                while piece := file.read(1 << 20):
-                    self._take(len(piece))
-            return gzip.decompress(content)
-        except (OSError, EOFError, zlib.error):
-            raise CutOffError("the gzip file is damaged or cut off. Fetch it again.") from None
+            with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as archive:
+                own = [each for each in archive if each.isfile() and _is_own_file(each.name)]
+                _refuse_many(len(own))
+                for member in sorted(own, key=lambda each: each.name):
+                    if member.issparse():
+                        self._take(member.size)
+                    if file := archive.extractfile(member):
+                        members[member.name.removeprefix("./")] = file.read()
+                # Cut between two members, an archive lacks only its closing block of zeros.
+                if content[archive.offset :][: tarfile.BLOCKSIZE] != bytes(tarfile.BLOCKSIZE):
+                    raise tarfile.ReadError
+        except tarfile.TarError:
+            raise CutOffError("the archive is damaged or cut off. Fetch it again.") from None
+        return self._members(members, depth)
 
     def _unzipped(self, content: bytes, part: str, depth: int) -> list[Document]:
         try:
@@ -108,8 +119,7 @@ class _Unpacker:
                 if is_workbook(archive):
                     return _sheets(content, part, archive)
                 names = sorted({name for name in archive.namelist() if _is_own_file(name)})
-                if len(names) > limits.MOST_PARTS:
-                    raise InputError(f"the archive has over {limits.MOST_PARTS:,} files. Split it.")
+                _refuse_many(len(names))
                 members = {name: archive.read(name) for name in names}
         except (
             zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError,
@@ -119,6 +129,9 @@ class _Unpacker:
                 "the archive or workbook is damaged, cut off or locked with a password. "
                 "Fetch or save it again."
             ) from None
+        return self._members(members, depth)
+
+    def _members(self, members: dict[str, bytes], depth: int) -> list[Document]:
         found = []
         for name, member in members.items():
             try:
@@ -131,6 +144,11 @@ class _Unpacker:
             except InputError as error:
                 raise InputError(f"{name}: {error}") from None
         return found
+
+
+def _refuse_many(files: int) -> None:
+    if files > limits.MOST_PARTS:
+        raise InputError(f"the archive has over {limits.MOST_PARTS:,} files. Split it.")
 
 
 def _is_own_file(name: str) -> bool:

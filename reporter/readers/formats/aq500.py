@@ -1,6 +1,7 @@
 """AQSystem's AQ500 sodars, whose listed fields may each stand for every level."""
 
 import re
+from itertools import chain
 
 import numpy as np
 
@@ -8,35 +9,49 @@ from reporter.errors import InputError
 from reporter.readers.formats.description import Format
 from reporter.readers.headings import role_of
 from reporter.readers.tables.cells import cells_of
-from reporter.readers.tables.field_list import numbered_fields
-from reporter.readers.tables.header import first_lines
 from reporter.readers.tables.numbers import parse_numbers
 from reporter.readers.tables.rows import without_trailing_blanks
 from reporter.readers.tables.table import Table
 
 _EVERY_LEVEL = re.compile(r"\s*\(LL to HL\)")
+_ENTRY = re.compile(r"(?m)^Data field ([0-9]{1,4}(?:, ?[0-9]{1,4})*): *(.*)")
+_MISFIT = "the rows do not fit the header's fields and levels. Export it again."
 
 
 def _table(text: str) -> Table:
     title, _, body = text.partition("[BOD]\n")
-    fields, _ = numbered_fields(first_lines(title))
-    own = [_EVERY_LEVEL.sub("", name) for name in fields if _EVERY_LEVEL.search(name)]
-    # A value that is written times 10 or 100 is left unread.
-    shared = ["" if "*" in name else name for name in fields if not _EVERY_LEVEL.search(name)]
+    width = len(without_trailing_blanks(body.partition("\n")[0].split(",")))
     ends = re.findall(r"\([LH]L m\)=([0-9]{1,3})\b", title)
-    width = len(without_trailing_blanks(first_lines(body)[0].split(",")))
-    levels, left = divmod(width - len(shared), max(len(own), 1))
-    if len(ends) != 2 or not own or left or f"Number of levels={levels}\n" not in title:
-        raise InputError("the rows do not fit the header's fields and levels. Export it again.")
-    heights = np.linspace(int(ends[0]), int(ends[1]), levels)
-    orders = (
-        [f"{name} at {height:g} m" for height in heights for name in own],
-        [f"{name} at {height:g} m" for name in own for height in heights],
-    )
+    levels = re.search(r"Number of levels=([0-9]{1,3})\b", title)
+    if len(ends) != 2 or not levels:
+        raise InputError(_MISFIT)
+    heights = np.linspace(int(ends[0]), int(ends[1]), int(levels[1])).tolist()
+    orders = [names for names in _orders(title, heights) if len(names) == width]
+    if not orders:
+        raise InputError(_MISFIT)
     text = re.sub(r"(?m)^\[EO[DF]\].*", "", text)
     start = title.count("\n") + 1
-    tables = [Table(text, ",", [*shared, *o], [""] * width, title, start) for o in orders]
+    tables = [Table(text, ",", names, [""] * width, title, start) for names in orders]
     return min(tables, key=_spread_of_speeds)
+
+
+def _orders(title: str, heights: list[float]) -> list[list[str]]:
+    """The possible rows of headings: one if each level's fields are numbered, else two."""
+    entries = [(numbers.split(","), _names(n, heights)) for numbers, n in _ENTRY.findall(title)]
+    if all(len(numbers) == len(names) for numbers, names in entries):
+        named = {int(n): name for entry in entries for n, name in zip(*entry, strict=True)}
+        return [[named.get(number + 1, "") for number in range(max(named, default=0))]]
+    shared = [names[0] for _, names in entries if len(names) == 1]
+    own = [names for _, names in entries if len(names) > 1]
+    return [[*shared, *chain(*zip(*own, strict=True))], [*shared, *chain(*own)]]
+
+
+def _names(field: str, heights: list[float]) -> list[str]:
+    """A sensor that is not fitted, or a value that is written times 10 or 100, is left unread."""
+    name = _EVERY_LEVEL.sub("", field).strip().removesuffix("=True")
+    is_read = "*" not in name and not name.endswith("=False")
+    names = [f"{name} at {h:g} m" for h in heights] if _EVERY_LEVEL.search(field) else [name]
+    return names if is_read else [""] * len(names)
 
 
 def _spread_of_speeds(table: Table) -> float:

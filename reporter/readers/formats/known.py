@@ -4,7 +4,7 @@ import re  # noqa: I001
 
 from reporter.readers.formats import (
     campbell, dwd, eccc, epw, iem, inmet, knmi, meteostat, mgm, nasa_power, noaa, nrg, open_meteo,
-    tmy3, windographer,
+    surfrad, tmy3, windographer,
 )  # fmt: skip
 from reporter.readers.formats import (
     aq500, bom, davis, midas, nrel, reanalysis, rerl, triton, vortex, weewx, windcube, zephir,
@@ -20,7 +20,7 @@ _KNOWN = (
     *reanalysis.FORMATS, *nrel.FORMATS, vortex.FORMAT, bom.FORMAT, midas.FORMAT,
     *windcube.FORMATS, zephir.FORMAT, triton.FORMAT, aq500.FORMAT, nrg.LOGR, rerl.FORMAT,
     davis.FORMAT, weewx.FORMAT,
-    *noaa.FORMATS,
+    *noaa.FORMATS, surfrad.FORMAT,
     iem.FORMAT, dwd.FORMAT, knmi.FORMAT, eccc.FORMAT, inmet.FORMAT, mgm.FORMAT, nasa_power.FORMAT,
     open_meteo.FORMAT, meteostat.FORMAT, campbell.FORMAT, nrg.FORMAT, windographer.FORMAT,
     epw.FORMAT, tmy3.FORMAT,

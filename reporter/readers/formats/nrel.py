@@ -1,4 +1,4 @@
-"""NREL's modelled winds: the WIND Toolkit's CSV, and the System Advisor Model's SRW."""
+"""NREL's modelled winds: the WIND Toolkit, the NSRDB, and the System Advisor Model's SRW."""
 
 import re
 
@@ -44,6 +44,18 @@ FORMATS = (
         facts=(rf"Data Timezone,(?P<offset_hours>{NUMBER})", r"\ASiteID,(?P<station>\d+)"),
         model_if="",
         credit="US National Renewable Energy Laboratory, WIND Toolkit",
+    ),
+    Format(
+        "NSRDB",
+        signature=r"\ASource,Location ID,.*\nNSRDB,",
+        renames={
+            "Wind Speed": "Wind Speed (m/s)",
+            "Temperature": "Temperature (C)",
+            "Pressure": "Pressure (mbar)",
+        },
+        height=2.0,  # its winds are MERRA-2's, near the ground
+        model_if="",
+        credit="US National Renewable Energy Laboratory, NSRDB",
     ),
     Format(
         "SAM SRW",

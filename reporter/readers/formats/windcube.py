@@ -37,7 +37,12 @@ FORMATS = (
     Format(
         "WindCube v1",
         signature=r"\bVhm ?1\W+dVh ?1\b",
+        renames={"d?CNR(m|max|min)?": ""},  # without a level's number
         prepare=_with_heights,
+        facts=(
+            r"^Localisation=(?P<name>.+)",
+            r"^GPS Localisation=(?P<latitude>\d[^NS\n]*[NS]) +(?P<longitude>\d[^EW\n]*[EW])",
+        ),
         date_order="dmy",
         stamps_end=True,
         is_provider=False,
