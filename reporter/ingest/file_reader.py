@@ -48,9 +48,12 @@ def reader_version() -> str:
     return f"{__version__}+{total.hexdigest()[:12]}"
 
 
-def reading_settings(site: SiteConfig) -> dict[str, Any]:
-    """Give the settings that change the values read. When they change, files are read again."""
-    return site.model_dump(mode="json", include={*FILE_SETTINGS, "timezone"}, exclude_defaults=True)
+def reading_settings(site: SiteConfig, readings: Sequence[Reading]) -> dict[str, Any]:
+    """Give the settings that change a file's readings. When they change, it is read again."""
+    keys = {*FILE_SETTINGS, "timezone"}
+    if any(each.origin.format == "NetCDF" for each in readings):
+        keys |= {"lat", "lon"}  # they choose the point
+    return site.model_dump(mode="json", include=keys, exclude_defaults=True)
 
 
 class FileReader:
@@ -58,14 +61,17 @@ class FileReader:
 
     def __init__(self, site: SiteConfig, stored: Observations, is_feed: bool) -> None:
         self._is_feed = is_feed
-        self._site, self._settings = site, reading_settings(site)
+        self._site = site
         self._by_name: dict[str, Batch] = {batch.name: batch for batch in stored.batches}
-        current = (self._settings, reader_version())
         # An address may go back to what it sent before, and that must then count again.
         known = [
             b for b in stored.batches if not is_feed or b.state != "stored" or b is stored.latest
         ]
-        self._read = {b.digest for b in known if (b.settings, b.reader) == current}
+        self._read = {
+            b.digest
+            for b in known
+            if b.reader == reader_version() and b.settings == reading_settings(site, b.readings)
+        }
         self._knowledge = SiteKnowledge.of(stored.readings)
         self._origins = _one_of_each(each.origin for each in stored.readings)
         unchecked = [check.name for check in CHECKS if check.can_skip]
@@ -109,8 +115,9 @@ class FileReader:
             readings = []
             speedless.append(f"{path}: it is a document, and no table.")
         self._read.add(digest)
+        settings = reading_settings(self._site, readings)
         batch = Batch(
-            name, tuple(readings), digest, len(content), self._settings, reader_version(),
+            name, tuple(readings), digest, len(content), settings, reader_version(),
             received_at=time.time(),
         )  # fmt: skip
         earlier = self._by_name.get(name)

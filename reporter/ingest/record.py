@@ -31,18 +31,19 @@ def stored_record(
     stored: Observations, site: SiteConfig, period: Span | None, *extra: Finding
 ) -> Record:
     """Merge the stored rows into a record: all of them, or those up to the period's end."""
-    end, settings = period.end.timestamp() if period else float("inf"), reading_settings(site)
+    end = period.end.timestamp() if period else float("inf")
     outdated = sum(
         batch.rows
         for batch in stored.batches
-        if batch.state == "stored" and batch.span[0] < end and _is_outdated(batch, settings)
+        if batch.state == "stored" and batch.span[0] < end and _is_outdated(batch, site)
     )
     said = [finding("stored-with-other-settings", count=outdated)] if outdated else []
     return one_record(stored.readings, site, [*extra, *said], period)
 
 
-def _is_outdated(batch: Batch, settings: dict[str, object]) -> bool:
+def _is_outdated(batch: Batch, site: SiteConfig) -> bool:
     """Only a unit, a zone or a choice among stored sensors can change without the file."""
+    settings = reading_settings(site, batch.readings)
     if batch.settings is None or not batch.name or batch.settings == settings:
         return False
     names = {None, *(sensor.name for each in batch.readings for sensor in each.layout)}

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from tests.helpers import weibull_speeds, write_csv
+from tests.readers.test_containers import GRID, classic
 from tests.station import FEBRUARY, JANUARY
 
 
@@ -69,6 +70,15 @@ def test_a_scheduled_report_names_config_keys(station):
     station.drop("a.csv", [4] * JANUARY)
     station.run()
     assert "Set the site's height" in str(station.report("2021-01")["findings"])
+
+
+def test_a_grid_is_read_again_at_a_new_position(station):
+    (station.folder / "in/grid.csv").write_bytes(classic(GRID))
+    os.utime(station.folder / "in/grid.csv", (1, 1))
+    for latitude, speeds in ((52.0, [5, 7]), (52.25, [2, 2, 2])):
+        station.configure(f"lat = {latitude}\nlon = -4.75")
+        station.run("2020-06-16")
+        assert [speed for speed in station.speeds() if speed > 0] == speeds
 
 
 def test_rows_that_cannot_be_read_again_are_kept_and_pointed_out(station):
