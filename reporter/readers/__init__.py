@@ -36,6 +36,7 @@ from reporter.readers.tables.field_list import with_key
 from reporter.readers.tables.hour_columns import hour_columns
 from reporter.readers.tables.hour_grid import hour_grid
 from reporter.readers.tables.long_table import widened
+from reporter.readers.tables.sensor_blocks import with_sensor_blocks
 from reporter.readers.tables.side_by_side import side_by_side
 from reporter.readers.time_series import read_series
 from reporter.readers.timestamps.future import without_future_rows
@@ -208,6 +209,8 @@ def _read_part(
         )
         return [replace(reading, findings=(*reading.findings, *said))]
     form, table = format_and_table(part.text, options.speed_column)
+    if not form.fields and not form.is_provider:
+        table = with_sensor_blocks(table)
     if form is PLAIN_TABLE and part.is_sheet:
         table = replace(table, title=f"{part.part}\n{table.title}")
     if form is PLAIN_TABLE and is_frequency_table(table):

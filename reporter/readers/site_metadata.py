@@ -8,6 +8,7 @@ from reporter.model.timezones import canonical_zone, offset_name
 from reporter.readers.formats.description import Format
 from reporter.readers.headings import height_named, words
 from reporter.readers.tables.rows import split_line
+from reporter.readers.tables.sensor_blocks import has_lengths_in_feet
 from reporter.readers.tables.table import Table
 from reporter.system.encoding import fold
 
@@ -15,7 +16,7 @@ _LABELS = {
     "latitude": r"lat|latitude|latitud|enlem|breite|breitengrad",
     "longitude": r"lon|long|longitude|longitud|boylam|lange|langengrad",
     "elevation": r"elev|elevation|site elevation|altitude|altitud|rakim|stationshohe",
-    "name": r"name|station name|site name|site description|estacao|istasyon adi|stationsname",
+    "name": r"name|station name|site name|site desc(ription)?|estacao|istasyon adi|stationsname",
     "station": r"station|station id|stations id|stn|climate id|istasyon no|codigo",
     "height": r"(anemometer|measurement|measuring|sensor) height|messhohe|olcum yuksekligi",
     "timezone": r"time ?zone|zeitzone|saat dilimi",
@@ -64,6 +65,11 @@ def read_site_metadata(file: str, table: Table, form: Format, companions: str) -
         said["longitude"] = said["longitude_west"] + "W"
     if form.station_in_name and (numbered := re.search(form.station_in_name, file)):
         said["station"] = numbered[1]
+    if has_lengths_in_feet(table.title):
+        said |= {key: _with_unit("ft", said[key]) for key in ("elevation", "height") if key in said}
+        # American loggers leave out the sign of the west, so the hemisphere is not known.
+        if re.fullmatch(r"[\d.]+", said.get("longitude", "")):
+            said |= {"latitude": "", "longitude": ""}
     numbers = {fact: _number(said.get(fact, ""), *limits) for fact, limits in _RANGES.items()}
     if numbers["latitude"] == numbers["longitude"] == 0:  # a form left at its defaults
         numbers |= {"latitude": None, "longitude": None, "elevation": numbers["elevation"] or None}

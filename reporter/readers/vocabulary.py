@@ -38,8 +38,9 @@ _EUROPEAN = {
     "direction": r"suunta|kierunek|direzione|smer|\w*retning|richting|\w*irany|directia"
     r"|arah|διευθυνση",
     "speed": r"\w*nopeus|predkosc|velocita|rychlost|\w*hastighed|snelheid|\w*sebesseg|viteza"
-    r"|kecepatan|brzina|hitrost|kiirus|ταχυτητα",
+    r"|kecepatan|kec|brzina|hitrost|kiirus|ταχυτητα",
     "wind": r"tuul(?:i|en|e)|wiatru?|vetr[ua]|vjetra|vind|vantului|angin|ανεμου",
+    "deg": r"derajat",
     "dew": r"kastepiste\w*|taupunkt\w*|rosee|rocio|rugiada|dauwpunt\w*",
     "temperature": r"lampotila|teplota|homerseklet|temperatuur|suhu|θερμοκρασια",
     "pressure": r"ilmanpaine|cisnienie|pressione|tlak|lufttry[ck]k?|luchtdruk",
@@ -138,7 +139,12 @@ _JOINED = re.compile(
 )
 _ALL_JOINED = re.compile(rf"(?:{_JOINED.pattern}){{1,6}}")
 _HEIGHT_AND_REST = re.compile(
-    rf"(?i)((?<=[a-z_])\d{{2,3}}m)([nsew]{{0,3}}|[a-d])((?:{_STATISTIC})?)(?![a-z])"
+    rf"(?i)((?<=[a-z_])\d{{2,3}}(?:\.\d\d?)?m)([nsew]{{0,3}}|[a-d])((?:{_STATISTIC})?)(?![a-z])"
+)
+# Where a name may hold no point: '80p5m' and '80_5m'. In 'Ch12_2m' and 'WS_1_5m' it parts numbers.
+_DECIMAL_HEIGHT = re.compile(
+    r"(?i)(?<![\d.])(\d{1,3}(?=p)|(?<!ch)(?<!ch_)(?<!channel_)(?<!sensor_)[1-9]\d\d?(?=_\dm))"
+    r"[p_](\d\d?)(?=_?m(?!in|/|_?s\b|ps|ph))"
 )
 _CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2}|SD$)")
 
@@ -156,7 +162,7 @@ def in_english(text: str) -> str:
 
 def height_set_apart(name: str) -> str:
     """Put spaces after a height that runs into its boom or statistic, as in 'SPD80MNSTD'."""
-    spaced = _HEIGHT_AND_REST.sub(r"\1 \2 \3", in_english(name))
+    spaced = _HEIGHT_AND_REST.sub(r"\1 \2 \3", _DECIMAL_HEIGHT.sub(r"\1.\2", in_english(name)))
     return re.sub(r"(?<=\dm)(?=[A-Z_])|(?<=\d[mM])_", " ", spaced)
 
 

@@ -201,3 +201,23 @@ def test_a_step_change_is_found_in_its_month_and_only_if_it_is_there(seed):
 def test_a_record_that_fails_throughout_is_used_under_a_warning():
     result = inspect(record_of([4.0] * 800))
     assert result.record.valid == 800 and "nothing-sound" in codes(result)
+
+
+@pytest.mark.parametrize(("yearly", "is_said"), [(10, True), (-10, True), (5, False), (0, False)])
+def test_a_drifting_barometer_is_told_from_the_seasons(yearly, is_said):
+    years = np.arange(2920) / 1460
+    pressures = 980 + 8 * np.cos(2 * np.pi * years) + yearly * years
+    result = inspect(record_of(sound(2920), step="6h", station_pressure=pressures))
+    assert ("barometer-drifts" in codes(result)) == is_said
+    assert "barometer-fault" not in codes(result)
+
+
+@pytest.mark.parametrize(
+    ("middle", "arc", "days", "is_said"),
+    [(200, 20, 35, True), (0, 20, 35, True), (200, 60, 35, False), (200, 20, 20, False)],
+)
+def test_four_weeks_in_a_narrow_arc_give_a_warning(middle, arc, days, is_said):
+    vane = (middle + np.random.default_rng(0).uniform(-arc / 2, arc / 2, 24 * days)) % 360
+    result = inspect(record_of(sound(24 * days), direction=vane))
+    assert ("directions-narrow" in codes(result)) == is_said
+    assert result.summary.prevailing_direction is not None

@@ -35,6 +35,13 @@ def inspect(read_text):
         ({"speed (0.1 m/s)": 10 * WIND}, 10, "speeds-scaled"),
         ({"spd_30": WIND / 1.1, "spd_58": WIND}, 58, "height-without-unit"),
         ({"100m_N Avg [m/s]": WIND, "Mast - 100m Std": WIND / 9}, 100, "height-from-header"),
+        ({"V_20": WIND / 1.2, "V_46": WIND}, 46, "height-without-unit"),
+        ({"WS_80p5m": WIND, "WS_60p5m": WIND / 1.1}, 80.5, "height-from-header"),
+        ({"WS_80_5m": WIND, "WS_40_5m": WIND / 1.1}, 80.5, "height-from-header"),
+        ({"WS_1_5m": WIND}, 5, "height-from-header"),
+        ({"Ch12_5m_WS": WIND}, 5, "height-from-header"),
+        ({"Vel_80m_med": WIND, "Vel_80m_dp": WIND / 8}, 80, "not-a-mean"),
+        ({"wind x": WIND, "wind y": VANE, "wind dir": "TL"}, 10, "direction-by-values"),
         ({"wind_speed_j": "NA", "wind_speed": WIND}, 10, "units-assumed"),
         ({"speed 80m streuung": WIND / 9, "speed 80m": WIND}, 80, "not-a-mean"),
         ({**SPEED, "gust (m/s)": WIND / 2}, 10, "statistic-contradicted"),
@@ -77,6 +84,20 @@ def test_the_table_of_columns_gives_each_role_and_reason(inspect):
         ("time", None, None), ("speed", "kn", 80), (None, None, None),
     ]  # fmt: skip
     assert "often below the mean" in column_table(uses)
+
+
+@pytest.mark.parametrize("other", [WIND / 3.6, 0.3], ids=["other unit", "stopped"])
+def test_a_small_rival_is_not_always_a_deviation(inspect, other):
+    with pytest.raises(reporter.InputError, match="several columns"):
+        inspect({"speed roof": WIND, "speed pole": other})
+
+
+@pytest.mark.parametrize("heading", ["date", "observed"])
+def test_percentages_beside_dates_are_no_frequency_table(read_text, heading):
+    frame = pd.DataFrame({**SPEED, "percent": 100 / 480}, TIMES.rename(heading))
+    result = describe(read_text(frame.to_csv()), validated(AnalysisOptions, {}))
+    assert (result.record.valid, result.summary.mean_speed) == (480, approx(WIND.mean()))
+    assert "table-no-dates" not in codes(result)
 
 
 def test_swapped_headings_are_refused(inspect):

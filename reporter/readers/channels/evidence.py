@@ -41,11 +41,18 @@ class Sample:
         points = set(filter(is_compass_point, texts))
         return sum(cell in points for cell in cells) > sum(cell not in texts for cell in cells)
 
-    def spans_compass(self, column: int) -> bool:
-        """Tell whether the values reach up to 360 and no further, as no speed does in any unit."""
+    def holds_numbers(self, column: int) -> bool:
+        """Tell whether most of the filled cells have a digit."""
+        cells = self.cells(column)
+        return 2 * sum(any(map(str.isdigit, cell)) for cell in cells) >= len(cells)
+
+    def spans_compass(self, column: int, share: float = 0.3) -> bool:
+        """Tell whether a share of the values lie over 150 and none over 360, as no speeds do."""
         values = self.numbers(column)
         values = values[values >= 0]
-        return bool(len(values) >= _ENOUGH and values.max() <= 360 and np.mean(values > 150) > 0.3)
+        return bool(
+            len(values) >= _ENOUGH and values.max() <= 360 and np.mean(values > 150) > share
+        )
 
     def statistic_of(self, column: int, mean: int) -> str | None:
         """Tell which statistic of a mean speed a column is: "std", "max", "min" or none.
@@ -62,6 +69,16 @@ class Sample:
         if usual < 0.8 and high <= 1:
             return "min"
         return "max" if low >= 1 and usual > 1.15 else None
+
+    def is_deviation(self, column: int, mean: int) -> bool:
+        """Tell a deviation by its values alone: from a stopped cup, and from another unit."""
+        if self.statistic_of(column, mean) != "std":
+            return False
+        values, means = self.numbers(column), self.numbers(mean)
+        is_known = (means > 0) & (values > 0)
+        values, means = values[is_known], means[is_known]
+        is_converted = any(np.allclose(values, means / by, 0.01, 0.06) for by in (3.6, 10))
+        return not is_converted and bool(np.ptp(np.quantile(values, [0.3, 0.7])) > 0)
 
     def _column(self, column: int) -> list[str]:
         return [row[column].strip()[:60] if column < len(row) else "" for row in self._rows]

@@ -16,7 +16,16 @@ from reporter.readers.headings import (
     role_of,
     without_height,
 )
-from reporter.readers.vocabulary import DEVIATION, GUST, MAXIMUM, MEAN, MINIMUM, has_word, words
+from reporter.readers.vocabulary import (
+    DEVIATION,
+    GUST,
+    MAXIMUM,
+    MEAN,
+    MINIMUM,
+    has_word,
+    in_english,
+    words,
+)
 from reporter.system.encoding import fold
 
 # The first match wins.
@@ -69,7 +78,10 @@ def parse_headings(names: Sequence[str], notes: Sequence[str]) -> list[HeadingPa
     They are if the speeds differ in them as a mast's levels do: 30, 45 and 58, but not 1, 2 and 3.
     """
     parts = [parse_heading(name, note) for name, note in zip(names, notes, strict=True)]
-    cups = [place for place, own in enumerate(parts) if own.role == "speed"]
+    roles = {own.role for own in parts}
+    # Without its other component, v is the usual symbol for speed.
+    role = "speed" if "speed" in roles else "v" if roles & {"u", "v"} == {"v"} else "wind"
+    cups = [place for place, own in enumerate(parts) if own.role == role]
     levels = {_bare_number(names[place]) for place in cups} - {0}
     is_mast = len(levels) > 1 and min(levels) >= 2 and max(levels) - min(levels) >= len(levels) + 3
     if not is_mast or max(levels) > 300 or any(parts[place].height for place in cups):
@@ -124,7 +136,7 @@ def _role(name: str, note: str, height: float | None) -> str | None:
 def _is_in_degrees(heading: str) -> bool:
     """A boom's bearing may stand in a speed's name, so a number before the sign does not count."""
     is_angle = re.search(
-        r"((?<!\d)°|\bdeg(rees?|s)?)(?! ?(?:[cfk]\b|cel|fah)|[a-z])", fold(heading)
+        r"((?<!\d)°|\bdeg(rees?|s)?)(?! ?(?:[cfk]\b|cel|fah)|[a-z])", fold(in_english(heading))
     )
     return bool(is_angle) and not units_named(heading.split()[-1])
 

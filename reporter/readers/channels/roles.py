@@ -107,7 +107,8 @@ def _find_vanes_among_speeds(roles: ColumnRoles, chosen: set[int]) -> None:
                 roles.findings.append(finding("direction-by-values", column=names[column]))
         elif column not in cups and not units_named(roles.table.heading(column)):
             has_speed = len(cups + roles.of("wind")) > 1
-            if has_speed and not vanes and sample.spans_compass(column):
+            has_degrees = any(map(sample.holds_numbers, vanes))
+            if has_speed and not has_degrees and sample.spans_compass(column, 0.1):
                 roles.move(column, "direction", "its values span the compass")
                 roles.findings.append(finding("direction-by-values", column=names[column]))
     if len(cups) == len(vanes) == 1 and not chosen and sample.spans_compass(cups[0]):
@@ -121,13 +122,19 @@ def _find_vanes_among_speeds(roles: ColumnRoles, chosen: set[int]) -> None:
 
 
 def _find_statistics_among_speeds(roles: ColumnRoles, chosen: set[int]) -> None:
-    """A heading that adds an unknown word to a mean's may be its twin, gust or deviation."""
+    """A heading that adds an unknown word to a mean's may be its twin, gust or deviation.
+
+    Where each has a word of its own, only a deviation can be told: a mean is to its minimum as a
+    gust is to the mean.
+    """
     cups, names = roles.of("speed"), roles.table.names
     for column, mean in permutations(cups, 2):
         own, other = roles.parts[column], roles.parts[mean]
-        is_rival = own.place == other.place and own.terms > other.terms and column not in chosen
+        is_rival = own.place == other.place and own.terms - other.terms and column not in chosen
         units = {frozenset(units_named(roles.table.heading(c))) for c in (column, mean)}
         if not is_rival or len(units - {frozenset()}) > 1 or says_mean(roles.table.heading(column)):
+            continue
+        if not (own.terms > other.terms or roles.sample.is_deviation(column, mean)):
             continue
         if column in roles.of("speed") and (statistic := roles.sample.statistic_of(column, mean)):
             roles.move(column, None, f"its values are no means, beside those of '{names[mean]}'")

@@ -35,7 +35,7 @@ def vanes(roles: ColumnRoles, speeds: set[int], chosen: int | None) -> list[Sens
     if len(found) > 1:
         of_wind = [c for c in found if parts[c].height or says_wind(table.names[c])]
         found = roles.narrow(found, of_wind, "another column is named as the wind's direction")
-        in_degrees = [c for c in found if not roles.sample.holds_compass_points(c)]
+        in_degrees = [c for c in found if roles.sample.holds_numbers(c)]
         heights = {parts[c].height for c in in_degrees}
         kept = [c for c in found if c in in_degrees or parts[c].height not in heights]
         found = _means_first(roles, roles.narrow(found, kept, "another gives it in degrees"))
