@@ -22,10 +22,14 @@ def compare_with_sent(
     in only if no report was sent, since the reader may have been told something else.
     """
     is_wind = before is not None and before.label != verdict.label
-    differing = [each for each in request.sent if each.label != verdict.label]
+    differing = [each for each in request.sent if each.label not in (None, verdict.label)]
     earlier = [each for each in request.sent if each.period != request.period.label]
-    if (sent := next(iter(differing + earlier), None)) is None:
-        found = EarlierVerdict(before.label, before.power_density, None) if before else None
+    sent = next(iter(differing + earlier), None)
+    # Without a figure, a report does not call its verdict the same as one that is not known.
+    is_known = all(each.label for each in request.sent)
+    if sent is None or sent.label is None or not (differing or is_known):
+        power = before.power_density if before and (is_known or is_wind) else None
+        found = EarlierVerdict(before.label, power, None) if before else None
         return found, ("wind",) * is_wind
     is_reissue = sent.period == request.period.label
     still_holds = not is_reissue and before is not None and before.label == sent.label

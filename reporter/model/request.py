@@ -22,7 +22,7 @@ class SentVerdict:
 
     period: str
     ends_at: float
-    label: str
+    label: str | None  # None for a report that was found without its JSON
     power_density: float | None = None
     height: float | None = None
     limits: Sequence[float] = ()  # where each verdict starts, in W/m²

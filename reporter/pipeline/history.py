@@ -26,8 +26,9 @@ def sent_verdicts(context: SiteContext[Any], period: Span) -> tuple[SentVerdict,
     """Give the verdicts that the clients last got for this period, and for the last one before."""
     own, earlier = [], []
     for entry in context.reports().values():
-        if (sent := last_sent(entry)) and sent.get("label"):
-            facts = {key: value for key, value in sent.items() if key != "edition"}
+        if sent := last_sent(entry):
+            facts: dict[str, Any] = {"label": None} | sent
+            del facts["edition"]
             if entry.period == period.label:
                 own = [SentVerdict(entry.period, entry.ends_at, **facts)]
             elif entry.ends_at < period.end.timestamp():

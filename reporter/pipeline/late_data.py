@@ -48,6 +48,12 @@ def awaits_data(entry: ReportEntry) -> bool:
     return bool(is_issued and entry.is_incomplete and not entry.details.get("is_found"))
 
 
+def lacked_its_end(entry: ReportEntry | None) -> bool:
+    """Whether a site's report was last written on data that stopped before its period did."""
+    had = _arrivals(entry.details.get("arrivals", {})) if entry else {}
+    return any(not each.reaches_end for each in had.values())
+
+
 def reissue_time(
     context: SiteContext[Any], entry: ReportEntry, found: Mapping[str, Arrival]
 ) -> float | None:

@@ -28,7 +28,7 @@ def problems(
     ages = ledger.note(site.id, "unread_ages") or {}
     lasting = {name for name, (since, passes) in ages.items() if _is_lasting(since, passes, now)}
     for topic, text in (
-        *_of_feed(site, state, troubles.get("pull"), now),
+        *_of_feed(ledger, site, state, troubles.get("pull"), now),
         *((f"held:{name}", _held(site, name, reason)) for name, reason in held.items()),
         *((f"unread:{name}", text if name in lasting else None) for name, text in unread.items()),
         *((f"{_sensor_kind(own)}:{name}", own["reason"]) for name, own in sensors.items()),
@@ -52,6 +52,22 @@ def age_unread_files(ledger: Ledger, site: str, now: float) -> None:
         ledger.set_note(site, "unread_ages", ages or None)
 
 
+def missing_data_remedy(ledger: Ledger, site: Scheduled) -> str:
+    """Tell the operator where to look for data that have not come."""
+    if not isinstance(site, SiteConfig):
+        return "Look at the feeds of its sites."
+    if names := [name for files in file_troubles(ledger, site.id) for name in files]:
+        more = f" and {len(names) - 1} more" if names[1:] else ""
+        return (
+            f"The data may be in {names[0]}{more}, which could not be used. For the reason: "
+            f"wind-reporter files --site {site.id}"
+        )
+    return (
+        "Check the source, and the logger and its link. If the data always come this late, raise "
+        "the site's stale_days and wait_days."
+    )
+
+
 def _is_lasting(since: float, passes: int, now: float) -> bool:
     return passes >= _PASSES_BEFORE_ALERT or (passes > 1 and now - since >= DAY)
 
@@ -62,17 +78,19 @@ def _of_step(topic: str, trouble: Trouble | None, now: float) -> Iterator[Proble
 
 
 def _of_feed(
-    site: Scheduled, state: SiteState, pull: Trouble | None, now: float
+    ledger: Ledger, site: Scheduled, state: SiteState, pull: Trouble | None, now: float
 ) -> Iterator[Problem]:
     yield from _of_step("feed", pull, now)
     if isinstance(site, SiteConfig) and is_stale(site, state, now):
-        yield "feed", staleness(site, state, now) + (f"\n{pull.message}" if pull else "")
+        cause = pull.message if pull else missing_data_remedy(ledger, site)
+        yield "feed", f"{staleness(site, state, now)}\n{cause}"
 
 
 def _held(site: Scheduled, name: str, reason: str) -> str:
     return (
         f"{name} is held back, and counts for nothing: {reason.rstrip('.')}. If it is right, let "
-        f"it in: wind-reporter files --site {site.id} --accept {shlex.quote(name)}"
+        f"it in: wind-reporter files --site {site.id} --accept {shlex.quote(name)}\n"
+        f"If not, drop it: wind-reporter files --site {site.id} --forget {shlex.quote(name)}"
     )
 
 

@@ -33,18 +33,32 @@ def orphans(config: Config) -> list[str]:
 
 def warn_of_orphans(config: Config, ledger: Ledger) -> None:
     """Name each orphaned store in the log, with the command that moves it."""
+    for old in orphans(config):
+        log.warning(_about_orphan(config, old, _heir(config, ledger, old)))
 
-    def is_heir(new: str, old: str) -> bool:
+
+def orphans_beside(context: SiteContext[Any]) -> dict[str, str]:
+    """Describe, by id, the stores that were orphaned when this site began and still are."""
+    own, config = context.site.id, context.config
+    beside = (context.ledger.note(own, RESTART) or {}).get("beside")
+    olds = [old for old in orphans(config) if old in beside] if beside else []
+    return {old: _about_orphan(config, old, _heir(config, context.ledger, old)) for old in olds}
+
+
+def _heir(config: Config, ledger: Ledger, old: str) -> str:
+    def may_be_heir(new: str) -> bool:
         return not ledger.site(new) or old in (ledger.note(new, RESTART) or {}).get("beside", [])
 
-    for old in orphans(config):
-        heirs = [site.id for site in config.sites if is_heir(site.id, old)]
-        new = heirs[0] if len(heirs) == 1 else "NEW"
-        log.warning(
-            f"{store_path(config.state_dir, old)} belongs to no site of the config. If the site's "
-            f"id has changed, run 'wind-reporter rename {old} {new}'. If the site has closed, move "
-            "that file away."
-        )
+    heirs = [site.id for site in config.sites if may_be_heir(site.id)]
+    return heirs[0] if len(heirs) == 1 else "NEW"
+
+
+def _about_orphan(config: Config, old: str, new: str) -> str:
+    return (
+        f"{store_path(config.state_dir, old)} belongs to no site of the config. If the site's "
+        f"id has changed, run 'wind-reporter rename {old} {new}'. If the site has closed, move "
+        "that file away."
+    )
 
 
 def note_restart(context: SiteContext[Any]) -> None:

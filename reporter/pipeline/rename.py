@@ -4,6 +4,7 @@ The moves are noted in the ledger before the first is made, so a pass ends what 
 """
 
 import logging
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -58,9 +59,22 @@ def finish_rename(config: Config, ledger: Ledger) -> tuple[str, str] | None:
         folder.rmdir()
     with ledger.together():
         ledger.rename(old, new, plan["kept"])
+        _rename_member(ledger, old, new)
         ledger.set_note(*_PLAN, None)
     log.info(f"Renamed {old} to {new}.")
     return old, new
+
+
+def _rename_member(ledger: Ledger, old: str, new: str) -> None:
+    """A portfolio's reports note by id what each site had, to be reissued when the rest comes."""
+    for entry in [each for own in ledger.sites() for each in ledger.reports(own.id).values()]:
+        renamed = {
+            key: {new if site == old else site: had for site, had in entry.details[key].items()}
+            for key in ("arrivals", "seen")
+            if old in entry.details.get(key, ())
+        }
+        if renamed:
+            ledger.put(replace(entry, details=entry.details | renamed))
 
 
 def _require_room(config: Config, ledger: Ledger, old: str, new: str) -> None:

@@ -196,15 +196,16 @@ class Ledger:
         self._settle("DELETE FROM deliveries", (), delivery)
 
     def rename(self, old: str, new: str, kept: Sequence[str]) -> None:
-        """Give a site's rows a new id, which keeps only its mail and the `kept` reports."""
+        """Give a site's rows a new id, which keeps only its mail, alerts and `kept` reports."""
         for label in self.reports(new):
             loser = old if label in kept else new
             self._run("DELETE FROM reports WHERE site = ? AND period = ?", loser, label)
-        replaced = {"sites": "id", "notes": "owner", "troubles": "site", "alerts": "site"}
-        for table, column in (replaced | {"reports": "site", "deliveries": "site"}).items():
+        replaced = {"sites": "id", "notes": "owner", "troubles": "site"}
+        merged = dict.fromkeys(("alerts", "reports", "deliveries"), "site")
+        for table, column in (replaced | merged).items():
             if table in replaced:
                 self._run(f"DELETE FROM {table} WHERE {column} = ?", new)
-            self._run(f"UPDATE {table} SET {column} = ? WHERE {column} = ?", new, old)
+            self._run(f"UPDATE OR REPLACE {table} SET {column} = ? WHERE {column} = ?", new, old)
 
     @contextmanager
     def together(self) -> Iterator[None]:

@@ -54,6 +54,23 @@ def test_the_monthly_file_comes_on_the_10th(site, post, spill):
     assert periods(post) == ["2021-01", "2021-02", "2021-03"]
     assert not re.search("No data|incomplete|reissued", str(subjects(post)))
     assert site.report("2021-02")["period"]["valid"] == FEBRUARY
+    assert not re.search("logger|stopped", last_text(post))
+    assert spill or "stale_days and wait_days" in last_text(post, OPERATOR)
+
+
+def test_a_late_file_that_ends_in_the_next_period_shows_a_stopped_feed(site, post):
+    site.run("2021-03-04")
+    drop_month(site, 2, c=4, days=28 + 3)
+    site.run("2021-03-16")
+    assert "The data have stopped" in last_text(post)
+
+
+def test_the_operator_is_pointed_to_the_held_file_that_has_the_missing_data(site, post):
+    site.drop("all of it.csv", weibull_speeds(59 * 24, c=9, seed=3))
+    site.run("2021-03-04")
+    texts = [" ".join(m.get_body(["plain"]).get_content().split()) for m in post.to(OPERATOR)]
+    assert ["may be in all of it.csv" in text for text in texts] == [True, True, False]
+    assert "--forget 'all of it.csv'" in texts[2] and "--accept 'all of it.csv'" in site.log
 
 
 def test_a_dead_feed_reaches_the_client_two_weeks_after_the_operator(site, post):

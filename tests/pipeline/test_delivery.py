@@ -82,6 +82,20 @@ def test_an_address_that_works_again_gets_the_next_report_and_its_alert_ends(sta
     assert post.subjects()[1:] == [f"Recovered, mast: mail no longer fails for {A}"]
 
 
+def test_mail_sent_again_by_hand_ends_the_alert_only_when_the_latest_arrives(station, post):
+    mail_to(station, post, A)
+    post.answers = {A: UNKNOWN}
+    run(station)
+    run_february(station)
+    for label in ("2021-01", "2021-02"):
+        station.run("2021-03-03", reissue=label, to=A)
+    post.answers = {}
+    station.run("2021-03-03", reissue="2021-01", to=A)
+    assert (len(post.to(A)), len(post.subjects())) == (1, 1)
+    station.run("2021-03-03", reissue="2021-02", to=A)
+    assert post.subjects()[1:] == [f"Recovered, mast: mail no longer fails for {A}"]
+
+
 def test_an_address_that_is_put_off_is_alerted_only_if_that_lasts(station, post):
     mail_to(station, post, A)
     post.refused, counts = {A}, []

@@ -4,6 +4,7 @@ import gzip
 import os
 import threading
 import time
+from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
@@ -190,3 +191,17 @@ def test_late_data_for_an_incomplete_report_bring_one_reissue(station):
     assert station.run("2021-02-06") == ["2021-01"]
     station.drop("b.csv", weibull_speeds(48), "2021-02-01")
     assert station.run("2021-02-07") == [] and station.report("2021-01")["period"]["edition"] == 2
+
+
+def test_many_files_advance_a_progress_bar(station):
+    bars = {}
+
+    @contextmanager
+    def bar(total, name):
+        bars[name] = total, (steps := [])
+        yield lambda: steps.append(1)
+
+    for day in range(1, 21):
+        station.drop(f"{day}.csv", weibull_speeds(24, seed=day), f"2021-01-{day:02}")
+    station.run("2021-01-21", progress_bar=bar)
+    assert bars["files of mast"] == (20, [1] * 20)

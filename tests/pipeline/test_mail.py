@@ -188,9 +188,13 @@ def test_three_years_of_mishaps_give_each_month_once(station, post, weather):
         files = [next(message.iter_attachments()).get_filename() for message in post.to(recipient)]
         assert files == [f"mast-{label}.json" for label in expected]
     assert len({message["Message-ID"] for _, message in post.received}) == 74
-    assert [each for each in subjects(post, "a@example.org") if "(" in each] == [
-        each for each in subjects(post, "a@example.org") if "October 2020" in each
+    marked = [
+        (each.split(":")[0], mark)
+        for each in subjects(post, "a@example.org")
+        for mark in ("incomplete", "reissued", "No data")
+        if mark in each
     ]
+    assert marked == [("mast, October 2020", "incomplete"), ("mast, October 2020", "reissued")]
     assert not any(station.report(each)["period"]["incomplete"] for each in expected)
     local = weather.wind.tz_convert("Europe/Berlin")
     for label in ("2019-03", "2019-05", "2019-10", "2020-03"):

@@ -52,7 +52,9 @@ def test_a_scheduled_portfolio_waits_for_its_sites_and_is_mailed_once(station, p
     ranked = found["all/2021-02"]["sites"]
     assert [each["id"] for each in ranked] == ["hill", "cape", "mast", "vale"]
     assert found["all/2021-02"]["common_height"] == 10
-    assert all(each["verdict"] == found[f"{each['id']}/2021-02"]["verdict"] for each in ranked)
+    for each in ranked:  # only the next steps rest on a site's turbines, which a portfolio lacks
+        own = found[f"{each['id']}/2021-02"]["verdict"]
+        assert each["verdict"] == own | {"next_steps": each["verdict"]["next_steps"]}
     assert "period-empty" in {each["code"] for each in ranked[-1]["health"]["warnings"]}
     message = post.to("a@example.org")[1]
     assert message["Subject"] == "all, February 2021: Wind portfolio report"
@@ -60,6 +62,14 @@ def test_a_scheduled_portfolio_waits_for_its_sites_and_is_mailed_once(station, p
     assert "Where the sites lie" in " ".join(
         pdf_pages(station.folder / "output/all/2021-02/report.pdf")
     )
+
+
+def test_the_next_steps_are_those_of_a_site_without_turbines(station):
+    add_sites(station, '[[portfolios]]\nid = "all"\nformats = ["json"]', own="turbine = []")
+    station.run("2021-02-01")
+    found = results(station)
+    verdicts = {each["id"]: each["verdict"] for each in found["all/2021-01"]["sites"]}
+    assert verdicts == {key: found[f"{key}/2021-01"]["verdict"] for key in SCALES}
 
 
 @pytest.mark.parametrize("zone", ["Pacific/Auckland", "America/Chicago"])

@@ -9,8 +9,17 @@ from reporter import InputError
 from reporter.config import load_config
 from reporter.pipeline.rename import rename
 from reporter.rendering import Rendered
-from tests.helpers import command
-from tests.pipeline.clients import CLIENT, drop_month, last_text, periods, serve_client, subjects
+from tests.helpers import command, weibull_speeds
+from tests.pipeline.clients import (
+    CLIENT,
+    OPERATOR,
+    drop_month,
+    last_text,
+    periods,
+    serve_client,
+    subjects,
+)
+from tests.pipeline.network import SCALES, add_sites
 from tests.station import FEBRUARY, JANUARY
 
 BACKFILL = "report_from = 2021-01-01\nstale_days = 999\n"
@@ -131,6 +140,10 @@ def test_a_sites_id_is_changed(site, post):
     drop_month(site, 4, c=4)
     assert site.run("2021-05-01") == ["2021-04"] and "rename" not in site.log
     assert periods(post) == ["2021-01", "2021-02", "2021-03", "2021-04"]
+    assert subjects(post, OPERATOR) == [
+        "[wind-reporter] Alert for tower: no site has the data of mast",
+        "[wind-reporter] Recovered, tower: the data of mast were moved",
+    ]
     assert f'"valid": {2 * JANUARY + FEBRUARY + 720}'.encode() in reports(site, "tower")["2021-04"]
 
 
@@ -209,3 +222,33 @@ def test_to_takes_a_period_and_one_address(station, post, options):
     serve_client(station, post)
     with pytest.raises(InputError, match="--to"):
         station.run(**options)
+
+
+def test_a_verdict_is_not_called_the_same_as_one_that_is_not_known(station, post):
+    serve_client(station, post, formats='["html"]')
+    drop_month(station, 1, c=4)
+    station.run("2021-02-01")
+    shutil.copytree(state := station.folder / "state", backup := station.folder / "backup")
+    windy = drop_month(station, 2, c=12)
+    station.run("2021-03-01")
+    windy.unlink()
+    shutil.rmtree(state)
+    backup.rename(state)
+    drop_month(station, 3, c=4)
+    station.run("2021-04-01")
+    assert [each.split(": ")[1] for each in subjects(post)[1:]] == ["Excellent", "Off-grid only"]
+    assert "the same" not in last_text(post) and "first period" not in last_text(post)
+
+
+def test_a_portfolio_is_reissued_for_the_late_data_of_a_renamed_site(station):
+    add_sites(station, '[[portfolios]]\nid = "all"\nformats = ["json"]', own="turbine = []")
+    for name in SCALES.keys() - {"vale"}:
+        station.drop(f"{name}2.csv", weibull_speeds(FEBRUARY), "2021-02-01")
+    station.run("2021-03-04")
+    report = station.folder / "output/all/2021-02/report.json"
+    before = report.read_bytes()
+    station.config.write_text(station.config.read_text().replace('"vale"', '"dale"'))
+    rename(load_config(station.config), "vale", "dale")
+    station.drop("dale2.csv", weibull_speeds(FEBRUARY), "2021-02-01")
+    station.run("2021-03-10")
+    assert report.read_bytes() != before and b'"dale"' in report.read_bytes()

@@ -6,6 +6,8 @@ import time
 
 import pytest
 
+from reporter.config import load_config
+from reporter.pipeline.rename import rename
 from tests.helpers import write_csv
 from tests.logger_servers import PASSWORD, SERVERS, USER
 from tests.servers import made_up_wind
@@ -97,3 +99,19 @@ def test_litter_in_a_folder_is_no_failure(station):
     for name in ("Thumbs.db", "desktop.ini", "visit.pdf", "mast.JPG", "logger.log", "a.diag"):
         (station.folder / "in" / name).write_bytes(b"\0\1 no data")
     assert station.run("2021-03-01") == ["2021-02"] and not station.has_failed
+
+
+@pytest.mark.parametrize("kind", SERVERS)
+def test_a_renamed_site_keeps_its_copies_and_goes_on(station, serve, months, kind):
+    server = connect(station, serve(kind))
+    server.put("january.csv", months[0])
+    station.run("2021-01-31")
+    station.config.write_text(station.config.read_text().replace('"mast"', '"tower"'))
+    station.run("2021-01-31")
+    rename(load_config(station.config), "mast", "tower")
+    server.put("february.csv", months[1])
+    station.run("2021-01-31")
+    station.store = station.store.with_stem("tower")
+    assert station.speeds() == WIND and not station.has_failed and "held" not in station.log
+    copies = [path.parent.name for path in station.folder.glob("state/incoming/*/*.csv")]
+    assert copies == ["tower", "tower"]

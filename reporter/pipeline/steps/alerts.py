@@ -13,6 +13,7 @@ from reporter.deliver.smtp import Mailer
 from reporter.model.email import Email
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.problems import age_unread_files, problems
+from reporter.pipeline.recovery import orphans_beside
 from reporter.pipeline.status import is_stale, staleness
 
 log = logging.getLogger(__name__)
@@ -38,6 +39,7 @@ _KINDS = {
     "reports": _Kind("reports keep failing", "reports are being written again"),
     "server": _Kind("mail keeps failing", "mail is going out again", is_shared=True),
     "address": _Kind("mail does not reach {}", "mail no longer fails for {}", is_shared=True),
+    "orphan": _Kind("no site has the data of {}", "the data of {} were moved", is_shared=True),
     "size": _Kind("a report is too large to mail", "no report is kept back by its size"),
     "sensor": _Kind("", "the anemometer turns again"),
     "mail": _Kind("", "mail is going out again"),
@@ -57,6 +59,7 @@ def queue_alerts(context: SiteContext[Any]) -> None:
         return
     age_unread_files(ledger, site.id, now)
     found = problems(ledger, site, context.state, now)
+    found |= {f"orphan:{old}": text for old, text in orphans_beside(context).items()}
     _hand_over_old_topics(context, found)
     alerted = ledger.alerts(site.id)
     for topics in _in_mails(topic for topic in found if found[topic] and topic not in alerted):

@@ -19,6 +19,7 @@ from reporter.pipeline.history import (
     withheld,
 )
 from reporter.pipeline.late_data import Arrival
+from reporter.pipeline.problems import missing_data_remedy
 from reporter.pipeline.recovery import digest
 from reporter.rendering import Rendered, by_readability
 from reporter.rendering.pdf import NoPangoError
@@ -141,7 +142,8 @@ def _tell_operator(context: SiteContext[Any], email: Email, label: str, until: f
             email,
             key=f"alert/{site}/withheld/{label}/{time.time_ns()}",
             subject=f"[wind-reporter] No data for {site}, {label}: the report is withheld",
-            text=f"{site}: {text}\n\n'wind-reporter status' lists all reports that are withheld.\n",
+            text=f"{site}: {text}\n\n{missing_data_remedy(context.ledger, context.site)}\n\n"
+            "'wind-reporter status' lists all reports that are withheld.\n",
             html=None,
         )
         context.ledger.queue(notice, site, None, context.config.alert_to)

@@ -84,7 +84,7 @@ def _is_ready(context: SiteContext[Any], delivery: Delivery) -> bool:
 
 def _send(context: SiteContext[Any], queued: Sequence[Delivery]) -> None:
     failed: dict[str, list[str]] = {}
-    reached = set()
+    sent = []
     for delivery in (each for each in queued if not each.is_given_up):
         context.check_stop()
         if context.options.is_dry or context.mailer is None:
@@ -99,14 +99,20 @@ def _send(context: SiteContext[Any], queued: Sequence[Delivery]) -> None:
         else:
             context.ledger.note_attempt(delivery, time.time(), None)
             context.log.info(f"mailed {_about(delivery)}.")
-            reached.add(bare(delivery.recipient))
+            sent.append(delivery)
     for cause, (first, *others) in failed.items():
         more = f" and {len(others)} more" if others else ""
         context.fail(f"could not mail {first}{more}, {cause}")
     for delivery in queued:
-        if delivery.is_given_up and bare(delivery.recipient) in reached:
+        if delivery.is_given_up and any(_supersedes(each, delivery) for each in sent):
             context.ledger.withdraw(delivery)
             context.log.info(f"{_about(delivery)} failed earlier, and is dropped for newer mail.")
+
+
+def _supersedes(sent: Delivery, failed: Delivery) -> bool:
+    """An old report that is sent by hand does not make up for a later one."""
+    is_older = sent.details.get("is_extra") and str(sent.period) < str(failed.period)
+    return bare(sent.recipient) == bare(failed.recipient) and not is_older
 
 
 def _note_failure(context: SiteContext[Any], delivery: Delivery, error: MailError) -> bool:
@@ -122,6 +128,8 @@ def _note_failure(context: SiteContext[Any], delivery: Delivery, error: MailErro
         "unconfirmed": unconfirmed,
         "is_given_up": is_given_up,
     }
+    if bare(delivery.recipient) in map(bare, context.site.recipients) and is_given_up:
+        details.pop("is_extra", None)  # it has taken the place of the client's own mail
     if is_given_up and details.get("is_extra"):
         context.ledger.withdraw(delivery)  # no change of the config could ever remove it
     else:

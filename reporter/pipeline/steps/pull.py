@@ -1,6 +1,7 @@
 """The first step for a site: bring its store up to date."""
 
 import hashlib
+import shlex
 import time
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -180,10 +181,9 @@ class Pull:
     def _warn_of_held_files(self) -> None:
         context = self.context
         for name, reason in held_files(self.stored).items():
-            command = f"wind-reporter files --site {context.site.id}"
+            command = f"wind-reporter files --site {context.site.id} --accept {shlex.quote(name)}"
             context.log.warning(
-                f"{name} is held back: {reason}. Let it in with '{command} --accept {name}', or "
-                "drop it with --forget."
+                f"{name} is held back: {reason}. Drop it with --forget, or let it in: {command}"
             )
 
     def _warn_of_new_height(self, rows: int) -> None:

@@ -11,12 +11,14 @@ from reporter.pipeline.due import decide_for_site, is_idle
 from reporter.pipeline.executors.local import Job, Task
 from reporter.pipeline.history import verdict_facts, withheld
 from reporter.pipeline.job import make_report
-from reporter.pipeline.late_data import arrival
+from reporter.pipeline.late_data import arrival, lacked_its_end
 from reporter.pipeline.status import days_silent, is_stale
 from reporter.pipeline.steps.editions import Edition, issue, report_requests
 from reporter.pipeline.steps.pull import Pull
 from reporter.schedule.extent import DataExtent
 from reporter.schedule.periods import in_earlier_years
+
+_SPILL = 0.05  # of the next period, which a file cut on another clock can hold
 
 
 def report_site(context: SiteContext[SiteConfig], pull: Pull) -> Task[None]:
@@ -65,6 +67,9 @@ def _with_facts(
     first_year = timetable.local(seconds[0]).year - 1  # a week can start in the old year
     stops_next = seconds[-1] < following.end.timestamp() and not extent.has_arrived(following)
     has_stopped = stops_next and is_stale(context.site, context.state, context.real_now)
+    # A feed that has just brought the end of the period is late, and has not stopped.
+    if extent.ends_early_at(period) is None and lacked_its_end(context.reports().get(period.label)):
+        has_stopped = has_stopped and extent.share(following) > _SPILL
     return replace(
         request,
         earlier=in_earlier_years(period, timetable.every, timetable.zone, first_year),
