@@ -110,3 +110,26 @@ def test_a_mail_that_says_too_early_does_not_claim_a_first_verdict(station, post
 def test_the_turbine_with_a_cost_leads(page):
     _, text, _ = page(4.5, hub_height=30, cost=9000, price=0.3)
     assert "Fair for 2.5 kW at 30 m" in text
+
+
+def test_a_hub_at_the_anemometer_needs_no_higher_mast(page):
+    _, text, steps = page(8, hub_height=10)
+    assert steps == ["assess-fully"] and "At the hub" in text and "Higher up" not in text
+
+
+def test_one_season_orders_no_study_and_promises_no_supply(page):
+    result, text, steps = page(10, days=40, load=5, battery=20)
+    assert result.verdict.decided and steps == ["measure-months", "measure-higher"]
+    assert "Months that were not measured may be worse" in text
+
+
+def test_the_payback_is_also_given_for_what_the_load_takes(page):
+    """2 kWh a day at 1 each are worth 730.50 a year. A large load leaves nothing over."""
+    _, text, _ = page(8, load=2, battery=500, cost=7305, price=1)
+    assert "Without those, the expected payback is 10.0 years" in text
+    assert "cannot take" not in page(8, load=500, cost=7305, price=1)[1]
+
+
+def test_no_reference_is_asked_for_beside_one_that_was_refused(page):
+    _, text, _ = page(6, days=40, reference=record_of([4.0, 5.0, 7.0] * 300))
+    assert "is not used" in text and "would narrow" not in text

@@ -29,7 +29,10 @@ def next_steps(
         return (action("keep-measuring"),)
     steps = (*_about_record(verdict, overview), *_about_site(verdict, overview, uses, is_corrected))
     if verdict.decided:
-        steps += tuple(_about_buying(verdict, uses, off_grid, economics))
+        # One season, uncorrected, is too little to commission a study on.
+        is_early = len(verdict.thin_months) > _MONTHS_NAMED and not is_corrected
+        buying = _about_buying(verdict, uses, off_grid, economics)
+        steps += tuple(step for step in buying if not (is_early and step.code == "assess-fully"))
     return steps or (action("weigh-costs"),)
 
 
@@ -58,7 +61,8 @@ def _about_site(
     height = overview.site.height
     is_model = any(file.kind == "model" for file in overview.record.files)
     is_calm = (overview.summary.calm_share or 0) >= _SHELTERED_CALM_SHARE
-    hopes_higher = any(_is_hopeful(use) and use.hub_height > height for use in uses)
+    planned = [use for use in uses if use.requested] or uses
+    hopes_higher = any(_is_hopeful(use) and use.hub_height > height for use in planned)
     is_open = any(use.requested and not use.decided for use in uses)
     if is_model:
         yield action("measure-on-site")
