@@ -137,8 +137,9 @@ def _ghcnh(wind):
 def _iem(wind, query):
     wind = wind[(wind.index >= query["sts"]) & (wind.index < query["ets"])]
     rows = (
-        f"ORD,{time},-87.93,41.96,205.00,{speed / KNOT:.2f},270.00,10.00,29.92\n"
-        for time, speed in zip(wind.index.strftime("%Y-%m-%d %H:%M"), wind, strict=True)
+        f"ORD,{time:%Y-%m-%d %H:%M},-87.93,41.96,205.00,{speed / KNOT:.2f},"
+        f"{270 + time.hour % 9 * 10}.00,10.00,29.92\n"
+        for time, speed in wind.items()
     )
     return "station,valid,lon,lat,elevation,sknt,drct,tmpc,alti\n" + "".join(rows)
 

@@ -39,6 +39,7 @@ READING = {
     "units": Flag(str, "UNIT", "Of the speeds: m/s, kn, km/h or mph."),
     "height": Flag(float, "M", "Of the anemometer above ground. Default 10."),
     "height_from": Flag(list[str], "DATE=M", "Its height from that day on, if it was moved."),
+    "mast": Flag(Path, "FILE", "An IEA Wind Task 43 description of the mast."),
     "timezone": Flag(str, "ZONE", "The site's, such as Europe/Istanbul or UTC+3."),
     "elevation": Flag(float, "M", "Of the ground above sea level."),
     "lat": Flag(float, "DEGREES", "The site's. Below 0, the seasons are southern ones."),
@@ -91,8 +92,10 @@ REFERENCE = {
 }
 REPORT = {
     "formats": Flag(str, "LIST", "Of pdf,html,json (the default) and xlsx,tab."),
-    "layout": Flag(str, "full|summary", "A summary has two pages."),
+    "layout": Flag(str, "full|standard|summary", "Of about 20, 8 or 2 pages. Default full."),
     "sections": Flag(str, "LIST", "Which, in order, as summary,energy,method."),
+    "hide": Flag(list[str], "ID", "Leave out one table or figure."),
+    "vars": Flag(list[str], "NAME=TEXT", "Your own text, as client=Acme for the cover."),
     "language": Flag(str, "CODE", "en (default) or tr."),
     "paper": Flag(str, "a4|letter", "Default a4."),
     "display_units": Flag(str, "LIST", "To show, as mph,ft. Default m/s,m."),
