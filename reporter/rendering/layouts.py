@@ -8,8 +8,9 @@ from reporter.rendering.assets import TEMPLATES
 from reporter.system.encoding import decode
 
 _BODY = (
-    "summary", "contents", "long-term", "heights", "energy", "off-grid", "turbulence", "months",
-    "years", "daily", "direction", "distribution", "comparison", "quality",
+    "summary", "sensors", "contents", "long-term", "heights", "energy", "off-grid", "extremes",
+    "turbulence", "months", "years", "daily", "direction", "distribution", "comparison",
+    "instruments", "quality",
 )  # fmt: skip
 _APPENDIX = ("fits", "weibull", "method")
 _REST = "..."

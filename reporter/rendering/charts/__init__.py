@@ -14,12 +14,15 @@ from reporter.analysis.results import Assessment
 from reporter.rendering.charts import (
     daily,
     distribution,
+    extremes,
     long_term,
     panels,
     period_summary,
     periods,
     resource,
     roses,
+    sensors,
+    twins,
 )
 from reporter.rendering.charts.canvas import style
 from reporter.rendering.charts.look import Look
@@ -27,10 +30,14 @@ from reporter.rendering.charts.svg import to_svg
 
 Subject = TypeVar("Subject")
 
+_MODULES = (
+    period_summary, sensors, long_term, resource, extremes, periods, daily, roses, distribution,
+    panels, twins,
+)  # fmt: skip
 _SIGNATURE = {"assessment": Assessment, "look": Look, "return": Figure}
 CHARTS: dict[str, Callable[[Assessment, Look], Figure]] = {
     name: function
-    for module in (period_summary, long_term, resource, periods, daily, roses, distribution, panels)
+    for module in _MODULES
     for name, function in vars(module).items()
     if not name.startswith("_") and getattr(function, "__annotations__", None) == _SIGNATURE
 }

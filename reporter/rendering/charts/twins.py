@@ -1,0 +1,1 @@
+"""Charts of a mast's sensors against each other."""
