@@ -23,7 +23,7 @@ class RenderOptions(Options):
     """How a report looks, and which files are written."""
 
     formats: tuple[Format, ...] = Field(("pdf", "html", "json"), min_length=1)
-    layout: Literal["full", "summary"] = "full"
+    layout: Literal["full", "standard", "summary"] = "full"
     sections: tuple[str, ...] | None = Field(None, min_length=1)
     language: str = "en"
     paper: Literal["a4", "letter"] = "a4"

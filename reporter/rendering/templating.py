@@ -16,6 +16,7 @@ from reporter.errors import InputError, ReporterError, did_you_mean
 from reporter.options import RenderOptions
 from reporter.options.checks import CHECKS
 from reporter.rendering.assets import TEMPLATES
+from reporter.rendering.issue_date import issue_date
 from reporter.rendering.labels import DASH, Labels
 from reporter.rendering.language import load_language
 from reporter.rendering.layouts import section_names
@@ -97,6 +98,7 @@ class Templates:
             "organisation": options.organisation or "",
             "footer": options.footer or "",
             "note": options.note or "",
+            "issued": issue_date().isoformat(),
             "language": options.language.replace("_", "-"),
             "paper": options.paper,
             "layout": options.layout,
