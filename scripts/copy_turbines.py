@@ -4,6 +4,7 @@ The curves are bundled so that a site's yield does not change with another packa
 """
 
 import json
+import re
 from importlib.metadata import distribution
 from pathlib import Path
 
@@ -21,6 +22,12 @@ def number(value):
     return value if isinstance(value, int | float) else None
 
 
+def speed_class(text) -> str | None:
+    """The numeral of an IEC class such as "SWT II", "IIIa" or "1B"."""
+    found = re.search(r"\b(I{1,3}|1)[ABab]?\b", str(text))
+    return found and found[1].replace("1", "I")
+
+
 def entry(curve_file: Path, spec: dict) -> dict:
     table = pd.read_csv(curve_file)
     unit = "kW" if "Power [kW]" in table else "-"
@@ -33,6 +40,7 @@ def entry(curve_file: Path, spec: dict) -> dict:
         "rated_power": rated,
         "hub_height": number(spec.get("hub_height")),
         "rotor_diameter": number(spec.get("rotor_diameter")),
+        "speed_class": speed_class(spec.get("iec_class")),
         "is_normalised": unit == "-",
         "speeds": speeds.round(4).tolist(),
         "powers": (powers * (1 if unit == "kW" else rated)).round(4).tolist(),

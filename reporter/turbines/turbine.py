@@ -20,6 +20,7 @@ class Turbine:
     credit: str | None = None
     is_normalised: bool = False  # given as shares of the rated power
     is_unit_assumed: bool = False
+    speed_class: str | None = None  # of IEC 61400, which it was designed for: I, II or III
 
     def __str__(self) -> str:
         return self.name
