@@ -93,8 +93,8 @@ REFERENCE = {
 REPORT = {
     "formats": Flag(str, "LIST", "Of pdf,html,json (the default) and xlsx,tab."),
     "layout": Flag(str, "full|standard|summary", "Of about 20, 8 or 2 pages. Default full."),
-    "sections": Flag(str, "LIST", "Which, in order, as summary,energy,method."),
-    "hide": Flag(list[str], "ID", "Leave out one table or figure."),
+    "sections": Flag(str, "LIST", "Which, in order. cover,... adds a cover."),
+    "hide": Flag(list[str], "ID", "Leave out a table or figure. 'templates ids' lists them."),
     "vars": Flag(list[str], "NAME=TEXT", "Your own text, as client=Acme for the cover."),
     "language": Flag(str, "CODE", "en (default) or tr."),
     "paper": Flag(str, "a4|letter", "Default a4."),
@@ -104,6 +104,7 @@ REPORT = {
     "footer": Flag(str, "TEXT", "For every page."),
     "note": Flag(str, "TEXT", "Your own, after the summary."),
     "logo": Flag(Path, "FILE", "A PNG, JPEG or SVG for page 1."),
+    "picture": Flag(Path, "FILE", "A photograph or map for the cover."),
     "colours": Flag(list[str], "ROLE=HEX", "As accent=7a1f3d or highlight=d55e00."),
     "stylesheet": Flag(Path, "FILE", "CSS to apply after the built-in."),
     "templates": Flag(Path, "DIR", "Your own templates."),

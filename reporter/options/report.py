@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from datetime import date
 from pathlib import Path
 from typing import Literal
 
@@ -16,7 +17,7 @@ Format = Literal["pdf", "html", "json", "xlsx", "tab"]
 COLOURS = {"accent": "#14456b", "highlight": "#d55e00"}
 _LABELS = ("off-grid-only", *THRESHOLDS, "insufficient-data")
 _WORDING_KEYS = ("title", "meaning", "next_step")
-_LOGO_KINDS = (".png", ".jpg", ".jpeg", ".svg")
+_PICTURE_KINDS = (".png", ".jpg", ".jpeg", ".svg")
 
 
 class RenderOptions(Options):
@@ -25,6 +26,8 @@ class RenderOptions(Options):
     formats: tuple[Format, ...] = Field(("pdf", "html", "json"), min_length=1)
     layout: Literal["full", "standard", "summary"] = "full"
     sections: tuple[str, ...] | None = Field(None, min_length=1)
+    hide: tuple[str, ...] = ()
+    vars: dict[str, str] = Field({})
     language: str = "en"
     paper: Literal["a4", "letter"] = "a4"
     display_units: tuple[str, ...] = ()
@@ -33,6 +36,7 @@ class RenderOptions(Options):
     footer: str | None = Field(None, max_length=250)
     note: str | None = Field(None, max_length=3000)
     logo: ConfigPath | None = None
+    picture: ConfigPath | None = None
     colours: dict[str, str] = COLOURS
     wording: dict[str, dict[str, str]] = Field({})
     stylesheet: ConfigPath | None = None
@@ -54,6 +58,27 @@ class RenderOptions(Options):
     @classmethod
     def _section_names(cls, value: object) -> object:
         return value.replace(",", " ").split() if isinstance(value, str) else value
+
+    @field_validator("hide", mode="before")
+    @classmethod
+    def _ids(cls, value: object) -> object:
+        listed = value if isinstance(value, list | tuple) else [value]
+        if not all(isinstance(each, str) for each in listed):
+            raise ValueError("give the ids of tables and figures, such as rose.")
+        return " ".join(listed).replace(",", " ").replace("-", "_").split()
+
+    @field_validator("vars", mode="before")
+    @classmethod
+    def _texts(cls, value: object) -> object:
+        texts = {}
+        for name, text in as_mapping(value, "NAME=TEXT, such as client=Acme").items():
+            if not re.fullmatch(r"[^\W\d_]\w*", str(name).strip()):
+                raise ValueError(f"'{name}' cannot be a name. Use a letter, then letters, digits or '_'.")
+            # A number with decimals would lose its last zeros, as in revision 1.10.
+            if isinstance(text, bool) or not isinstance(text, str | int | date):
+                raise ValueError(f"'{name}' must be a text. Put it in quotes.")
+            texts[name] = str(text)
+        return texts
 
     @field_validator("paper", "layout", mode="before")
     @classmethod
@@ -112,17 +137,17 @@ class RenderOptions(Options):
             raise ValueError(f"there is no folder {folder}. Create it, or correct the path.")
         return folder
 
-    @field_validator("logo", "stylesheet")
+    @field_validator("logo", "picture", "stylesheet")
     @classmethod
     def _existing_file(cls, path: Path) -> Path:
         if not path.is_file():
             raise ValueError(f"there is no file {path}. Correct the path.")
         return path
 
-    @field_validator("logo")
+    @field_validator("logo", "picture")
     @classmethod
     def _picture(cls, path: Path) -> Path:
-        if path.suffix.lower() not in _LOGO_KINDS:
+        if path.suffix.lower() not in _PICTURE_KINDS:
             raise ValueError("give a PNG, JPEG or SVG file.")
         return path
 
@@ -140,7 +165,14 @@ class PortfolioOptions(RenderOptions):
             raise ValueError("a .tab file holds one site. Choose from pdf, html, json and xlsx.")
         return formats
 
-    @field_validator("layout", "sections")
+    @field_validator("sections")
+    @classmethod
+    def _cover_alone(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        if set(names) - {"cover", "-cover", "..."}:
+            raise ValueError("a portfolio takes only cover,... Change the rest in portfolio/report.html.")
+        return names
+
+    @field_validator("layout")
     @classmethod
     def _one_layout(cls, value: object) -> object:
         raise ValueError("a portfolio has one layout. Change its template portfolio/report.html.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 INK, MUTED, RULE = "#1c2b36", "#5a6b78", "#dde4e9"
 _LEAST_CONTRAST = 4.5  # of text on white, as WCAG asks
+_GOOD_CONTRAST = 7  # which leaves room for a lighter shade
 
 
 @dataclass(frozen=True)
@@ -26,10 +27,27 @@ class Palette:
     @property
     def heading(self) -> str:
         """The accent, darkened if it is too light to read."""
-        shades = (_darkened(self.accent, step / 20) for step in range(21))
-        return next(
-            shade for shade in shades if 1.05 / (_luminance(shade) + 0.05) >= _LEAST_CONTRAST
-        )
+        return _readable(self.accent, _LEAST_CONTRAST)
+
+    @property
+    def ratings(self) -> dict[str, str]:
+        """The colours of ratings and verdicts, all readable on white.
+
+        Poor is the highlight. The better ones are the accent, from light to dark.
+        """
+        good = _readable(self.accent, _GOOD_CONTRAST)
+        tints = (Palette(good, good).tint(step / 40) for step in range(41))
+        fair = next(tint for tint in tints if _contrast(tint) >= _LEAST_CONTRAST)
+        return {"poor": _readable(self.highlight, _LEAST_CONTRAST), "fair": fair, "good": good}
+
+
+def _readable(colour: str, contrast: float) -> str:
+    shades = (_darkened(colour, step / 20) for step in range(21))
+    return next(shade for shade in shades if _contrast(shade) >= contrast)
+
+
+def _contrast(colour: str) -> float:
+    return 1.05 / (_luminance(colour) + 0.05)
 
 
 def _darkened(colour: str, share: float) -> str:

@@ -104,7 +104,7 @@ class Templates:
             "layout": options.layout,
             "sections": section_names(options),
             "speed_unit": self.labels.speed_unit,
-            "colours": options.colours | colours | {"heading": palette.heading},
+            "colours": options.colours | colours | palette.ratings | {"heading": palette.heading},
             "wording": options.wording,
         }
 
