@@ -4,7 +4,7 @@ import json
 import logging
 import time
 from contextlib import closing
-from datetime import date
+from datetime import date, datetime
 from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -45,6 +45,7 @@ def check(
     if not config.alert_to and any(each.recipients for each in config.named(None)):
         log.warning("alert_to is not set, so nobody is mailed when a feed or a site fails.")
     _warn_of_orphans(config)
+    config.heartbeat_address()
     if found := faults(config):
         raise InputError(f"{config_file}: " + f"\nError: {config_file}: ".join(found))
     for risk in (*(config.smtp.risks() if config.smtp else ()), *risks(config)):
@@ -60,15 +61,33 @@ def check(
 def status(
     config_file: ConfigFile = CONFIG_NAME,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    is_check: Annotated[
+        bool,
+        typer.Option("--check", help="Exit with 1 if anything is wrong or passes have stopped."),
+    ] = False,
+    max_age: Annotated[
+        float | None,
+        typer.Option(metavar="MINUTES", min=0, help="The same, with this limit for the last pass."),
+    ] = None,
 ) -> None:
     """Show each site's newest observation, last report, last error and next run."""
     from reporter.config import load_config
-    from reporter.pipeline import status
+    from reporter.pipeline import health, status
 
     found = status.status(config := load_config(config_file), time.time())
     _warn_of_orphans(config)
     listed = [*found["sites"], *found["portfolios"]]
-    show(json.dumps(found, indent=2) if as_json else "\n\n".join(map(_lines, listed)))
+    ended = (moment := health.last_pass(config)) and datetime.fromtimestamp(moment).astimezone()
+    if as_json:
+        last_pass = ended.isoformat(timespec="seconds") if ended else None
+        show(json.dumps({**found, "last_pass": last_pass}, indent=2))
+    else:
+        last_line = f"Last pass: {ended:%Y-%m-%d %H:%M %Z}" if ended else "Last pass: none"
+        show("\n\n".join([*map(_lines, listed), last_line]))
+    if (is_check or max_age is not None) and (faults := health.faults(config, listed, max_age)):
+        for fault in faults:
+            log.error(f"{fault.rstrip('.')}.")
+        raise typer.Exit(1)
 
 
 def _warn_of_orphans(config: "Config") -> None:

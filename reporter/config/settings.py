@@ -25,6 +25,8 @@ from reporter.schedule.periods import Every
 from reporter.schedule.timetable import Timetable, standard_cron
 from reporter.sources import AnySource, Service
 from reporter.sources.service import StationService
+from reporter.sources.web import WebAddress, web_address
+from reporter.system.credentials import VariableName, secret
 
 # How to read a file. A service's replies need none of these, and one could only falsify them.
 FILE_SETTINGS = (
@@ -143,6 +145,8 @@ class Config(Options):
     state_dir: ConfigPath = Field(Path("state"), validate_default=True)
     poll_minutes: Number = Field(5, ge=0.01, le=10_080)
     alert_to: MailAddresses = ()
+    heartbeat_url: WebAddress | None = Field(None, repr=False)
+    heartbeat_url_env: VariableName | None = None
     smtp: Smtp | None = None
     sites: tuple[SiteConfig, ...]
     portfolios: tuple[PortfolioConfig, ...] = ()
@@ -152,6 +156,17 @@ class Config(Options):
     def folder(self) -> Path:
         """What the paths in the file are relative to."""
         return self._folder
+
+    def heartbeat_address(self) -> str | None:
+        """Give the address to call after a pass. The environment's wins over the config's."""
+        if not (address := secret(self.heartbeat_url_env, "heartbeat_url_env")):
+            return self.heartbeat_url
+        try:
+            return web_address(address)
+        except ValueError as error:
+            raise InputError(
+                f"correct the variable that heartbeat_url_env names: {error}"
+            ) from None
 
     def named(self, wanted: str | None) -> list[Scheduled]:
         """List the site or portfolio with that id, or all of them for None."""

@@ -22,7 +22,15 @@ from reporter.ingest.service import Progress
 from reporter.model.request import Span
 from reporter.pipeline.executors.local import Executor
 from reporter.schedule.timetable import Timetable
-from reporter.store.ledger import Ledger, LedgerError, ReportEntry, SiteState, Step, Trouble
+from reporter.store.ledger import (
+    Ledger,
+    LedgerError,
+    ReportEntry,
+    SiteState,
+    Step,
+    Trouble,
+    storable,
+)
 
 log = logging.getLogger(__name__)
 Subject = TypeVar("Subject", bound=Scheduled)
@@ -52,7 +60,7 @@ class RunOptions:
 
 class _SiteLogger(logging.LoggerAdapter[logging.Logger]):
     def process(self, msg: str, kwargs: Any) -> tuple[str, Any]:
-        return f"{(self.extra or {})['site']}: {msg}", kwargs
+        return storable(f"{(self.extra or {})['site']}: {msg}"), kwargs
 
 
 @dataclass

@@ -1,7 +1,7 @@
 """The pass itself. A failure in one file, period or site leaves the others to go on."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing, nullcontext, suppress
 from datetime import UTC
 from functools import partial
@@ -14,6 +14,7 @@ from reporter.errors import InputError, ReporterError, Stopped
 from reporter.pipeline.context import RunOptions, SiteContext
 from reporter.pipeline.executors.dask import DaskExecutor
 from reporter.pipeline.executors.local import Executor, ProcessExecutor, Task
+from reporter.pipeline.health import note_pass, send_heartbeat
 from reporter.pipeline.lock import state_lock
 from reporter.pipeline.recovery import note_restart, warn_of_orphans
 from reporter.pipeline.rename import finish_rename
@@ -22,10 +23,10 @@ from reporter.pipeline.steps.index_page import update_index
 from reporter.pipeline.steps.mail import mail_alerts, mail_reports
 from reporter.pipeline.steps.portfolio_reports import report_portfolio
 from reporter.pipeline.steps.pull import Pull
-from reporter.pipeline.steps.references import references_pulled
+from reporter.pipeline.steps.references import note_reference_failures, pull_references
 from reporter.pipeline.steps.sensors import watch_sensors
 from reporter.pipeline.steps.site_reports import report_site
-from reporter.sources.rests import Rests
+from reporter.sources import rests
 from reporter.sources.web import Web
 from reporter.store.ledger import Ledger, LedgerError, open_ledger
 
@@ -51,36 +52,49 @@ def run_pass(config: Config, options: RunOptions, site_id: str | None = None) ->
         try:
             with open_ledger(config.state_dir, as_copy=options.is_dry) as ledger:
                 as_of = options.as_of.replace(tzinfo=UTC).timestamp() if options.as_of else 0
-                web = Web(options.stop, Rests(ledger, as_of))
+                web = Web(options.stop, rests.Rests(ledger.note(*rests.NOTE) or {}, as_of))
                 if not options.is_dry:
                     finish_rename(config, ledger)
                 warn_of_orphans(config, ledger)
                 context_of = partial(SiteContext[Any], config, options, ledger, executor, mailer)
-                tasks = (_run_site(context_of(site), web, errors) for site in sites)
-                with options.progress_bar(len(sites), "sites") as advance:
+                tasks = ((s.source.endpoint, _run_site(context_of, s, web, errors)) for s in sites)
+                with (
+                    options.progress_bar(len(sites), "sites") as advance,
+                    closing(executor.downloads),
+                ):
                     executor.run_all(tasks, advance)
                 for portfolio in (each for each in listed if isinstance(each, PortfolioConfig)):
                     note_restart(context := context_of(portfolio))
                     report_portfolio(context)
                     errors += _finish(context)
-                if options.keeps_index and not options.is_dry:
-                    errors += _update_index(config, ledger)
+                has_index = options.keeps_index and not options.is_dry
+                errors += (own_errors := _update_index(config, ledger) if has_index else [])
         except ReporterError as error:
             alert_about_ledger(config, mailer, str(error))
             raise
         alert_about_ledger(config, mailer, None)
+        if len(listed) == len(config.named(None)) and not (options.is_dry or options.reissue):
+            note_pass(config, options.is_serving, "".join(own_errors))
+            if not errors:
+                send_heartbeat(config, options.stop)
     if options.stop.is_set():
         log.info("Stopped. The next pass goes on from here.")
     return not errors
 
 
-def _run_site(context: SiteContext[SiteConfig], web: Web, errors: list[str]) -> Task[None]:
-    note_restart(context)
+def _run_site(
+    context_of: Callable[[SiteConfig], SiteContext[SiteConfig]],
+    site: SiteConfig,
+    web: Web,
+    errors: list[str],
+) -> Task[None]:
+    note_restart(context := context_of(site))
     pull = Pull(context, web)
-    pull.run()
-    with references_pulled(context, pull):
-        yield from report_site(context, pull)
-        watch_sensors(context, pull)
+    yield from pull.run()
+    references = yield from pull_references(context, pull)
+    yield from report_site(context, pull)
+    watch_sensors(context, pull)
+    note_reference_failures(context, references)
     errors += _finish(context)
 
 

@@ -3,28 +3,12 @@
 import math
 import time
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any
 
 from reporter.sources.source import SourceError
 
-_OWNER = ":hosts"  # no site can have this id
+NOTE = (":hosts", "rests")  # its owner and key in the ledger; no site can have this id
 _FIRST_REST, _LONGEST_REST, _LONGEST_ASKED = 300, 3600, 86_400  # seconds
-
-
-class Notes(Protocol):
-    """Keeps small JSON values. The ledger does so from one pass to the next."""
-
-    def note(self, owner: str, key: str) -> Any: ...
-
-    def set_note(self, owner: str, key: str, value: Any, /) -> None: ...
-
-
-class _Memory(dict[tuple[str, str], Any]):
-    def note(self, owner: str, key: str) -> Any:
-        return self.get((owner, key))
-
-    def set_note(self, owner: str, key: str, value: Any, /) -> None:
-        self[owner, key] = value
 
 
 @dataclass
@@ -36,12 +20,12 @@ class Rests:
     A limit that the host states holds for all.
     """
 
-    notes: Notes = field(default_factory=_Memory)
+    notes: dict[str, Any] = field(default_factory=dict)  # JSON, which the ledger keeps
     as_of: float = 0  # the time that the pass pretends it is, if any
 
     def require_awake(self, host: str, source: str) -> None:
         """Raise a SourceError if `source` must not ask `host` yet."""
-        shared, own = (self.notes.note(_OWNER, key) for key in (host, f"{host} {source}"))
+        shared, own = (self.notes.get(key) for key in (host, f"{host} {source}"))
         for rest in (own, None if shared and shared["source"] == source else shared):
             if rest and (left := rest["seconds"] - self._elapsed(rest)) > 0:
                 raise SourceError(
@@ -53,20 +37,19 @@ class Rests:
         self, host: str, source: str, cause: str, is_limit: bool = False, asked: float = 0
     ) -> None:
         """Start a rest. `asked` is the pause in seconds that the host asked for."""
-        failures = (self.notes.note(_OWNER, f"{host} {source}") or {}).get("failures", 0)
+        failures = self.notes.get(f"{host} {source}", {}).get("failures", 0)
         rest = {"source": source, "cause": cause, "at": time.time(), "as_of": self.as_of}
         asked = min(asked, _LONGEST_ASKED)
         backoff = min(_FIRST_REST * 2 ** min(failures - 1, 10), _LONGEST_REST) if failures else 0
         own = {"seconds": asked if asked > 0 else backoff, "failures": failures + 1}
-        self.notes.set_note(_OWNER, f"{host} {source}", rest | own)
+        self.notes[f"{host} {source}"] = rest | own
         if is_limit or asked > 0 or not failures:
-            self.notes.set_note(_OWNER, host, rest | {"seconds": max(asked, backoff, _FIRST_REST)})
+            self.notes[host] = rest | {"seconds": max(asked, backoff, _FIRST_REST)}
 
     def answered(self, host: str, source: str) -> None:
         """End the rests of a host that has answered."""
         for key in (host, f"{host} {source}"):
-            if self.notes.note(_OWNER, key):
-                self.notes.set_note(_OWNER, key, None)
+            self.notes.pop(key, None)
 
     def _elapsed(self, rest: dict[str, Any]) -> float:
         """A clock that was set back must not lengthen a rest."""

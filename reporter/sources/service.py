@@ -14,7 +14,7 @@ from reporter.sources.reply import PassingError, Reply, Request
 from reporter.sources.source import whole_lines
 from reporter.sources.stations import Station
 from reporter.sources.validators import NotModified, Validators
-from reporter.sources.web import Web, WebAddress, WebSource
+from reporter.sources.web import Web, WebAddress, WebSource, endpoint_of
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,10 @@ class Service(WebSource):
     @property
     def title(self) -> str:
         return f"{self.provider} {self.place}"
+
+    @property
+    def endpoint(self) -> str:
+        return endpoint_of(self.base_url or self.home)
 
     def stretches(self, start: datetime, end: datetime) -> list[tuple[datetime, datetime]]:
         """Cut a stretch of time into those that are asked for and stored one by one."""

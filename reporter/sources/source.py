@@ -26,6 +26,11 @@ class Source(Options):
         """Name the source for logs and reports, without any secret."""
         raise NotImplementedError
 
+    @property
+    def endpoint(self) -> str | None:
+        """Name the host and port that it asks, or None if it needs no network."""
+        return None
+
     def require_secrets(self) -> None:
         """Raise if the environment lacks what the source needs."""
 

@@ -11,6 +11,7 @@ from reporter.sources.web import (
     Web,
     WebAddress,
     WebSource,
+    endpoint_of,
     public_address,
 )
 from reporter.system.credentials import VariableName, secret
@@ -27,6 +28,10 @@ class UrlSource(WebSource):
     @property
     def title(self) -> str:
         return public_address(self.url)
+
+    @property
+    def endpoint(self) -> str:
+        return endpoint_of(self.url)
 
     def require_secrets(self) -> None:
         secret(self.token_env, "token_env")

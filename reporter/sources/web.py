@@ -37,7 +37,8 @@ _LONGEST_WAIT = 120  # seconds; a longer one is left to a later pull
 _TIME_OUTS_PER_REPLY = 10
 
 
-def _web_address(text: str) -> str:
+def web_address(text: str) -> str:
+    """Return the text if it is an HTTP address, and else raise a ValueError."""
     try:
         address = httpx.URL(text)
         is_sound = address.scheme in ("http", "https") and address.host
@@ -48,7 +49,7 @@ def _web_address(text: str) -> str:
     return text
 
 
-WebAddress = Annotated[str, AfterValidator(_web_address)]
+WebAddress = Annotated[str, AfterValidator(web_address)]
 
 
 class WebSource(Source):
@@ -64,9 +65,17 @@ def public_address(url: str) -> str:
     return str(httpx.URL(url).copy_with(userinfo=b"", query=None, fragment=None))
 
 
+def endpoint_of(url: str) -> str:
+    """Give an address's host, with its port if that is not the usual one."""
+    return httpx.URL(url).netloc.decode()
+
+
 @dataclass
 class Web:
-    """An HTTP client for all sites, so that they share each host's rate limit."""
+    """An HTTP client for all sites, so that they share each host's rate limit.
+
+    Several threads may use it, if each host is asked by one at a time.
+    """
 
     stop: Event = field(default_factory=Event)
     rests: Rests = field(default_factory=Rests)
@@ -123,7 +132,7 @@ class Web:
     def _with_retries(
         self, source: WebSource, request: Request, attempt: Callable[[], Result]
     ) -> Result:
-        host = f"{httpx.URL(request.url).netloc.decode()} {request.account}".strip()
+        host = f"{endpoint_of(request.url)} {request.account}".strip()
         self.rests.require_awake(host, source.title)
         retrying = tenacity.Retrying(
             retry=tenacity.retry_if_exception(

@@ -8,6 +8,7 @@ import ssl
 import time
 from http.client import HTTPException
 from pathlib import Path
+from threading import Lock
 from typing import Any, Literal, Self
 from urllib.error import HTTPError
 from urllib.parse import urlencode, urlsplit
@@ -22,6 +23,7 @@ from reporter.system.files import write_atomically
 log = logging.getLogger(__name__)
 Protocol = Literal["smtp", "imap"]
 
+_RENEWAL = Lock()  # a mailbox's pull and the mail may share one refresh token
 _TOKEN_URLS = {
     "microsoft": "https://login.microsoftonline.com/{tenant}/oauth2/v2.0/token",
     "google": "https://oauth2.googleapis.com/token",
@@ -116,7 +118,8 @@ def access_token(
     if renew or key not in _tokens or time.time() >= _tokens[key][1]:
         if first:
             path = state_dir / "tokens" / _digest(settings.url, settings.client_id, first)
-            reply = _refresh(settings.url, form, first, path, ca_file)
+            with _RENEWAL:
+                reply = _refresh(settings.url, form, first, path, ca_file)
         else:
             reply = _ask(settings.url, form | {"grant_type": "client_credentials"}, ca_file)
         lifetime = str(reply.get("expires_in"))

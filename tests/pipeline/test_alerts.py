@@ -166,7 +166,7 @@ def test_a_file_whose_name_is_not_utf_8_has_one_alert(station, post):
     for day in (11, 12, 13):
         station.run(f"2021-01-{day}")
     (subject,) = post.subjects()
-    assert "cannot read gr" in subject
+    assert "cannot read gr" in subject and b"gr\\udcfcn.csv" in station.log.encode()
 
 
 def test_each_held_file_is_told_at_once_and_once(station, post):

@@ -115,3 +115,20 @@ def test_a_renamed_site_keeps_its_copies_and_goes_on(station, serve, months, kin
     assert station.speeds() == WIND and not station.has_failed and "held" not in station.log
     copies = [path.parent.name for path in station.folder.glob("state/incoming/*/*.csv")]
     assert copies == ["tower", "tower"]
+
+
+@pytest.mark.parametrize("kind", SERVERS)
+def test_an_unreadable_file_fails_no_more_once_it_has_left_the_server(station, serve, months, kind):
+    server = connect(station, serve(kind))
+    server.put("january.csv", months[0])
+    server.put("odd.csv", months[1].replace(b"speed (m/s)", b"channel 7"))
+    station.run("2021-01-31")
+    assert station.has_failed and "odd.csv" in station.log
+    if kind == "imap":
+        del server.mails[2]
+    else:
+        next(server.folder.rglob("odd.csv")).unlink()
+    station.run("2021-01-31")
+    assert not station.has_failed and "odd.csv cannot be read and has left" in station.log
+    station.run("2021-01-31")
+    assert "odd" not in station.log and (station.folder / "state/incoming/mast/odd.csv").exists()

@@ -2,6 +2,8 @@
 
 import pytest
 
+from reporter.config import load_config
+from reporter.pipeline.rename import rename
 from reporter.store import observations_file
 from tests.servers import Fault
 
@@ -92,3 +94,13 @@ def test_rows_after_as_of_are_fetched_when_their_time_comes(station, weather):
     station.run("2021-01-10")
     station.run("2021-01-21")
     assert len(station.speeds()) == 480
+
+
+def test_a_host_goes_on_resting_after_a_site_is_renamed(station, weather):
+    station.configure(source=weather.source("url"))
+    weather.faults = [Fault(429, headers={"Retry-After": 7200})]
+    station.run("2021-01-21")
+    rename(load_config(station.config), "mast", "tower")
+    station.config.write_text(station.config.read_text().replace('"mast"', '"tower"'))
+    station.run("2021-01-21")
+    assert "left to rest" in station.log and len(weather.requests) == 1

@@ -1,7 +1,7 @@
 """Executors that run a report's heavy work in this process, or in others on this machine.
 
-The work on a site is a generator, which yields a job's future and goes on when that is done. So
-the pulls, the ledger and the mail all stay in one thread, however many jobs run at once.
+The work on a site is a generator, which yields the future of a job or a download and goes on when
+that is done. So the stores, the ledger and the mail stay in one thread, however many run at once.
 """
 
 import gc
@@ -18,6 +18,7 @@ from reporter.config import SiteConfig
 from reporter.errors import ReporterError, Stopped
 from reporter.model.record import Record
 from reporter.model.request import ReportRequest
+from reporter.pipeline.executors.downloads import Downloads, HostQueue
 from reporter.system.process import tune_process
 
 Result = TypeVar("Result")
@@ -51,10 +52,11 @@ class Executor:
 
     def __init__(self, stop: Event) -> None:
         self.stop = stop
+        self.downloads = Downloads()
 
     @property
     def capacity(self) -> int:
-        """How many sites may be in hand at once. This bounds the memory that a pass takes."""
+        """How many sites may wait for a job at once. This bounds the memory that a pass takes."""
         return 1
 
     def submit(self, job: Job[Result]) -> Task[Result]:
@@ -63,19 +65,27 @@ class Executor:
         return job.run()
 
     def run_all(
-        self, tasks: Iterable[Task[None]], on_end: Callable[[], None] = lambda: None
+        self,
+        tasks: Iterable[tuple[str | None, Task[None]]],
+        on_end: Callable[[], None] = lambda: None,
     ) -> None:
-        """Run the tasks side by side. After a stop, those begun go on to their next check."""
+        """Run the tasks side by side. Each comes with the host that it asks first, if any.
+
+        After a stop, those that have begun go on to their next check.
+        """
         waiting: dict[Future[Any], Task[None]] = {}
-        queue, is_stopped = iter(tasks), False
+        queue, is_stopped = HostQueue(tasks), False
         while True:
+            jobs = [future for future in waiting if future not in self.downloads]
+            has_room = not is_stopped and len(jobs) < self.capacity
             if ready := next((future for future in waiting if future.done()), None):
                 task = waiting.pop(ready)
-            elif not is_stopped and len(waiting) < self.capacity and (new := next(queue, None)):
+            elif has_room and (new := queue.take(self.downloads.has_room)):
                 task = new
             elif waiting:
                 wait(waiting, timeout=1, return_when=FIRST_COMPLETED)
-                self.cancel_lost(list(waiting))
+                if jobs:
+                    self.cancel_lost(jobs)
                 continue
             else:
                 break

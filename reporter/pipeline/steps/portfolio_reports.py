@@ -33,7 +33,7 @@ def _report(context: SiteContext[PortfolioConfig], request: ReportRequest) -> No
     def assess(site: SiteConfig) -> Task[None]:
         found[site.id] = yield from _member(context, site, request, arrivals)
 
-    context.executor.run_all(map(assess, context.config.members(own)))
+    context.executor.run_all((None, assess(site)) for site in context.config.members(own))
     in_order = [found[key] for key in sorted(found)]
     members = [each for each in in_order if isinstance(each, PortfolioSite)]
     absent = [each for each in in_order if isinstance(each, AbsentSite)]

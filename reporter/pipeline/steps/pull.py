@@ -3,10 +3,11 @@
 import hashlib
 import shlex
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -19,8 +20,9 @@ from reporter.ingest.record import open_store, stored_timezone
 from reporter.ingest.service import ServicePull
 from reporter.model.record import DAY, Integers
 from reporter.pipeline.context import SiteContext
+from reporter.pipeline.executors.local import Result, Task
 from reporter.pipeline.stored_files import held_files, note_files
-from reporter.sources import FilesSource, RemoteSource, Service, UrlSource
+from reporter.sources import FilesSource, RemoteSource, Service, UrlSource, rests
 from reporter.sources.files import DroppedFile
 from reporter.sources.remote.mirror import Mirror, mirror_folder
 from reporter.sources.source import SourceError
@@ -50,6 +52,7 @@ class Pull:
     earlier: Integers | None = None  # the times that were stored before this pull
     _has_future_rows: bool = False
     _refused: dict[str, str] = field(default_factory=dict)  # the reason for each file's name
+    _gone: set[str] = field(default_factory=set)  # copies of files that have left their server
     _is_partial: bool = False  # a server failed, and what it gave before is read all the same
     _validators: Validators = field(default_factory=Validators)
 
@@ -72,7 +75,7 @@ class Pull:
         seconds = self.stored.times_with_speed
         return seconds[seconds <= max(self.context.now, time.time()) + DAY]
 
-    def run(self) -> None:
+    def run(self) -> Task[None]:
         """Bring the store up to date, unless nothing has changed or the source is resting."""
         context = self.context
         trouble = context.ledger.troubles(context.site.id).get("pull")
@@ -86,11 +89,11 @@ class Pull:
                 context.state.pulled_at = context.now
             known, context.state.fingerprint = context.state.fingerprint, None
             try:
-                offer = self._offer(cleanup, is_up_to_date=known is not None)
+                offer = yield from self._offer(cleanup, is_up_to_date=known is not None)
                 is_same = offer is not None and known == self._fingerprint(offer)
                 self.is_unchanged = is_same and not context.errors
                 if not self.is_unchanged:
-                    self._store(offer)
+                    yield from self._store(offer)
             except NotModified:
                 self.is_unchanged, self.has_source_failed = True, False
                 context.state.fingerprint = known
@@ -116,25 +119,34 @@ class Pull:
     def _path(self) -> Path:
         return observations_file.store_path(self.context.config.state_dir, self.context.site.id)
 
-    def _offer(self, cleanup: ExitStack, is_up_to_date: bool) -> Offer:
+    def _download(self, call: Callable[[], Result]) -> Task[Result]:
+        """Let other sites go on while `call` asks the source, and keep any rest of its host."""
+        context = self.context
+        yield (future := context.executor.downloads.start(context.site.source.endpoint or "", call))
+        context.ledger.set_note(*rests.NOTE, dict(self.web.rests.notes) or None)
+        return context.executor.downloads.collect(future)
+
+    def _offer(self, cleanup: ExitStack, is_up_to_date: bool) -> Task[Offer]:
         context, source = self.context, self.context.site.source
         if isinstance(source, FilesSource):
             return source.files(context.config.folder)
         if isinstance(source, RemoteSource):
-            return self._mirrored(source, cleanup)
+            return (yield from self._mirrored(source, cleanup))
         if isinstance(source, UrlSource):
             note = context.ledger.note(context.site.id, "validators") if is_up_to_date else None
             self._validators = Validators((note or {}).get(self._validity(source), {}))
-            return source.fetch(self.web, self._validators)
+            return (yield from self._download(partial(source.fetch, self.web, self._validators)))
         return None
 
-    def _mirrored(self, source: RemoteSource, cleanup: ExitStack) -> list[DroppedFile]:
+    def _mirrored(self, source: RemoteSource, cleanup: ExitStack) -> Task[list[DroppedFile]]:
         context = self.context
         mirror = Mirror(mirror_folder(context.config.state_dir, context.site.id))
         if context.options.is_dry:
             mirror.scratch = Path(cleanup.enter_context(TemporaryDirectory()))
         try:
-            source.update(mirror, self.web.rests, context.options.stop)
+            yield from self._download(
+                partial(source.update, mirror, self.web.rests, context.options.stop)
+            )
         except SourceError as error:
             mirror.problems.append(str(error))
             self._is_partial = True
@@ -142,7 +154,9 @@ class Pull:
             context.log.warning(remark)
         for problem in mirror.problems:
             context.fail(problem)
-        return mirror.files(source.can_be_unfinished)
+        files = mirror.files(source.can_be_unfinished)
+        self._gone = {file.name for file in files} - source.offered(mirror)
+        return files
 
     def _validity(self, source: UrlSource) -> str:
         """Validators hold only for this address, these settings and the store as it is now."""
@@ -162,9 +176,9 @@ class Pull:
         )
         return hashlib.sha256(repr(facts).encode() + offered).hexdigest()[:32]
 
-    def _store(self, offer: Offer) -> None:
+    def _store(self, offer: Offer) -> Task[None]:
         context, before = self.context, self.stored.times_with_speed
-        corrected = self._take(offer)
+        corrected = yield from self._take(offer)
         if self.stored.is_unsaved:
             self._save()
         note_files(context.ledger, context.site.id, self.stored, self._refused)
@@ -211,21 +225,22 @@ class Pull:
         )
         return last <= context.now < min(last + hours * _HOUR, context.timetable.next_release(last))
 
-    def _take(self, offer: Offer) -> int:
+    def _take(self, offer: Offer) -> Task[int]:
         site, source = self.context.site, self.context.site.source
         if isinstance(source, Service):
-            return self._take_service(source)
+            return (yield from self._take_service(source))
         if isinstance(source, UrlSource) and isinstance(offer, bytes):
             outcome = take_url(source, offer, site, self.stored)
         else:
             outcome = self._take_files(offer if isinstance(offer, list) else [])
         return outcome.corrected
 
-    def _take_service(self, source: Service) -> int:
+    def _take_service(self, source: Service) -> Task[int]:
         context = self.context
         now = datetime.fromtimestamp(int(context.real_now), UTC)
         pull = ServicePull(source, context.site, self.stored, self.web, now)
-        for _ in pull.steps(context.options.progress):
+        steps = pull.steps(context.options.progress)
+        while (yield from self._download(lambda: any(True for _ in steps))):  # to its next yield
             self._save()
         if not self.stored.batches:
             raise InputError(
@@ -243,6 +258,9 @@ class Pull:
         self.is_growing = any(file.is_growing for file in files)
         with context.options.progress_bar(len(files), f"files of {context.site.id}") as advance:
             outcome = take_files(files, context.site, self.stored, advance)
+        for name in sorted(self._gone & outcome.refused.keys()):
+            del outcome.refused[name]
+            context.log.info(f"{name} cannot be read and has left the server. Its copy is kept.")
         self._refused = {name: with_config_keys(why) for name, why in outcome.refused.items()}
         for message in outcome.speedless:
             context.log.info(f"no rows in {message}")

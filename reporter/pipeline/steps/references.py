@@ -1,7 +1,5 @@
 """The step between a site's pull and its reports: bring its long-term references up to date."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -10,6 +8,7 @@ from pathlib import Path
 from reporter.config import SiteConfig
 from reporter.ingest.references import first_reference_day, reference_path, reference_settings
 from reporter.pipeline.context import SiteContext
+from reporter.pipeline.executors.local import Task
 from reporter.pipeline.status import file_troubles
 from reporter.pipeline.steps.pull import Pull
 from reporter.sources import AnySource, Service
@@ -31,9 +30,9 @@ class _ReferencePull(Pull):
     def _path(self) -> Path:
         return self.path
 
-    def run(self) -> None:
+    def run(self) -> Task[None]:
         """Pull, and fail for a held file, since no command lets one into a reference."""
-        super().run()
+        yield from super().run()
         for name, reason in file_troubles(self.context.ledger, self.context.site.id)[0].items():
             self.context.fail(
                 f"{name} is held back: {reason}. Keep only the right files in the source, and "
@@ -44,14 +43,20 @@ class _ReferencePull(Pull):
         """`run` does, with the remedy that suits a reference."""
 
 
-@contextmanager
-def references_pulled(context: SiteContext[SiteConfig], pull: Pull) -> Iterator[None]:
-    """Pull the site's references, and enter their failures as the site's once the block has run.
+def pull_references(
+    context: SiteContext[SiteConfig], pull: Pull
+) -> Task[list[SiteContext[SiteConfig]]]:
+    """Pull the site's references, each in a context of its own, which keeps its failures."""
+    pulled = []
+    for source in context.site.reference:
+        pulled.append((yield from _pull(context, pull, source)))
+    return pulled
 
-    So no failure of a reference bears on what the block decides about the reports.
-    """
-    pulled = [_pull(context, pull, source) for source in context.site.reference]
-    yield
+
+def note_reference_failures(
+    context: SiteContext[SiteConfig], pulled: list[SiteContext[SiteConfig]]
+) -> None:
+    """Enter the references' failures as the site's. Call it after the reports, to delay none."""
     ledger = context.ledger
     failures = [failure for own in pulled for failure in own.errors]
     if failures or not any(ledger.troubles(own.site.id) for own in pulled):  # or it only rests
@@ -63,7 +68,7 @@ def references_pulled(context: SiteContext[SiteConfig], pull: Pull) -> Iterator[
 
 def _pull(
     context: SiteContext[SiteConfig], pull: Pull, source: AnySource
-) -> SiteContext[SiteConfig]:
+) -> Task[SiteContext[SiteConfig]]:
     path = reference_path(context.config.state_dir, context.site, source)
     if isinstance(source, Service) and not source.since:
         source = source.model_copy(update={"since": _first_day(context, pull)})
@@ -76,7 +81,7 @@ def _pull(
         context, site=settings, options=replace(context.options, is_serving=may_rest), errors=[]
     )
     own.log = type(context.log)(context.log.logger, {"site": f"{context.site.id}, reference"})
-    _ReferencePull(own, pull.web, path=path).run()
+    yield from _ReferencePull(own, pull.web, path=path).run()
     if not own.errors and not may_rest:
         own.state.pulled_at = own.now
         own.save_state()

@@ -54,6 +54,9 @@ class FileServerSource(RemoteSource):
         port = f":{self.port}" if self.port else ""
         return f"{self.type}://{self.host}{port}/{self.path.lstrip('/')}".removesuffix("/.")
 
+    def offered(self, mirror: Mirror) -> set[str]:
+        return set(map(self._copy_name, mirror.fetched))
+
     def _connect(self) -> AbstractContextManager[Connection]:
         raise NotImplementedError
 
@@ -120,8 +123,7 @@ class FileServerSource(RemoteSource):
             raise Refused(f"{path} cannot be fetched ({refusal}). Check its rights.") from None
         if len(content) < (entry.size or 0):
             raise Refused(f"{path} was cut off. A later pass fetches it again.")
-        is_plain = local_name(entry.name) == entry.name and not self._spans_folders
-        name = local_name(entry.name, b"" if is_plain else path.encode(errors="replace"))
+        name = self._copy_name(path)
         if entry != earlier or entry.size not in (None, len(content)):
             mirror.growing.add(name)
         if entry.written is not None:
@@ -129,6 +131,11 @@ class FileServerSource(RemoteSource):
         elif mirror.content(name) != bytes(content):
             mirror.put(name, bytes(content), time.time_ns())
         mirror.fetched[path] = [entry.size, entry.written]
+
+    def _copy_name(self, path: str) -> str:
+        name = posixpath.basename(path)
+        is_plain = local_name(name) == name and not self._spans_folders
+        return local_name(name, b"" if is_plain else path.encode(errors="replace"))
 
     @property
     def _spans_folders(self) -> bool:

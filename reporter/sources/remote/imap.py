@@ -84,20 +84,25 @@ class ImapSource(RemoteSource):
         choice = (sorted(self.senders), self.verify_senders, self.attachments, str(self.since))
         return f"{super()._origin} {choice}"
 
+    def offered(self, mirror: Mirror) -> set[str]:
+        return set(mirror.fetched.get("copies", ()))
+
     def _copy(self, mirror: Mirror, stop: Event) -> None:
         with self._connect(mirror.state_dir) as mailbox:
             validity = str(mailbox.client.response("UIDVALIDITY")[1][-1])
             if mirror.fetched.get("uidvalidity") != validity:
                 mirror.fetched = {"uidvalidity": validity, "uid": 0, "again": []}
             index, strangers = mirror.fetched, set[str]()
-            wanted = f"UID {min([index['uid'] + 1, *index['again']])}:*"
+            copies = index.get("copies", {})  # the mail that each came from
+            wanted = f"UID {min([index['uid'] + 1, *index['again'], *copies.values()])}:*"
             if self.since:
                 month = imaplib.Months[self.since.month]  # type: ignore[attr-defined]
                 wanted += f" SINCE {self.since.day}-{month}-{self.since.year}"
             # "N:*" finds the last mail even if its number is below N.
-            found = sorted(map(int, mailbox.uids(wanted, charset=None)))
+            found = set(map(int, mailbox.uids(wanted, charset=None)))
+            index["copies"] = {name: uid for name, uid in copies.items() if uid in found}
             index["again"] = [uid for uid in index["again"] if uid in found]
-            new = [uid for uid in found if uid > index["uid"] or uid in index["again"]]
+            new = [uid for uid in sorted(found) if uid > index["uid"] or uid in index["again"]]
             for count, uid in enumerate(new, 1):
                 pause(stop)
                 is_done = self._take(mailbox.client, uid, mirror, strangers)
@@ -142,6 +147,7 @@ class ImapSource(RemoteSource):
                 own = local_name(name, content)
             # Of mails that came within one second, the later number is the later mail.
             mirror.put(own, content, int(arrived) * 10**9 + uid % 10**6 * 1000 + place)
+            mirror.fetched["copies"][own] = uid
         return True
 
     def _attached(self, mail: bytes) -> Iterator[tuple[str, bytes]]:

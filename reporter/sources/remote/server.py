@@ -39,12 +39,16 @@ class RemoteSource(Source):
         """Return the port that is set, or the protocol's usual one."""
         raise NotImplementedError
 
+    @property
+    def endpoint(self) -> str:
+        return f"{self.host}:{self.used_port}"
+
     def require_secrets(self) -> None:
         self._password()
 
     def update(self, mirror: Mirror, rests: Rests, stop: Event) -> None:
         """Copy what is new into the mirror. After a SourceError, what was copied stays."""
-        host, asker = f"{self.host}:{self.used_port}", f"{self.username} {self.title}"
+        host, asker = self.endpoint, f"{self.username} {self.title}"
         self.require_secrets()
         mirror.open(self._origin)
         try:
@@ -65,6 +69,10 @@ class RemoteSource(Source):
             raise SourceError(f"{self.title}: {self._without_secrets(str(error))}") from None
         finally:
             mirror.save_index()
+
+    def offered(self, mirror: Mirror) -> set[str]:
+        """Name the copies whose originals were still on the server when it last answered."""
+        raise NotImplementedError
 
     @property
     def _origin(self) -> str:
