@@ -65,7 +65,7 @@ class RenderOptions(Options):
         listed = value if isinstance(value, list | tuple) else [value]
         if not all(isinstance(each, str) for each in listed):
             raise ValueError("give the ids of tables and figures, such as rose.")
-        return " ".join(listed).replace(",", " ").replace("-", "_").split()
+        return " ".join(map(str, listed)).replace(",", " ").replace("-", "_").split()
 
     @field_validator("vars", mode="before")
     @classmethod
@@ -73,7 +73,9 @@ class RenderOptions(Options):
         texts = {}
         for name, text in as_mapping(value, "NAME=TEXT, such as client=Acme").items():
             if not re.fullmatch(r"[^\W\d_]\w*", str(name).strip()):
-                raise ValueError(f"'{name}' cannot be a name. Use a letter, then letters, digits or '_'.")
+                raise ValueError(
+                    f"'{name}' cannot be a name. Use a letter, then letters, digits or '_'."
+                )
             # A number with decimals would lose its last zeros, as in revision 1.10.
             if isinstance(text, bool) or not isinstance(text, str | int | date):
                 raise ValueError(f"'{name}' must be a text. Put it in quotes.")
@@ -169,7 +171,9 @@ class PortfolioOptions(RenderOptions):
     @classmethod
     def _cover_alone(cls, names: tuple[str, ...]) -> tuple[str, ...]:
         if set(names) - {"cover", "-cover", "..."}:
-            raise ValueError("a portfolio takes only cover,... Change the rest in portfolio/report.html.")
+            raise ValueError(
+                "a portfolio takes only cover,... Change the rest in portfolio/report.html."
+            )
         return names
 
     @field_validator("layout")

@@ -56,7 +56,11 @@ def index_facts(assessment: Assessment) -> dict[str, Any]:
 
 
 def index_entry(
-    label: str, formats: tuple[str, ...], verdict: str | None, incomplete: bool, facts: Mapping[str, Any]
+    label: str,
+    formats: tuple[str, ...],
+    verdict: str | None,
+    incomplete: bool,
+    facts: Mapping[str, Any],
 ) -> IndexEntry:
     """Describe a report. `facts` are its `index_facts`, which the first release did not keep."""
     ratings = tuple(IndexRating(**each) for each in facts.get("ratings", ()))
