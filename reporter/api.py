@@ -34,7 +34,7 @@ def read(*files: PathLike | Iterable[PathLike], **options: Any) -> Record | Freq
     """Read one site's files as one record, or one file as a frequency table.
 
     Options: name, units, timezone, date_order, speed_column, direction_column, time_column,
-    select, stamps, step, height, height_from, elevation, lat, lon.
+    select, stamps, step, height, height_from, elevation, lat, lon, mast, sensors.
     """
     if any(hasattr(each, "columns") for each in files):
         raise TypeError("read() takes file paths. Save the table with to_csv() first.")

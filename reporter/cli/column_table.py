@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from reporter.model.record import Origin
+    from reporter.model.record import ColumnUse, Origin
 
 _HEADINGS = ("No.", "Column", "Read as", "Unit", "Height", "")
 _WIDEST_NAME = 48
@@ -12,9 +12,14 @@ _WIDEST_NAME = 48
 
 def column_uses(origins: Iterable["Origin"]) -> list[dict[str, Any]]:
     """List each file's columns, as plain data. Of files read alike, the first is given."""
-    files: dict[Any, str] = {}
-    for origin in origins:
-        files.setdefault(origin._uses, origin.file)
+    by_file: dict[str, list[ColumnUse]] = {}
+    for origin in origins:  # a file has several, if its mast was changed on the way
+        by_file.setdefault(origin.file, []).extend(origin._uses)
+    files: dict[tuple[ColumnUse, ...], str] = {}
+    for file, own in by_file.items():
+        used = {(use.number, use.name) for use in own if use.role}
+        kept = (u for u in dict.fromkeys(own) if u.role or (u.number, u.name) not in used)
+        files.setdefault(tuple(sorted(kept, key=lambda use: use.number)), file)
     return [{"file": file, **vars(use)} for uses, file in files.items() for use in uses]
 
 

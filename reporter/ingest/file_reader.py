@@ -25,6 +25,8 @@ from reporter.quality import check_record
 from reporter.readers import SiteKnowledge, read_content
 from reporter.readers.bulk import header_of, read_together
 from reporter.readers.containers.unpack import file_content
+from reporter.readers.mast.settings import mast_description
+from reporter.readers.mast.task43 import is_task43
 from reporter.readers.merge import one_record
 from reporter.readers.reading import Reading
 from reporter.readers.site import describe_site
@@ -50,16 +52,18 @@ def reader_version() -> str:
 
 def reading_settings(site: SiteConfig, readings: Sequence[Reading]) -> dict[str, Any]:
     """Give the settings that change a file's readings. When they change, it is read again."""
-    keys = {*FILE_SETTINGS, "timezone"}
+    keys = {*FILE_SETTINGS, "timezone", "sensors"}
     if any(each.origin.format == "NetCDF" for each in readings):
         keys |= {"lat", "lon"}  # they choose the point
-    return site.model_dump(mode="json", include=keys, exclude_defaults=True)
+    settings = site.model_dump(mode="json", include=keys, exclude_defaults=True)
+    return settings | ({"mast": site.mast_version} if site.mast else {})
 
 
 class FileReader:
     """Reads one site's files, and learns from each what may settle the next."""
 
     def __init__(self, site: SiteConfig, stored: Observations, is_feed: bool) -> None:
+        mast_description(site)  # a fault in it is said once, and not of every file
         self._is_feed = is_feed
         self._site = site
         self._by_name: dict[str, Batch] = {batch.name: batch for batch in stored.batches}
@@ -146,7 +150,7 @@ def _is_document(path: Path, content: bytes) -> bool:
     """Notes and read-me files are named as text, and few of their lines start with a number."""
     lines = [line for line in content[:100_000].splitlines() if line.strip()]
     rows = sum(bool(re.match(rb"\W*\d.*\d.*\d", line[:200])) for line in lines)
-    return (
+    return is_task43(content) or (
         path.suffix.lower() in _TEXT_KINDS
         and b"\0" not in content[:2000]
         and rows < max(len(lines) / 5, 1)

@@ -44,6 +44,25 @@ WARNINGS = {
     "from the position asked for. Wind can differ widely over that distance.",
     "files-unread": "Source files that could not be read, and whose values are missing here: "
     "{files}.",
+    "mast-sensors-absent": "The mast's description lists wind sensors that the data lack: "
+    "{columns}.",
+    "mast-columns-unlisted": "Wind columns that the mast's description does not list were left "
+    "out: {columns}.",
+    "mast-rows-outside": "Rows from a time for which the mast's description has no anemometer were "
+    "left out: {count:,}, such as {example}.",
+    "mast-height-differs": "'{column}' is taken to be at {height:g} m, as described, although its "
+    "name says otherwise.",
+    "mast-height-datum": "The mast's description counts heights from '{datum}'. They are taken as "
+    "heights above the ground or the sea.",
+    "mast-units-differ": "'{column}' is read in {named}, as its heading says, although the mast's "
+    "description says {described}.",
+    "mast-clock-differs": "The file's times are read as {named}, as it says itself, although the "
+    "mast's description says {described}.",
+    "mast-calibration": "The logger converts '{column}' with a slope of {slope:g} and an offset of "
+    "{offset:g}, but the sensor's calibration gives {true_slope:g} and {true_offset:g}. Speeds are "
+    "used as logged. The calibration would change {speed} m/s by {share:+.1%}.",
+    "mast-vane-offset": "The logger adds {offset:g}° to '{column}', but the vane's north mark "
+    "points to {dead_band:g}°. Directions are used as logged, and may be off by the difference.",
     "table-few-values": "The table counts only {total:,} values. As hours, that is under the 30 "
     "days that a verdict takes.",
     "table-total": "The table's frequencies add up to {total:.1%} and were scaled to 100%.",
@@ -58,6 +77,16 @@ NOTES = {
     "date-order": "Dates are read as {order}, the only order that makes them {reason}.",
     "height-from-header": "The height of {height:g} m is taken from the column name '{column}'.",
     "height-from-file": "The height of {height:g} m is that given by the file or its format.",
+    "mast-described": "The sensors' columns, units, heights and booms are those in the mast's "
+    "description, {file}.",
+    "mast-clock": "The logger's clock is {offset}, as the mast's description says.",
+    "mast-columns-absent": "The mast's description lists columns that the data lack: {columns}.",
+    "mast-sensor-dates": "Columns that were read only within the dates that the mast's description "
+    "gives them: {columns}.",
+    "mast-ignored": "Sensors that are marked as ignored were left out: {columns}.",
+    "mast-calibration-slight": "The logger converts '{column}' with a slope of {slope:g} and an "
+    "offset of {offset:g}, and the sensor's calibration gives {true_slope:g} and {true_offset:g}. "
+    "Values are used as logged.",
     "format-assumes": "{format} files are taken to have {what}.",
     "facts-from-file": "The file gives the site's {what}.",
     "parts-skipped": "Parts of {file} without a table of wind speeds were passed over: {parts}.",

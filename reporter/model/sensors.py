@@ -26,7 +26,7 @@ class SensorDescription:
     height: float | None = None
     boom: float | None = None  # its bearing in degrees
     tag: str | None = None  # what else tells it from a twin, such as "b" or "ch 2"
-    height_basis: Literal["heading", "doubtful", "number", "file"] | None = None
+    height_basis: Literal["heading", "doubtful", "number", "file", "mast"] | None = None
     headings: tuple[tuple[str, str], ...] = ()  # each statistic with its heading
     is_chosen: bool = False  # by speed_column or direction_column
     stated_unit: str | None = None  # the unit of speed that the file names, or "%" for a rating
@@ -77,6 +77,8 @@ def settle_height(main: SensorDescription, chosen: float | None) -> tuple[float,
         ] if is_other else []
     if named is None:
         return DEFAULT_HEIGHT, [finding("height-assumed")]
+    if main.height_basis == "mast":
+        return named, []
     if main.height_basis == "file":
         return named, [finding("height-from-file", height=named)]
     doubts = {"doubtful": "height-doubtful", "number": "height-without-unit"}

@@ -102,7 +102,7 @@ def explain(problem: ErrorDetails, key: str, model: type[BaseModel]) -> str:
         return f"'{key}' is missing. Add it."
     reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     reason = reason.partition(", unable to parse")[0]
-    is_unshown = key.endswith(("url", "env", "turbine", "reference")) or isinstance(
+    is_unshown = key.endswith(("url", "env", "turbine", "reference", "sensors")) or isinstance(
         problem["input"], dict
     )
     given = "is not valid" if is_unshown else f"cannot be {_as_typed(problem['input'])!r}"

@@ -1,5 +1,6 @@
 """How a file is read, and which of its values are trusted."""
 
+import hashlib
 from datetime import date, datetime, timedelta
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -7,6 +8,7 @@ from pydantic import (
     AfterValidator,
     Field,
     NaiveDatetime,
+    ValidationError,
     ValidationInfo,
     field_validator,
     model_validator,
@@ -15,8 +17,17 @@ from pydantic import (
 from reporter.errors import did_you_mean
 from reporter.model.timezones import canonical_zone
 from reporter.model.units import units_named
-from reporter.options.base import Number, Options, as_list, as_mapping
+from reporter.options.base import (
+    ConfigPath,
+    Number,
+    Options,
+    as_list,
+    as_mapping,
+    explain,
+    first_problem,
+)
 from reporter.options.checks import CHECKS, Limits
+from reporter.options.sensors import SensorOptions
 
 if TYPE_CHECKING:
     CheckName = str
@@ -44,6 +55,24 @@ class ReadOptions(Options):
     elevation: Number | None = Field(None, ge=-450, le=6500)
     lat: Number | None = Field(None, ge=-90, le=90)
     lon: Number | None = Field(None, ge=-180, le=180)
+    mast: ConfigPath | None = None
+    sensors: tuple[SensorOptions, ...] = ()
+
+    @property
+    def mast_version(self) -> str | None:
+        """The description's file name with a digest of its content, which any edit changes."""
+        if self.mast is None:
+            return None
+        try:
+            with self.mast.open("rb") as file:
+                digest = hashlib.file_digest(file, "sha256").hexdigest()[:12]
+        except OSError:
+            digest = "unreadable"
+        return f"{self.mast.name} ({digest})"
+
+    def given(self, kind: type[Options]) -> dict[str, str]:
+        own = super().given(kind)
+        return own | {"mast": str(self.mast_version)} if "mast" in own else own
 
     @field_validator("units", mode="before")
     @classmethod
@@ -62,6 +91,21 @@ class ReadOptions(Options):
     def _after_a_height(cls, value: dict[date, float], info: ValidationInfo) -> dict[date, float]:
         if value and info.data.get("height") is None:
             raise ValueError("give the height before its first date too, as the height.")
+        return value
+
+    @field_validator("sensors", mode="before")
+    @classmethod
+    def _a_list(cls, value: object) -> object:
+        if not isinstance(value, list | tuple):
+            raise ValueError('write it as a list: [{ column = "Ch1Avg", quantity = "speed" }].')
+        for number, each in enumerate(value, 1):
+            try:
+                SensorOptions.model_validate(each)
+            except ValidationError as error:
+                problem = first_problem(error)
+                reason = problem["msg"].removeprefix("Value error, ")
+                reason = explain(problem, str(problem["loc"][0]), cls) if problem["loc"] else reason
+                raise ValueError(f"in entry {number}, {reason}") from None
         return value
 
     @field_validator("select", mode="before")

@@ -28,6 +28,10 @@ from reporter.readers.frequency_table import (
     read_frequency_table,
     read_wasp_tab,
 )
+from reporter.readers.mast.columns import DescribedTable
+from reporter.readers.mast.description import MastDescription
+from reporter.readers.mast.settings import mast_description
+from reporter.readers.mast.task43 import is_task43
 from reporter.readers.merge import record_of_files
 from reporter.readers.overlay import overlay
 from reporter.readers.reading import Reading, refuse_many_clashes
@@ -114,12 +118,18 @@ def read_content(
     path: Path, content: bytes, options: ReadOptions, others: SiteKnowledge | None = None
 ) -> list[Reading] | FrequencyTable:
     """Read a file's bytes, as a reading for each of its tables of wind speeds."""
+    mast, options = mast_description(options)
     try:
         refuse_binary(path.name, content)
+        if is_task43(content):
+            raise NotWindDataError(
+                "this describes a mast, and holds no measurements. Give it with --mast, beside the "
+                "logger's files."
+            )
         parts = documents(content, (options.lat, options.lon))
         while True:
             try:
-                return _read_parts(path.name, parts, options)
+                return _read_parts(path.name, parts, options, mast)
             except (DateOrderError, NoSuchColumnError) as error:
                 if not (eased := others and others.eased(options, error)) or eased == options:
                     raise
@@ -129,7 +139,7 @@ def read_content(
 
 
 def _read_parts(
-    file: str, parts: list[Document], options: ReadOptions
+    file: str, parts: list[Document], options: ReadOptions, mast: MastDescription | None
 ) -> list[Reading] | FrequencyTable:
     wanted, options = _wanted_parts(parts, options)
     readings: list[Reading] = []
@@ -138,7 +148,7 @@ def _read_parts(
     for part in wanted:
         try:
             found = _read_part(
-                f"{file}: {part.part}" if len(parts) > 1 else file, part, parts, options
+                f"{file}: {part.part}" if len(parts) > 1 else file, part, parts, options, mast
             )
         except (NotWindDataError, NoSpeedsError) as error:
             passed_over[part.part] = error
@@ -198,31 +208,40 @@ def _most_telling(errors: dict[str, InputError]) -> InputError:
 
 
 def _read_part(
-    file: str, part: Document, all_parts: list[Document], options: ReadOptions
+    file: str,
+    part: Document,
+    all_parts: list[Document],
+    options: ReadOptions,
+    mast: MastDescription | None,
 ) -> list[Reading] | FrequencyTable:
-    if is_wasp_tab(part.text):
+    if not mast and is_wasp_tab(part.text):
         return read_wasp_tab(file, part.text, options)
-    if grid := hour_grid(part.text, part.part) or hour_columns(part.text):
+    if not mast and (grid := hour_grid(part.text, part.part) or hour_columns(part.text)):
         table, said = grid
-        reading = read_series(
+        (reading,) = read_series(
             file, table, PLAIN_TABLE, read_site_metadata(file, table, PLAIN_TABLE, ""), options
         )
         return [replace(reading, findings=(*reading.findings, *said))]
-    form, table = format_and_table(part.text, options.speed_column)
+    form, table = format_and_table(
+        part.text, options.speed_column or (mast and mast.hint(part.text)) or None
+    )
     if not form.fields and not form.is_provider:
         table = with_sensor_blocks(table)
     if form is PLAIN_TABLE and part.is_sheet:
         table = replace(table, title=f"{part.part}\n{table.title}")
-    if form is PLAIN_TABLE and is_frequency_table(table):
+    if form is PLAIN_TABLE and not mast and is_frequency_table(table):
         return read_frequency_table(file, table, options)
     companions = [
         each.text for each in all_parts if form.companions and re.search(form.companions, each.part)
     ]
     facts = read_site_metadata(file, table, form, "\n".join(companions))
     tables = [table]
-    if form is PLAIN_TABLE:
+    is_described = mast and DescribedTable(table, mast, options).present
+    if form is PLAIN_TABLE and not is_described:
         tables, options = side_by_side(with_key(table), options)
-    if not form.fields and not form.is_provider:
+    if not (form.fields or form.is_provider or is_described):
         tables = [widened(each, options) for each in tables]
-    readings = [read_series(file, each, form, facts, options) for each in tables]
-    return form.amend(readings[0], "\n".join(companions)) if form.amend else readings
+    readings = [
+        own for each in tables for own in read_series(file, each, form, facts, options, mast)
+    ]
+    return form.amend(readings[0], "\n".join(companions)) if form.amend and not mast else readings

@@ -23,9 +23,12 @@ def at_dated_heights(readings: Sequence[Reading], options: ReadOptions) -> list[
     found = []
     for reading in readings:
         places = _places(reading, options)
+        is_alone = sum(each.is_anemometer for each in reading.sensors) == 1
         for place in np.unique(places).tolist():
             part, height = reading.take(places == place), _heights(options)[place]
-            found.append(replace(part, sensors=tuple(_at(each, height) for each in part.sensors)))
+            found.append(
+                replace(part, sensors=tuple(_at(s, height, is_alone) for s in part.sensors))
+            )
     return found
 
 
@@ -47,8 +50,9 @@ def _places(reading: Reading, options: ReadOptions) -> Integers:
     return np.searchsorted(starts, reading.seconds, side="right")
 
 
-def _at(sensor: Sensor, height: float) -> Sensor:
+def _at(sensor: Sensor, height: float, is_alone: bool) -> Sensor:
     own = sensor.description
-    if own.quantity != "speed" or own.height_basis == "heading":
+    is_level = own.height_basis == "mast" and not is_alone
+    if own.quantity != "speed" or own.height_basis == "heading" or is_level:
         return sensor
     return replace(sensor, description=replace(own, height=height, height_basis=None))

@@ -16,6 +16,9 @@ from reporter.readers.channels.values import SensorReader, flag_columns
 from reporter.readers.forecast_values import source_columns, without_forecasts
 from reporter.readers.formats.description import Format
 from reporter.readers.identifiers import identifiers
+from reporter.readers.mast.clock import LoggedTimes, on_logger_clock
+from reporter.readers.mast.columns import DescribedTable
+from reporter.readers.mast.description import MastDescription, Period
 from reporter.readers.reading import Reading
 from reporter.readers.site_metadata import SiteMetadata
 from reporter.readers.tables.cells import distinct, is_blank, where
@@ -27,6 +30,7 @@ from reporter.readers.timestamps.to_utc import (
     UtcTimes,
     require_sane_span,
     shown,
+    stated_zone,
     strays,
     to_utc,
 )
@@ -39,10 +43,20 @@ _MOST_LINES_EXAMINED = 5000
 
 
 def read_series(
-    file: str, table: Table, form: Format, facts: SiteMetadata, options: ReadOptions
-) -> Reading:
-    """Read a table with a row for each time, and report every sensor that it holds."""
-    columns = choose_columns(table, form, options)
+    file: str,
+    table: Table,
+    form: Format,
+    facts: SiteMetadata,
+    options: ReadOptions,
+    mast: MastDescription | None = None,
+) -> list[Reading]:
+    """Read a table with a row for each time, and report every sensor that it holds.
+
+    It gives one reading, or one for each set of sensors that the mast has had in those rows.
+    """
+    described = DescribedTable(table, mast, options) if mast else None
+    columns = described.columns(form) if described else choose_columns(table, form, options)
+    facts = described.with_site(facts) if described else facts
     flagging = {column for own, _ in flag_columns(table, form).values() for column in own}
     sources = source_columns(table, columns)
     drops = {c: cell for name, cell in form.drops.items() for c in table.matching(name)}
@@ -59,57 +73,68 @@ def read_series(
     if above := len(_TIMED_ROW.findall(table.title)):
         findings.append(finding("rows-above", count=above))
     if columns.time:
-        body, moments, date_order = _timed(table, body, columns, form, facts, options)
+        body, moments, date_order = _timed(table, body, columns, form, facts, options, mast)
+    elif mast and any(each.period != Period() for each in mast.installations):
+        raise InputError(
+            "it has no times, and the mast's description has dates. Give both or neither."
+        )
     else:
         body, date_order = _without_footer(table, body), None
         moments = UtcTimes(3600 * np.arange(len(body)), None, [finding("no-times")])
     _refuse_several_stations(table, body, columns)
 
     body, forecasts = without_forecasts(body, sources, columns)
-    findings += forecasts
-    reader = SensorReader(table, body, form, options.units, facts.height, columns.roles.parts)
-    sensors = reader.read(columns.sensors)
-    if not has_speed(sensors).any():
-        raise NoSpeedsError(
-            f"the column '{sensors[0].description.name}' holds no wind speeds. Give a file with "
-            "measurements, or choose another column with --speed-column."
-        )
-    time = " + ".join(table.names[column] for column in columns.time.values())
-    findings += moments.findings + reader.findings
+    findings += forecasts + moments.findings
     is_model = form.model_if is not None and bool(re.search(form.model_if, table.title))
-    if is_model:
+    if is_model := is_model or bool(mast and mast.is_model):
         findings.append(finding("model-data"))
     is_model = is_model or finding("model-data") in forecasts
     if form.assumes:
         findings.append(finding("format-assumes", format=form.name, what=form.assumes))
-    origin = Origin(
-        file=file,
-        format=form.name,
-        rows=len(body),
-        units=reader.units,
-        columns={"time": time} if columns.time else {},
-        timezone=moments.own_zone,
-        credit=form.credit,
-        kind="model" if is_model else "typical-year" if moments.is_typical_year else "measured",
-        station=facts.station,
-        name=facts.name,
-        latitude=facts.latitude,
-        longitude=facts.longitude,
-        elevation=facts.elevation,
-        shares_steps=form.shares_steps,
-        _is_provider=form.is_provider,
-        _uses=columns.uses(reader.uses, flagging),
-        _identifiers=identifiers(table, columns.stations),
-    )
-    return Reading(
-        moments.seconds,
-        tuple(sensors),
-        origin,
-        tuple(findings),
-        reader.flags.get("special"),
-        moments.clock,
-        date_order,
-    )
+    stretches = [(np.ones(len(body), dtype=bool), columns.sensors)]
+    if described:
+        clock = moments.seconds if moments.on_logger is None else moments.on_logger
+        stretches = described.stretches(columns, clock)
+        findings += described.findings(columns, clock, np.any([own for own, _ in stretches], 0))
+    time = " + ".join(table.names[column] for column in columns.time.values())
+    readings: list[Reading] = []
+    for rows, own in stretches:
+        reader = SensorReader(
+            table, body.only(rows), form, options.units, facts.height, columns.roles.parts
+        )
+        if not has_speed(sensors := reader.read(own)).any():
+            continue
+        origin = Origin(
+            file=file,
+            format=form.name,
+            rows=len(reader.body),
+            units=reader.units,
+            columns={"time": time} if columns.time else {},
+            timezone=moments.own_zone,
+            credit=form.credit,
+            kind="model" if is_model else "typical-year" if moments.is_typical_year else "measured",
+            station=facts.station,
+            name=facts.name,
+            latitude=facts.latitude,
+            longitude=facts.longitude,
+            elevation=facts.elevation,
+            shares_steps=form.shares_steps,
+            _is_provider=form.is_provider,
+            _uses=columns.uses(reader.uses, flagging),
+            _identifiers=identifiers(table, columns.stations),
+        )
+        said = (*(() if readings else findings), *reader.findings)
+        special = reader.flags.get("special")
+        seconds = moments.seconds[rows]
+        readings.append(
+            Reading(seconds, tuple(sensors), origin, said, special, moments.clock, date_order)
+        )
+    if not readings:
+        raise NoSpeedsError(
+            f"the column '{sensors[0].description.name}' holds no wind speeds. Give a file with "
+            "measurements, or choose another column with --speed-column."
+        )
+    return readings
 
 
 def _timed(
@@ -119,6 +144,7 @@ def _timed(
     form: Format,
     facts: SiteMetadata,
     options: ReadOptions,
+    mast: MastDescription | None,
 ) -> tuple[Body, UtcTimes, str | None]:
     order = options.date_order or form.date_order
     order = order or ("mdy" if "MM/DD/YYYY" in " ".join(table.names).upper() else None)
@@ -134,17 +160,22 @@ def _timed(
         keep[keep], seconds = ~is_stray, seconds[~is_stray]
     require_sane_span(seconds)
     heading = " ".join(table.heading(column) for column in columns.time.values())
-    is_end, is_hours = are_ends(table, heading, form, options), numbers_hours(heading, form)
-    if is_end and is_hours:
-        seconds = seconds - 3600
-    placed = to_utc(seconds, stamps.offsets[keep], heading, form, facts, options.timezone)
-    if is_end and not is_hours:  # in UTC, since the clocks may change within an interval
-        lengths = interval_lengths(placed.seconds, options.step, form.step)
-        placed = replace(placed, seconds=placed.seconds - lengths)
-    if is_end:
+    stated_end, is_hours = are_ends(table, heading, form, options), numbers_hours(heading, form)
+    times = LoggedTimes(seconds, stamps.offsets[keep], np.array(bool(stated_end)), form.step)
+    if mast:
+        zone = stated_zone(heading, form, facts)
+        times, said = on_logger_clock(times, mast, zone, stated_end, options.stamps is not None)
+        findings += said
+    if is_end := bool(times.are_ends.any()):
         findings = [item for item in findings if item.code != "hour-24"]
         findings += [] if form.hour_ending else [finding("stamps-end")]
-    return body.only(keep), replace(placed, findings=findings + placed.findings), stamps.date_order
+    seconds = seconds - 3600 * times.are_ends if is_end and is_hours else seconds
+    placed = to_utc(seconds, times.offsets, heading, form, facts, options.timezone)
+    if is_end and not is_hours:  # in UTC, since the clocks may change within an interval
+        lengths = interval_lengths(placed.seconds, options.step, times.step)
+        placed = replace(placed, seconds=placed.seconds - lengths * times.are_ends)
+    placed = replace(placed, findings=findings + placed.findings, on_logger=times.seconds)
+    return body.only(keep), placed, stamps.date_order
 
 
 def _selected(table: Table, body: Body, columns: Columns) -> Body:

@@ -8,6 +8,7 @@ from reporter.messages.findings import Finding
 from reporter.model.record import ColumnUse
 from reporter.options import ReadOptions
 from reporter.readers.channels import wind_columns
+from reporter.readers.channels.heading_parts import parse_heading
 from reporter.readers.channels.quantities import QUANTITIES
 from reporter.readers.channels.roles import ColumnRoles, assign_roles
 from reporter.readers.channels.sensor_columns import SensorColumns, with_statistics
@@ -21,6 +22,15 @@ _IDENTIFIER = r"id|ids|name|no|nr|num|number|code|wmo|wban|usaf|kodu|adi|codigo|
 
 
 @dataclass(frozen=True)
+class KnownColumns:
+    """The columns that a mast's description settles, so that nothing is guessed about them."""
+
+    sensors: list[SensorColumns]
+    reasons: dict[int, str]  # for each column that it names, why that would be unused
+    lists_all_wind: bool
+
+
+@dataclass(frozen=True)
 class Columns:
     """The positions of the columns to read."""
 
@@ -29,6 +39,7 @@ class Columns:
     selected: dict[int, str]
     stations: list[int]
     roles: ColumnRoles
+    unlisted: list[int]  # named as wind, and left out because the description lacks them
 
     @property
     def findings(self) -> list[Finding]:
@@ -56,12 +67,18 @@ class Columns:
         )
 
 
-def choose_columns(table: Table, form: Format, options: ReadOptions) -> Columns:
+def choose_columns(
+    table: Table, form: Format, options: ReadOptions, known: KnownColumns | None = None
+) -> Columns:
     """Find the columns of the time and of every sensor. No sensor is preferred to another."""
     asked = {"speed": options.speed_column, "direction": options.direction_column}
     chosen = {role: table.column(name, f"--{role}-column") for role, name in asked.items() if name}
-    roles = assign_roles(table, form, chosen)
-    if "speed" in chosen or roles.of("speed") or not (roles.of("u") and roles.of("v")):
+    roles = assign_roles(table.without(set(known.reasons)) if known else table, form, chosen)
+    unlisted: list[int] = []
+    if known:
+        roles.table = table
+        sensors, unlisted = _beside_known(roles, form, chosen, known)
+    elif "speed" in chosen or roles.of("speed") or not (roles.of("u") and roles.of("v")):
         sensors = wind_columns.anemometers(roles, form, chosen.get("speed"))
         speeds = set() if form.fields else _positions(sensors)
         sensors += wind_columns.vanes(roles, speeds, chosen.get("direction"))
@@ -69,12 +86,13 @@ def choose_columns(table: Table, form: Format, options: ReadOptions) -> Columns:
         sensors = wind_columns.components(roles)
         if "direction" in chosen:
             sensors += [SensorColumns("direction", {"mean": chosen["direction"]}, True)]
+    named = set(known.reasons if known else ())
     taken = _positions(sensors)
     for quantity in QUANTITIES:
         own = (column for column in roles.of(quantity) if column not in taken)
         sensors += [SensorColumns(quantity, {"mean": column}) for column in own]
-    time = time_columns(table, roles.by_role, options, _positions(sensors))
-    taken = _positions(sensors) | set(time.values())
+    time = time_columns(table, roles.by_role, options, _positions(sensors) | named)
+    taken = _positions(sensors) | set(time.values()) | named
     sensors = with_statistics(table, roles.parts, sensors, taken, not form.fields)
     taken |= _positions(sensors)
     return Columns(
@@ -83,7 +101,38 @@ def choose_columns(table: Table, form: Format, options: ReadOptions) -> Columns:
         {table.column(name, "--select"): value for name, value in options.select.items()},
         [c for c in range(len(table.names)) if c not in taken and _names_station(roles, c)],
         roles,
+        unlisted,
     )
+
+
+def _beside_known(
+    roles: ColumnRoles, form: Format, chosen: dict[str, int], known: KnownColumns
+) -> tuple[list[SensorColumns], list[int]]:
+    """The described sensors, the user's, and any others that the headings may add."""
+    table, sensors = roles.table, list(known.sensors)
+    for column in known.reasons:
+        roles.parts[column] = parse_heading(table.names[column], table.unit_notes[column])
+    roles.reasons |= {c: why for c, why in known.reasons.items() if c not in _positions(sensors)}
+    for quantity, column in chosen.items():
+        if not any(each.first == column for each in sensors):
+            sensors.append(SensorColumns(quantity, {"mean": column}))
+            roles.reasons.pop(column, None)
+    wind = {"speed": roles.of("speed") or roles.of("wind"), "direction": roles.of("direction")}
+    unlisted = []
+    for quantity, columns in wind.items():
+        own = [column for column in columns if column not in _positions(sensors)]
+        if known.lists_all_wind:
+            unlisted += own
+        elif any(each.quantity == quantity for each in sensors):
+            sensors += [SensorColumns(quantity, {"mean": c}) for c in own if roles.parts[c].height]
+            unlisted += [column for column in own if not roles.parts[column].height]
+        elif quantity == "speed":
+            sensors += wind_columns.anemometers(roles, form, None)
+        else:
+            sensors += wind_columns.vanes(roles, _positions(sensors), None)
+    roles.reasons |= dict.fromkeys(unlisted, "the description does not list it")
+    marked = [replace(each, is_chosen=chosen.get(each.quantity) == each.first) for each in sensors]
+    return sorted(marked, key=lambda each: each.quantity != "speed"), unlisted
 
 
 def _positions(sensors: list[SensorColumns]) -> set[int]:

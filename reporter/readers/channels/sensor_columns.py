@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from reporter.readers.channels.heading_parts import HeadingParts
 from reporter.readers.channels.quantities import QUANTITIES, quantity_named
+from reporter.readers.mast.description import Installation
 from reporter.readers.tables.table import Table
 
 
@@ -15,6 +16,7 @@ class SensorColumns:
     channels: dict[str, int]
     is_chosen: bool = False
     northward: int | None = None  # for wind in components, whose mean is the eastward one
+    installation: Installation | None = None  # where the mast's description has it
 
     @property
     def first(self) -> int:
@@ -48,8 +50,12 @@ def with_statistics(
         quantity = quantity_named(parts.label) or ("speed" if is_speed else None)
         if parts.is_gust and (quantity != "speed" or (parts.label and not _is_about_wind(parts))):
             continue
-        if owner := _owner(parsed, found, column, parts, quantity):
-            owner.channels.setdefault(parts.statistic, column)
+        # A column has a sensor for each height that it was described at.
+        distinct = list({each.first: each for each in found}.values())
+        if owner := _owner(parsed, distinct, column, parts, quantity):
+            for each in found:
+                if each.first == owner.first:
+                    each.channels.setdefault(parts.statistic, column)
         elif may_add and quantity in QUANTITIES:
             found.append(SensorColumns(quantity, {parts.statistic: column}))
     return found

@@ -20,7 +20,12 @@ _TENTHS = re.compile(
     r"\b(tenths?|zehntel|dixiemes?|decimas?)\b|\b(1/10|0[.,]1) ?(m|k)"
     r"|((?<![a-z])x|\*) ?10\b(?![.,]\d| ?(m\b(?!/)|min|ft))"
 )
-_SMALL_UNITS = {r"\b(cm ?/ ?s)": 0.01, r"\b(dm ?/ ?s)": 0.1, r"\b(ft ?/ ?s|fps)": 0.3048}
+_SMALL_UNITS = {
+    r"\b(mm ?/ ?s)": 0.001,
+    r"\b(cm ?/ ?s)": 0.01,
+    r"\b(dm ?/ ?s)": 0.1,
+    r"\b(ft ?/ ?s|fps)": 0.3048,
+}
 _MOST_UNREADABLE = 0.2
 # A unit, another in which the speeds were first measured, and the step that this leaves.
 _LATTICES = (

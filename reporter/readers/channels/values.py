@@ -17,7 +17,7 @@ from reporter.readers.channels.heading_parts import HeadingParts, describe_senso
 from reporter.readers.channels.quantities import QUANTITIES
 from reporter.readers.channels.sensor_columns import SensorColumns
 from reporter.readers.channels.speeds import contradiction, read_speeds
-from reporter.readers.channels.weather import Written
+from reporter.readers.channels.weather import Written, names_temperature_unit
 from reporter.readers.formats.description import Field, Flag, Format
 from reporter.readers.headings import role_of, says_gusts, words
 from reporter.readers.tables.cells import Cells, joined, mapped, where
@@ -70,12 +70,14 @@ class SensorReader:
     units: str = ""
     uses: dict[int, ColumnUse] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
+    _described_units: dict[int, str] = field(default_factory=dict)
 
     def read(self, columns: list[SensorColumns]) -> list[Sensor]:
         """Read every sensor. An unreadable anemometer stops none of the others."""
         sensors, errors, context = [], [], _unit_context(self.table)
         has_vane = any(each.quantity == "direction" for each in columns)
         for each in columns:
+            self._settle_unit(each)
             try:
                 sensors += self._wind(each, context, has_vane) or [self._other(each)]
             except InputError as error:
@@ -98,6 +100,27 @@ class SensorReader:
             for key, (own, pattern) in flag_columns(self.table, self.form).items()
         }
 
+    def _settle_unit(self, own: SensorColumns) -> None:
+        """A description is of the logger, so a unit in an export's own heading wins over it."""
+        if not (sensor := own.installation) or not sensor.unit:
+            return
+        name, unit = self.table.names[own.first], sensor.unit
+        named = units_named(self._heading(own.first)) if own.quantity == "speed" else set()
+        if len(named) == 1 and named != units_named(unit):
+            if not sensor.is_unit_set:
+                said = finding("mast-units-differ", column=name, named=min(named), described=unit)
+                self.findings += [] if self.chosen_unit else [said]
+                return
+            self.findings.append(finding("units-overridden", chosen=unit, named=min(named)))
+        if own.quantity == "signal_quality":
+            heading = "availability" if unit in ("%", "availability") else self._heading(own.first)
+            heading += " %" * (unit == "%")
+        elif own.quantity == "temperature" and names_temperature_unit(self._heading(own.first)):
+            heading = f"({unit})" if sensor.is_unit_set else self._heading(own.first)
+        else:
+            heading = f"({unit})" if own.quantity == "speed" else f"{name} ({unit})"
+        self._described_units |= dict.fromkeys(own.channels.values(), heading)
+
     def _with_flag(self, sensor: Sensor, is_alone: bool) -> Sensor:
         quantity, name = sensor.description.quantity, sensor.description.name
         keys = [_flag_key(quantity, name), f"suspect_{quantity}"]
@@ -108,6 +131,8 @@ class SensorReader:
 
     def _column(self, quantity: str, column: int) -> tuple[Cells, str, float]:
         """Its cells, its heading with any unit that the format gives it, and its scale."""
+        if column in self._described_units:
+            return self.body.columns[column], self._described_units[column], 1
         place = self.form.fields.get(quantity)
         if place is None or not re.fullmatch(place.column, self.table.names[column], re.I):
             place = Field("")
@@ -134,6 +159,13 @@ class SensorReader:
         found = describe_sensor(
             own.quantity, self.table.names[own.first], headings, height, self.parts[own.first]
         )
+        if sensor := own.installation:
+            named = parse_heading(sensor.name)
+            has_boom = own.quantity in ("speed", "direction") and sensor.boom is not None
+            found = replace(found, label=named.label, tag=named.tag)
+            found = replace(found, boom=sensor.boom) if has_boom else found
+            if sensor.height:
+                found = replace(found, height=sensor.height, height_basis="mast")
         return replace(found, is_chosen=own.is_chosen)
 
     def _wind(self, own: SensorColumns, context: str, has_vane: bool) -> list[Sensor]:

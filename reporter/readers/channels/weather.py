@@ -14,7 +14,14 @@ from reporter.system.encoding import fold
 _FAHRENHEIT = re.compile(r"(?<![a-z])(f|degf|tmpf|tempf|fahrenheit)\b")
 _CELSIUS = re.compile(r"(?<![a-z])(c|degc|tmpc|tempc|air ?tc|celsius|centigrade)(?![a-z])")
 _INCHES = re.compile(r"in\.? ?hg|\binch|[(\[]in[)\]]|° ?f\b|\bdeg ?f\b|[(\[]f[)\]]")
-_PRESSURE_UNITS = {"Pa": 0.01, "hPa": 1.0, "kPa": 10.0, "inHg": 33.8639, "mmHg": 1.33322}
+_PRESSURE_UNITS = {
+    "Pa": 0.01,
+    "hPa": 1.0,
+    "kPa": 10.0,
+    "inHg": 33.8639,
+    "mmHg": 1.33322,
+    "atm": 1013.25,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +31,12 @@ class Written:
     values: Floats  # times any scale that the format gives them
     heading: str
     others: str = ""  # all the table's headings
+
+
+def names_temperature_unit(heading: str) -> bool:
+    """Tell whether a heading says °C or °F."""
+    text = fold(heading).replace("_", " ")
+    return bool(_FAHRENHEIT.search(text) or _CELSIUS.search(text))
 
 
 def temperature_unit(column: Written) -> tuple[str | None, list[Finding]]:
@@ -38,7 +51,7 @@ def temperature_unit(column: Written) -> tuple[str | None, list[Finding]]:
         return "°C", []
     if (usual := np.median(known)) > 180:
         return "K", []
-    if _FAHRENHEIT.search(text) or _CELSIUS.search(text):
+    if names_temperature_unit(column.heading):
         return "°F" if _FAHRENHEIT.search(text) else "°C", []
     is_hot = usual > 32 or np.mean(known > 45) > 0.01
     has_miles = "mph" in units_named(column.others)
@@ -62,6 +75,8 @@ def pressure_unit(column: Written) -> tuple[str | None, list[Finding]]:
     values, text = _pressures(column.values), fold(column.heading)
     if "mmhg" in text.replace(" ", ""):
         return "mmHg", []
+    if "(atm)" in text:
+        return "atm", []
     usual = 1000 if np.isnan(values).all() else np.nanmedian(values)
     unit = "Pa" if usual > 2000 else "hPa" if usual > 200 else "kPa" if usual > 40 else "inHg"
     is_doubtful = 690 < usual < 790 and not re.search(r"hpa|mb|millibar|hecto", text)

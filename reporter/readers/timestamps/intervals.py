@@ -18,16 +18,20 @@ _END_IN_TITLE = re.compile(
     r"\b(time ?stamps?|times)\b[a-z ]{0,30}\b(?<!until the )(end|ending) of (the |each )?"
     r"(\w+ ){0,2}(step|interval|period|hour)|\b(hour|period|interval) ending(?! \d)"
 )
+_START_IN_TITLE = re.compile(r"\btime ?stamps?\b[a-z ]{0,30}\b(start|beginning) of ")
 
 
-def are_ends(table: Table, heading: str, form: Format, options: ReadOptions) -> bool:
-    """Tell whether times end their intervals: by the option, the heading, title or format."""
+def are_ends(table: Table, heading: str, form: Format, options: ReadOptions) -> bool | None:
+    """Tell whether times end their intervals, if the option, heading, title or format says."""
     if table.has_starts or options.stamps:
         return not table.has_starts and options.stamps == "end"
     if _START.search(words(heading)):
         return False
-    in_title = any(_END_IN_TITLE.search(words(line[:300])) for line in table.title.split("\n"))
-    return form.hour_ending or form.stamps_end or in_title or bool(_END.search(words(heading)))
+    title = "\n".join(words(line[:300]) for line in table.title.split("\n"))
+    is_said = _END_IN_TITLE.search(title) or _END.search(words(heading))
+    if form.hour_ending or form.stamps_end or is_said:
+        return True
+    return False if _START_IN_TITLE.search(title) else None
 
 
 def numbers_hours(heading: str, form: Format) -> bool:

@@ -38,6 +38,7 @@ class UtcTimes:
     findings: list[Finding]
     clock: Clock | None = None
     is_typical_year: bool = False
+    on_logger: Integers | None = None  # the times as the logger stamped them
 
 
 def to_utc(
@@ -53,7 +54,7 @@ def to_utc(
     if typical := form.is_typical_year and _as_one_year(seconds):
         seconds, year = typical
         findings.append(finding("typical-year", year=year))
-    own_zone = _own_zone(heading, form, facts)
+    own_zone = stated_zone(heading, form, facts)
     stated = ~np.isnan(offsets)
     if stated.any():
         # The smallest offset is that of standard time.
@@ -114,7 +115,8 @@ def shown(moment: int) -> str:
     return f"{pd.Timestamp(int(moment), unit='s'):%Y-%m-%d %H:%M}"
 
 
-def _own_zone(heading: str, form: Format, facts: SiteMetadata) -> str | None:
+def stated_zone(heading: str, form: Format, facts: SiteMetadata) -> str | None:
+    """Give the zone of a file's clock, if its format, time heading or title says it."""
     if form.clock == "utc" or says_utc(heading):
         return "UTC"
     if named := _OFFSET_IN_HEADING.search(heading):
