@@ -6,12 +6,14 @@ from dataclasses import replace
 from reporter.analysis import plausibility
 from reporter.analysis.climate.diurnal import daily_cycles
 from reporter.analysis.climate.periods import period_results
+from reporter.analysis.extremes.survival import class_findings, estimate_extremes, hub_classes
 from reporter.analysis.fitting import curves
 from reporter.analysis.fitting.comparison import compare
 from reporter.analysis.fitting.estimators import estimates_by_method
 from reporter.analysis.fitting.ranking import recommend
 from reporter.analysis.frequency_table import FrequencyTableAnalysis
 from reporter.analysis.long_term.choice import choose_reference
+from reporter.analysis.period.conditions import compare_conditions
 from reporter.analysis.resource.economics import estimate_economics
 from reporter.analysis.resource.energy import estimate_energy
 from reporter.analysis.resource.heights import Profile, height_levels
@@ -97,7 +99,10 @@ def build_assessment(
         findings += energy_findings
 
     # What the turbines are good for.
-    uses, off_grid = rate_uses(energy, options), None
+    extremes = estimate_extremes(series, verdict.mean_speed, energy) if series else None
+    hubs = extremes.hubs if extremes else hub_classes(energy, options.turbines, None)
+    findings += class_findings(hubs)
+    uses, off_grid = rate_uses(energy, hubs, options), None
     economics = estimate_economics(energy, options)
     is_off_grid = verdict.label == "off-grid-only" and bool(uses) and uses[0].size != "utility"
     if dated and energy and (options.load or is_off_grid):
@@ -107,6 +112,13 @@ def build_assessment(
         )
     findings += plausibility.about_uses(uses, off_grid, economics, options)
     steps = next_steps(verdict, overview, uses, off_grid, economics, pairing is not None)
+
+    # A scheduled report's own period.
+    period = None
+    if dated and request:
+        period = dated.period_summary(request, verdict, limits, pairing)
+        own, usual = compare_conditions(dated, profile, energy, request.period)
+        period = replace(period, conditions=own, record_conditions=usual)
 
     notes = plausibility.notes(findings, after=overview.findings)
     return Assessment(
@@ -135,8 +147,7 @@ def build_assessment(
         economics=economics,
         long_term=choice.result,
         diurnal=daily_cycles(wind, calendar) if calendar else (),
-        period=dated.period_summary(request, verdict, limits, pairing)
-        if dated and request
-        else None,
+        extremes=extremes,
+        period=period,
         **periods,
     )

@@ -5,7 +5,7 @@ import numpy as np
 from reporter.analysis import plausibility
 from reporter.analysis.climate.air_density import fixed_density
 from reporter.analysis.climate.binned import table_climate
-from reporter.analysis.climate.roses import sectors
+from reporter.analysis.climate.roses import band_speeds, sectors
 from reporter.analysis.climate.statistics import Wind, is_calm
 from reporter.analysis.fitting.calms import CENSORED_METHOD, chosen_methods
 from reporter.analysis.fitting.empirical import EmpiricalDistribution
@@ -143,10 +143,10 @@ class FrequencyTableAnalysis:
             return ()
         moving = self.table.sector_shares * ~self.is_calm
         means = moving @ self.middles / times
-        found = sectors(
-            self._centres(), times, means, self._distribution(moving), self.weibull_method
-        )
-        return (Rose(None, 0.0, found),)
+        bands = band_speeds(float(self.table.shares @ self.middles))
+        empirical = self._distribution(moving)
+        found = sectors(self._centres(), times, means, empirical, self.weibull_method, bands)
+        return (Rose(None, 0.0, found, bands),)
 
 
 def _class_intervals(table: FrequencyTable) -> tuple[Floats, Floats]:

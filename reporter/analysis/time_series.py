@@ -1,12 +1,15 @@
 """The analysis of a record of single values."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+
+import numpy as np
 
 from reporter.analysis import plausibility
 from reporter.analysis.climate.air_density import air_densities
 from reporter.analysis.climate.binned import record_climate
-from reporter.analysis.climate.calendar import split_record
+from reporter.analysis.climate.calendar import Split, When, split_record
 from reporter.analysis.climate.roses import wind_roses
 from reporter.analysis.climate.sectors import sort_into_sectors
 from reporter.analysis.climate.statistics import Wind, is_calm, measure
@@ -15,8 +18,9 @@ from reporter.analysis.fitting.empirical import EmpiricalDistribution, empirical
 from reporter.analysis.fitting.ks_bootstrap import Resamples, resample
 from reporter.analysis.fitting.persistence import persistence
 from reporter.analysis.fitting.rounding import detect_rounding
+from reporter.analysis.fitting.sample import Grouping
 from reporter.analysis.long_term.correction import Pairing
-from reporter.analysis.period_summary import PeriodSummary
+from reporter.analysis.period.summary import PeriodSummary
 from reporter.analysis.resource.shear import measure_shear
 from reporter.analysis.resource.uncertainty import LongTermMean, dated_long_term
 from reporter.analysis.resource.verdict import (
@@ -37,7 +41,7 @@ from reporter.analysis.results import (
     Verdict,
 )
 from reporter.model.record import DAY, digest, epoch_seconds, utc_index
-from reporter.model.request import ReportRequest
+from reporter.model.request import ReportRequest, Span
 from reporter.model.timezones import zone
 from reporter.options import AnalysisOptions
 from reporter.quality import CheckedRecord
@@ -140,7 +144,10 @@ class TimeSeriesAnalysis:
 
     def roses(self) -> tuple[Rose, ...]:
         """Build the wind rose of the whole record and, with dates, of each year."""
-        splits, width, method = self._splits[:2], self.bin_width, self.weibull_method
+        return self._roses(self._splits[:2])
+
+    def _roses(self, splits: Sequence[Split]) -> tuple[Rose, ...]:
+        width, method = self.bin_width, self.weibull_method
         method = "mle" if method == CENSORED_METHOD else method  # calms have no direction
         return wind_roses(self.wind, self.directions, splits, self.rounding, width, method)
 
@@ -176,5 +183,13 @@ class TimeSeriesAnalysis:
             means = dated_means(self.wind, self.calendar.calendar_months.grouping, is_earlier)
             means = pairing.means_before(start, means) if pairing else means
             before = site_verdict(means, limits, running=1)
-        summary = PeriodSummary(self.checked, self.wind, self.directions, self.seconds, request)
-        return summary.result(verdict, before, self.options.limits.min_recovery)
+        summary = PeriodSummary(
+            self.checked, self.wind, self.directions, self.seconds, request, self.options
+        )
+        return replace(summary.result(verdict, before), rose=self._rose_of(request.period))
+
+    def _rose_of(self, span: Span) -> Rose | None:
+        limits = span.start.timestamp(), span.end.timestamp()
+        inside = Grouping(((self.seconds >= limits[0]) & (self.seconds < limits[1])) * 1, 2)
+        split = Split(inside, (When(year=0), When()), np.ones(2))
+        return next((rose for rose in self._roses([split]) if rose.year is None), None)

@@ -11,8 +11,11 @@ ADVICE = {
     "reissue-later": "If the missing data arrive, a new edition of this report will follow.",
     "find-gaps": "Find out why only {share:.0%} of the period has usable values. The longest gap "
     "lasts {gap}, from {start}.",
-    "inspect-sensor": "Have '{sensor}' inspected: its values were flagged as {rules} in this "
-    "period.",
+    "inspect-sensor": "Have {sensors} inspected: {state}.",
+    "last-sensor": "Plan a repair soon: '{sensor}' is the last working {kind}.",
+    "no-sensor-left": "Arrange a repair now: no {kind} is working.",
+    "charge-battery": "Have the logger's battery and its charging checked: it has fallen to "
+    "{latest:.1f} V from its usual {usual:.1f} V.",
     "mend-files": "Mend or remove the source files that could not be read: {files}.",
     "check-calm": "Have the anemometer checked: it read calm {share:.0%} of the time.",
     "check-unusual": "Check the instrument and its surroundings: the mean speed is {change:.0%} "

@@ -14,7 +14,7 @@ from reporter.model.timezones import zone
 from reporter.options import QualityOptions
 from reporter.options.checks import CHECKS
 from reporter.quality import inventory, mast_levels, selection, summary
-from reporter.quality.sensors import FAULTS, CheckedSensor, checked_sensors
+from reporter.quality.sensors import CheckedSensor, checked_sensors
 from reporter.quality.step_changes import odd_stretch, step_change
 from reporter.quality.summary import Quality, Removal
 from reporter.quality.weather import weather_series
@@ -36,16 +36,11 @@ class CheckedRecord:
     findings: tuple[Finding, ...]
     sensors: Sequence[CheckedSensor]
     seconds: Integers  # the times of the sensors' rows
+    weights: Floats  # the seconds that each of those rows stands for
     levels: Sequence[mast_levels.MastLevel]
     speed_std: mast_levels.SpeedStd | None
     is_unit_assumed: bool
     is_height_assumed: bool
-
-    def faults_between(self, start: float, end: float) -> dict[str, list[str]]:
-        """Give the checks that found each sensor faulty in that time, by the sensor's name."""
-        is_inside = (self.seconds >= start) & (self.seconds < end)
-        found = {s.name: [r for r in FAULTS if s.flagged(r)[is_inside].any()] for s in self.sensors}
-        return {name: own for name, own in found.items() if own}
 
 
 def check_record(
@@ -97,6 +92,7 @@ def check_record(
         findings=tuple(findings),
         sensors=sensors,
         seconds=timing.seconds,
+        weights=timing.weights,
         levels=mast_levels.levels(sensors, cups[0], site.height, is_valid),
         speed_std=mast_levels.speed_std(cups[0], timing.steps, is_valid)
         if record.has_dates

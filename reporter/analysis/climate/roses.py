@@ -15,6 +15,14 @@ from reporter.analysis.fitting.sample import Grouping
 from reporter.analysis.results import Rose, Sector, finite_or_none
 from reporter.model.record import Floats
 
+_BANDS = 6
+
+
+def band_speeds(mean_speed: float) -> tuple[float, ...]:
+    """Give the speeds at which a rose's bands start, in whole m/s. The last band has no end."""
+    width = max(round(0.45 * mean_speed), 1)
+    return tuple(float(width * band) for band in range(_BANDS))
+
 
 def wind_roses(
     wind: Wind,
@@ -34,7 +42,7 @@ def wind_roses(
         wind.densities[rows],
         wind.is_calm[rows],
     )
-    roses = []
+    roses, bands = [], band_speeds(float(np.average(wind.speeds, weights=wind.durations)))
     for split in splits:
         cells = Grouping(
             split.grouping.labels[rows] * SECTORS + directions.sectors,
@@ -49,9 +57,9 @@ def wind_roses(
             own = np.arange(SECTORS) + period * SECTORS
             if times[own].any():
                 centres = np.arange(0.0, 360.0, SECTOR_WIDTH, dtype=np.float64)
-                found = sectors(centres, times[own], means[own], empirical.take(own), method)
+                found = sectors(centres, times[own], means[own], empirical.take(own), method, bands)
                 missing = max(round(float(1 - times[own].sum() / moving[period]), 12), 0.0)
-                roses.append(Rose(key.year, missing, found))
+                roses.append(Rose(key.year, missing, found, bands))
     return tuple(roses)
 
 
@@ -61,15 +69,24 @@ def sectors(
     mean_speeds: Floats,
     empirical: EmpiricalDistribution,
     method: str,
+    bands: Sequence[float],
 ) -> tuple[Sector, ...]:
     """Give each sector's time and energy shares and its Weibull, from its row of `empirical`."""
     energy = times * np.nan_to_num(empirical.power_density)
     k, c = np.full((2, len(times)), np.nan)
     if len(rows := empirical.fittable):
         k[rows], c[rows] = WEIBULL_METHODS[method](empirical.take(rows))
+    shares, below = times / times.sum(), empirical.intervals.below(np.array(bands[1:]))
+    in_bands = shares[:, None] * np.maximum(np.diff(below, prepend=0, append=1), 0)
     return tuple(
-        Sector(float(centre), float(share), float(energy_share), *map(finite_or_none, figures))
-        for centre, share, energy_share, *figures in zip(
-            centres, times / times.sum(), energy / energy.sum(), mean_speeds, k, c, strict=True
+        Sector(
+            direction=float(centres[row]),
+            share=float(shares[row]),
+            energy_share=float(energy[row] / energy.sum()),
+            mean_speed=finite_or_none(mean_speeds[row]),
+            weibull_k=finite_or_none(k[row]),
+            weibull_c=finite_or_none(c[row]),
+            speed_shares=tuple(np.nan_to_num(in_bands[row]).tolist()),
         )
+        for row in range(len(times))
     )

@@ -5,19 +5,22 @@ from statistics import NormalDist
 
 import numpy as np
 
-from reporter.analysis.results import Energy, Use, Yield
+from reporter.analysis.results import Energy, HubClass, Use, Yield
 from reporter.options import ResourceOptions
 from reporter.options.uses import RATING_LIMITS
 
 _FARM_KW, _UTILITY_KW = 20, 1000  # the rated powers at which those sizes start
 
 
-def rate_uses(energy: Energy | None, options: ResourceOptions) -> tuple[Use, ...]:
+def rate_uses(
+    energy: Energy | None, hubs: Sequence[HubClass], options: ResourceOptions
+) -> tuple[Use, ...]:
     """Rate each turbine as poor, fair or good by the limits for its size, with the odds."""
-    return tuple(_rated(each, options) for each in energy.turbines) if energy else ()
+    yields = energy.turbines if energy else ()
+    return tuple(_rated(each, hub, options) for each, hub in zip(yields, hubs, strict=True))
 
 
-def _rated(found: Yield, options: ResourceOptions) -> Use:
+def _rated(found: Yield, hub: HubClass, options: ResourceOptions) -> Use:
     kw, factor, is_own = found.rated_kw, found.capacity_factor, options.turbine is not None
     size = "home" if kw < _FARM_KW else "farm" if kw < _UTILITY_KW else "utility"
     limits = RATING_LIMITS | options.rating_limits
@@ -39,6 +42,7 @@ def _rated(found: Yield, options: ResourceOptions) -> Use:
         rating="good" if factor >= good else "fair" if factor >= fair else "poor",
         probabilities=chances,
         decided=max(chances.values()) > 0.5,
+        exceeds_class=hub.exceeded_by is not None,
     )
 
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from reporter.analysis.results.fits import Estimate, Fit
 from reporter.analysis.results.values import Series
-from reporter.messages.advice import Action
 
 
 @dataclass(frozen=True)
@@ -63,6 +62,7 @@ class Sector:
     mean_speed: float | None
     weibull_k: float | None
     weibull_c: float | None
+    speed_shares: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,7 @@ class Rose:
     year: int | None
     no_direction_share: float
     sectors: tuple[Sector, ...]
+    band_speeds: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -81,61 +82,3 @@ class Climate:
     uppers: tuple[float, ...]  # of the speed classes
     shares: tuple[tuple[float, ...], ...]  # of all the time, by sector and class
     first_sector: float
-
-
-@dataclass(frozen=True)
-class TimeSpan(Measured):
-    """The statistics between two times."""
-
-    label: str
-    start: str
-    end: str
-
-
-@dataclass(frozen=True)
-class Usual:
-    """The mean of the same period in the earlier years that have enough values."""
-
-    years: int
-    mean_speed: float
-    power_density: float
-    mean_speed_change: float | None
-    power_density_change: float | None
-    rank: int | None
-
-
-@dataclass(frozen=True)
-class Step:
-    """The wind in one short part of a report's period."""
-
-    start: str
-    coverage: float
-    mean_speed: float | None
-    max_speed: float | None
-    power_density: float | None
-
-
-@dataclass(frozen=True)
-class EarlierVerdict:
-    """The verdict as it stood before a report: as last sent, or else on the data before it."""
-
-    label: str
-    power_density: float | None
-    period: str | None
-
-
-@dataclass(frozen=True)
-class ReportPeriod(TimeSpan):
-    """The period that a scheduled report is about, beside the same one in earlier years."""
-
-    edition: int
-    incomplete: bool
-    longest_gap_hours: float
-    earlier: tuple[TimeSpan, ...]
-    usual: Usual | None
-    steps: tuple[Step, ...]
-    previous_verdict: EarlierVerdict | None
-    verdict_moved: bool
-    verdict_causes: tuple[str, ...]
-    actions: tuple[Action, ...]
-    _trace: tuple[Step, ...]

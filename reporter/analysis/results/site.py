@@ -9,9 +9,9 @@ from reporter.analysis.results.climate import (
     DailyCycle,
     Measured,
     Period,
-    ReportPeriod,
     Rose,
 )
+from reporter.analysis.results.extremes import Extremes
 from reporter.analysis.results.fits import (
     BinnedRank,
     Curves,
@@ -21,6 +21,7 @@ from reporter.analysis.results.fits import (
     SpeedClass,
 )
 from reporter.analysis.results.long_term import LongTerm
+from reporter.analysis.results.period import ReportPeriod
 from reporter.analysis.results.resource import Energy, Level, Shear, Turbulence, Verdict
 from reporter.analysis.results.uses import Economics, OffGrid, Use
 from reporter.analysis.results.values import plain
@@ -116,6 +117,7 @@ class Assessment(Overview):
     off_grid: OffGrid | None = None
     economics: Economics | None = None
     long_term: LongTerm | None = None
+    extremes: Extremes | None = None
     diurnal: tuple[DailyCycle, ...] = ()
     yearly: tuple[Period, ...] = ()
     seasonal: tuple[Period, ...] = ()

@@ -21,6 +21,7 @@ class Use:
     rating: str
     probabilities: dict[str, float]
     decided: bool
+    exceeds_class: bool = False
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,12 @@ from reporter.analysis.climate.calendar import Split
 from reporter.analysis.climate.sectors import SectorIndex
 from reporter.analysis.climate.statistics import Wind, measure
 from reporter.analysis.fitting.sample import Grouping
+from reporter.analysis.period.faults import period_faults
+from reporter.analysis.period.instruments import instrument_actions
+from reporter.analysis.period.sensors import period_sensors
+from reporter.analysis.period.verdict_change import compare_with_sent
 from reporter.analysis.results import (
+    Gap,
     Measured,
     ReportPeriod,
     Step,
@@ -19,15 +24,16 @@ from reporter.analysis.results import (
     Usual,
     Verdict,
 )
-from reporter.analysis.verdict_change import compare_with_sent
 from reporter.messages.advice import Action, action
-from reporter.messages.phrases import AND, OR, listed, phrase
+from reporter.messages.phrases import AND, listed, phrase
 from reporter.model.record import DAY, Floats, Integers, epoch_seconds
 from reporter.model.request import ReportRequest, Span
+from reporter.options import QualityOptions
 from reporter.quality import CheckedRecord
 
 _HOUR = 3600
 _SLIVER = 0.1  # of a period, as a shift of time zone leaves
+_MOST_GAPS = 10
 _MOST_TRACE_POINTS = 1200
 _TRACE_HOURS = (1 / 6, 0.5, 1, 3, 6, 12, 24)
 # A month's mean speed seldom strays this far from its usual one; a week's or a day's often does.
@@ -47,8 +53,9 @@ class PeriodSummary:
     directions: SectorIndex
     seconds: Integers
     request: ReportRequest
+    options: QualityOptions
 
-    def result(self, verdict: Verdict, before: Verdict | None, min_recovery: float) -> ReportPeriod:
+    def result(self, verdict: Verdict, before: Verdict | None) -> ReportPeriod:
         """Return the period's figures and actions. `before` is the verdict at its start."""
         span = self.request.period
         *earlier, own = self._stretches([*self.request.earlier, span])
@@ -58,11 +65,19 @@ class PeriodSummary:
             self.request, verdict, before, self.checked.site.height, self._until
         )
         was_rated = previous is not None and previous.label != "insufficient-data"
-        is_short = (own.coverage or 0) < min_recovery
+        is_short = (own.coverage or 0) < self.options.limits.min_recovery
         ends_early = self.request.ends_early_at is not None
+        faults, borders = period_faults(self.checked, span), self._calendar_borders()
+        failed = {fault.sensor for fault in faults if fault.end is None}
+        sensors = period_sensors(self.checked, borders, failed, self.options)
         actions = [
             *self._about_data(own, is_short, ends_early),
-            *self._about_instruments(own, usual, earlier),
+            *(
+                instrument_actions(faults, sensors, self.checked.record)
+                if own.valid or faults
+                else ()
+            ),
+            *self._about_wind(own, usual, earlier),
             *([action("review-plans")] if causes and was_rated else []),
             *self._about_settings(),
         ]
@@ -73,12 +88,15 @@ class PeriodSummary:
             longest_gap_hours=self._longest_gap()[1] / _HOUR,
             earlier=tuple(earlier),
             usual=usual,
-            steps=self._steps(self._calendar_borders()),
+            steps=self._steps(borders),
             previous_verdict=previous,
             verdict_moved=bool(causes),
             verdict_causes=causes,
             actions=tuple(actions),
             _trace=self._steps(self._trace_borders()),
+            sensors=sensors,
+            faults=faults,
+            gaps=self._named_gaps(),
         )
 
     @property
@@ -136,15 +154,34 @@ class PeriodSummary:
         width = next(round(hours * _HOUR) for hours in _TRACE_HOURS if hours * _HOUR >= least - 1)
         return np.append(np.arange(start, end, width), end)
 
-    def _longest_gap(self) -> tuple[float, float]:
-        """When it starts, and its seconds."""
+    def _gaps(self) -> tuple[Floats, Floats]:
+        """When each gap starts, and its seconds. Most have none."""
         start, end = self._limits
         is_inside = (self.seconds >= start) & (self.seconds < end)
         starts = np.append(start, (self.seconds + self.wind.durations)[is_inside])
         lengths = np.append(self.seconds[is_inside], end) - starts
         # Reports at 51 minutes past the hour leave no gap before the first of them.
         lengths[lengths < self.checked.step] = 0
+        return starts, lengths
+
+    def _longest_gap(self) -> tuple[float, float]:
+        starts, lengths = self._gaps()
         return float(starts[lengths.argmax()]), float(lengths.max())
+
+    def _named_gaps(self) -> tuple[Gap, ...]:
+        """The longest gaps of an hour or more, in order of time."""
+        (starts, lengths), found = self._gaps(), []
+        cups = [each for each in self.checked.sensors if each.quantity == "speed"]
+        is_flagged = np.logical_or.reduce([cup.reasons > 0 for cup in cups])
+        for row in np.sort(np.argsort(-lengths, kind="stable")[:_MOST_GAPS]):
+            start, end = starts[row], starts[row] + lengths[row]
+            if lengths[row] >= _HOUR:
+                rows = slice(*np.searchsorted(self.checked.seconds, [start, end]))
+                flagged = self.checked.weights[rows] @ is_flagged[rows]
+                cause = "checks" if flagged > lengths[row] / 2 else "missing"
+                first, last = (self._local(each).isoformat() for each in (start, end))
+                found.append(Gap(first, last, float(lengths[row] / _HOUR), cause))
+        return tuple(found)
 
     def _about_data(self, own: TimeSpan, is_short: bool, ends_early: bool) -> Iterator[Action]:
         if last := self.request.stopped_at or self.request.ends_early_at:
@@ -164,12 +201,10 @@ class PeriodSummary:
         if unread := self.request.unread_files:
             yield action("mend-files", files=unread)
 
-    def _about_instruments(
+    def _about_wind(
         self, own: TimeSpan, usual: Usual | None, earlier: Sequence[TimeSpan]
     ) -> Iterator[Action]:
         start, end = self._limits
-        for sensor, rules in self.checked.faults_between(start, end).items():
-            yield action("inspect-sensor", sensor=sensor, rules=listed([*map(phrase, rules)], OR))
         change = usual.mean_speed_change if usual else None
         if own.thin or end - start < _LEAST_DAYS_TO_BE_UNUSUAL * DAY:
             return

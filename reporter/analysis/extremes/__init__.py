@@ -1,0 +1,1 @@
+"""Storms, gusts and the speed class of turbine that they call for."""

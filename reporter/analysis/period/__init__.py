@@ -1,0 +1,1 @@
+"""A scheduled report's own period."""
