@@ -62,7 +62,7 @@ def render(result: Assessment, out: PathLike, **options: Any) -> dict[str, Path]
     """Write what `analyse` gave into the folder `out`, and return the paths by format.
 
     Options: formats, layout, sections, language, paper, display_units, title, organisation,
-    footer, note, logo, colours, wording, stylesheet, templates.
+    footer, note, logo, picture, colours, wording, vars, hide, stylesheet, templates.
     """
     if not isinstance(result, Assessment):
         raise TypeError("render() takes what analyse() returns.")

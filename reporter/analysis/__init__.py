@@ -24,10 +24,17 @@ def describe(data: Record | FrequencyTable, options: AnalysisOptions) -> Overvie
 
 @np.errstate(all="ignore")
 def assess(
-    data: Record | FrequencyTable, options: AnalysisOptions, request: ReportRequest | None = None
+    data: Record | FrequencyTable,
+    options: AnalysisOptions,
+    request: ReportRequest | None = None,
+    common_height: float | None = None,
 ) -> Assessment:
-    """Analyse a record or a frequency table in full. A request adds its period's summary."""
-    return build_assessment(_prepare(data, options, request), options, request, data.references)
+    """Analyse a record or a frequency table in full. A request adds its period's summary.
+
+    A portfolio's `common_height` is among the heights in place of the hub's. It moves no turbine.
+    """
+    prepared = _prepare(data, options, request)
+    return build_assessment(prepared, options, request, data.references, common_height)
 
 
 def _prepare(

@@ -35,6 +35,7 @@ def build_assessment(
     options: AnalysisOptions,
     request: ReportRequest | None,
     references: Sequence[Reference],
+    common_height: float | None,
 ) -> Assessment:
     """Run every step that the data allow, and gather the results.
 
@@ -90,7 +91,8 @@ def build_assessment(
     shear, shear_findings = choose_shear(series.shear() if series else None, options, height)
     findings += shear_findings
     profile = Profile(shear, height, wind.speeds, series.levels if series else ())
-    heights = height_levels(profile, wind, long_term, errors, options) if errors else ()
+    compared = options.model_copy(update={"hub_height": common_height or options.hub_height})
+    heights = height_levels(profile, wind, long_term, errors, compared) if errors else ()
     energy = None
     if errors and options.turbines:
         energy, fits, energy_findings = estimate_energy(
@@ -138,6 +140,7 @@ def build_assessment(
         roses=data.roses(),
         _curves=curves.curves(empirical, comparisons, years, weibulls),
         _climate=data.climate(year),
+        _values=dated.valid_values() if dated else None,
         shear=shear,
         heights=heights,
         turbulence=intensity,

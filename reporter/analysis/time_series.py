@@ -40,6 +40,7 @@ from reporter.analysis.results import (
     Rose,
     Verdict,
 )
+from reporter.analysis.series import ValidValues
 from reporter.model.record import DAY, digest, epoch_seconds, utc_index
 from reporter.model.request import ReportRequest, Span
 from reporter.model.timezones import zone
@@ -121,6 +122,18 @@ class TimeSeriesAnalysis:
         groupings = [split.grouping for split in self._splits]
         found = empirical_distribution(self.wind, groupings, self.rounding, self.bin_width)
         return replace(found, calm_limit=self.calm_limit)
+
+    def valid_values(self) -> ValidValues:
+        """Give the values from which templates get their hourly, daily and monthly series."""
+        wind, directions = self.wind, self.checked.valid["direction"].where(~self.wind.is_calm)
+        return ValidValues(
+            timezone=self.checked.site.timezone,
+            seconds=self.seconds,
+            durations=wind.durations,
+            speeds=wind.speeds,
+            densities=wind.densities,
+            directions=directions.to_numpy(),
+        )
 
     def persistence(self) -> float:
         """Estimate how many successive values are worth one independent value."""

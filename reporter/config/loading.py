@@ -62,7 +62,7 @@ def _filled(own: object, defaults: Table) -> object:
     for rivals in (("at", "cron"), ("shear", "roughness"), _REFERENCE_KEYS):
         if own.keys() & rivals:
             site = {key: value for key, value in site.items() if key in own or key not in rivals}
-    for key in ("source", "limits", "thresholds", "colours", "wording"):
+    for key in ("source", "limits", "thresholds", "colours", "wording", "vars"):
         shared, given = defaults.get(key), own.get(key)
         if isinstance(shared, dict) and isinstance(given, dict):
             is_same_type = given.get("type") in (None, shared.get("type")) or "type" not in shared

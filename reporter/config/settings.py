@@ -44,7 +44,7 @@ FILE_SETTINGS = (
 # What a portfolio and the index take from the sites' defaults.
 HOUSE_STYLE = (
     "language", "paper", "display_units", "organisation", "footer", "logo", "colours", "wording",
-    "stylesheet", "templates",
+    "stylesheet", "templates", "vars",
 )  # fmt: skip
 
 

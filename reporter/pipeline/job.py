@@ -37,9 +37,11 @@ def make_report(site: SiteConfig, record: Record, request: ReportRequest) -> Rep
     return Report(assessment, files, email)
 
 
-def make_portfolio_site(site: SiteConfig, record: Record, request: ReportRequest) -> PortfolioSite:
+def make_portfolio_site(
+    site: SiteConfig, record: Record, request: ReportRequest, common_height: float | None = None
+) -> PortfolioSite:
     """Assess a record for its place in a portfolio."""
-    return portfolio_site(site.id, _assessed(site, record, request))
+    return portfolio_site(site.id, _assessed(site, record, request, common_height))
 
 
 def make_portfolio(
@@ -51,8 +53,10 @@ def make_portfolio(
     return files, _email(options, "portfolio/mail", variables, files, request)
 
 
-def _assessed(site: SiteConfig, record: Record, request: ReportRequest) -> Assessment:
-    assessment = assess(record, site, request)
+def _assessed(
+    site: SiteConfig, record: Record, request: ReportRequest, common_height: float | None = None
+) -> Assessment:
+    assessment = assess(record, site, request, common_height)
     notes = (replace(note, message=with_config_keys(note.message)) for note in assessment.findings)
     return replace(assessment, findings=tuple(notes))
 

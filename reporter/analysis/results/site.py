@@ -1,7 +1,7 @@
 """One site's whole result, which holds the other topics."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from reporter.analysis.results.climate import (
@@ -25,6 +25,7 @@ from reporter.analysis.results.period import ReportPeriod
 from reporter.analysis.results.resource import Energy, Level, Shear, Turbulence, Verdict
 from reporter.analysis.results.uses import Economics, OffGrid, Use
 from reporter.analysis.results.values import plain
+from reporter.analysis.series import ValidValues
 from reporter.messages.phrases import Fact
 from reporter.model.record import Origin, Site
 from reporter.quality.inventory import Instrument
@@ -125,6 +126,7 @@ class Assessment(Overview):
     seasonal_by_year: tuple[Period, ...] = ()
     calendar_months: tuple[Period, ...] = ()
     period: ReportPeriod | None = None
+    _values: ValidValues | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         return f"<Assessment of {self.site.name!r}: {self.verdict.label}>"

@@ -38,6 +38,7 @@ class Edition:
     is_empty: bool
     arrivals: Mapping[str, Arrival]  # by site, under "" for a site's own report
     verdict: Mapping[str, Any] = field(default_factory=dict)
+    index: Mapping[str, Any] = field(default_factory=dict)  # what the index page says of it
 
 
 def report_requests(context: SiteContext[Any], decision: Decision) -> Iterator[ReportRequest]:
@@ -91,7 +92,7 @@ def issue(context: SiteContext[Any], edition: Edition) -> dict[str, Path]:
 
 def _entry(context: SiteContext[Any], edition: Edition, known: ReportEntry | None) -> ReportEntry:
     request, contents = edition.request, edition.files.contents
-    details: dict[str, Any] = {"sent": last_sent(known)}
+    details: dict[str, Any] = {"sent": last_sent(known), "index": dict(edition.index)}
     if edition.is_incomplete:
         details["arrivals"] = dict(edition.arrivals)
         details["digests"] = {kind: digest(content) for kind, content in contents.items()}

@@ -7,7 +7,7 @@ from contextlib import suppress
 from reporter.config import Config, Scheduled
 from reporter.config.settings import HOUSE_STYLE
 from reporter.options import RenderOptions
-from reporter.rendering.index import Index, IndexEntry, IndexSection, index_html
+from reporter.rendering.index import Index, IndexSection, index_entry, index_html
 from reporter.store.ledger import Ledger
 from reporter.system.files import remove_drafts, write_atomically
 
@@ -46,7 +46,13 @@ def _page(listed: list[Scheduled], ledger: Ledger, style: dict[str, object]) -> 
     def section(own: Scheduled) -> IndexSection:
         entries = reversed(ledger.reports(own.id).values())
         reports = (
-            IndexEntry(each.period, formats, each.verdict, bool(each.is_incomplete))
+            index_entry(
+                each.period,
+                formats,
+                each.verdict,
+                bool(each.is_incomplete),
+                each.details.get("index", {}),
+            )
             for each in entries
             if (formats := tuple(each.formats.split()))
         )

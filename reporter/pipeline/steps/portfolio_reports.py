@@ -1,6 +1,7 @@
 """A portfolio's step: compare its sites for each period that is due, and queue the mail."""
 
 from dataclasses import replace
+from functools import partial
 
 from reporter.analysis.portfolio import AbsentSite, PortfolioSite, ranked
 from reporter.config import PortfolioConfig, SiteConfig
@@ -59,8 +60,7 @@ def _member(
     context.check_stop()
     timetable, name = context.timetable_for(site), site.name or site.id
     period = timetable.same_days(request.period)
-    bare = {"name": name, "turbine": (), "hub_height": context.site.common_height, "formats": ()}
-    site = site.model_copy(update=bare)
+    site = site.model_copy(update={"name": name, "formats": ()})
     try:
         stored, _ = open_store(context.config.state_dir, site)
         seconds = stored.times_with_speed
@@ -71,7 +71,8 @@ def _member(
         request = replace(request, period=period, ends_early_at=last)
         record = stored_record(stored, site, period, *request.findings())
         record = with_stored_references(record, context.config.state_dir, site)
-        return (yield from context.executor.submit(Job(make_portfolio_site, site, record, request)))
+        make = partial(make_portfolio_site, common_height=context.site.common_height)
+        return (yield from context.executor.submit(Job(make, site, record, request)))
     except WorkersError:
         raise
     except ReporterError as error:

@@ -15,6 +15,7 @@ from reporter.pipeline.late_data import arrival, lacked_its_end
 from reporter.pipeline.status import days_silent, is_stale
 from reporter.pipeline.steps.editions import Edition, issue, report_requests
 from reporter.pipeline.steps.pull import Pull
+from reporter.rendering.index import index_facts
 from reporter.schedule.extent import DataExtent
 from reporter.schedule.periods import in_earlier_years
 
@@ -53,6 +54,7 @@ def _report(context: SiteContext[SiteConfig], pull: Pull, request: ReportRequest
         is_empty=is_empty,
         arrivals={"": arrival(site, timetable, pull.seconds, period)},
         verdict=verdict_facts(report.assessment),
+        index=index_facts(report.assessment),
     )
     if paths := issue(context, edition):
         context.options.on_report(report.assessment, paths)
