@@ -3,7 +3,9 @@
 They are drawn on plain axes, several times faster than on polar ones.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 
-from reporter.analysis.results import Assessment, Rose
+from reporter.analysis.results import Assessment, Rose, Sector
 from reporter.rendering.charts.canvas import FULL, HALF, bare_axes, legend, rules
 from reporter.rendering.charts.look import Array, Look
 from reporter.rendering.palette import MUTED, RULE
@@ -26,7 +28,7 @@ _LEGEND = 0.16
 class Layer(NamedTuple):
     """One set of petals in a rose."""
 
-    key: str
+    length: Callable[[Sector], float]
     fill: float  # the part of its sector that a petal takes
     colour: str
     name: str
@@ -41,6 +43,24 @@ def frequency_rose(assessment: Assessment, look: Look) -> Figure:
     """Draw the share of the time by direction."""
     layer = _both(look)[0]._replace(colour=look.accent)
     return _single(assessment.roses[0], look, [layer], 2.3)
+
+
+def speed_rose(assessment: Assessment, look: Look) -> Figure:
+    """Draw the share of the time by direction, banded by speed."""
+    whole = assessment.roses[0]
+    return _single(whole, look, _bands(whole, look), 2.3)
+
+
+def period_rose(assessment: Assessment, look: Look) -> Figure:
+    """Draw the rose of a scheduled report's period, inside the whole record's."""
+    if not (assessment.period and (own := assessment.period.rose)):
+        raise ValueError("this record has no data for that chart. Put it inside {% if %}")
+    shares = {sector.direction: sector.share for sector in own.sectors}
+    layers = [
+        Layer(attrgetter("share"), 0.9, look.bar, look.text("Whole record")),
+        Layer(lambda sector: shares[sector.direction], 0.4, look.accent, look.text("This period")),
+    ]
+    return _single(assessment.roses[0], look, layers, 1.8)
 
 
 def energy_rose(assessment: Assessment, look: Look) -> Figure:
@@ -68,14 +88,28 @@ def yearly_roses(assessment: Assessment, look: Look) -> Figure:
 
 def _both(look: Look) -> list[Layer]:
     return [
-        Layer("share", 0.9, look.bar, look.text("Share of winds")),
-        Layer("energy_share", 0.4, look.accent, look.text("Share of energy")),
+        Layer(attrgetter("share"), 0.9, look.bar, look.text("Share of winds")),
+        Layer(attrgetter("energy_share"), 0.4, look.accent, look.text("Share of energy")),
     ]
+
+
+def _bands(rose: Rose, look: Look) -> list[Layer]:
+    """Each petal reaches to the end of its band, so the fastest and longest is drawn first."""
+    starts = [look.labels.speed(start, None) for start in rose.band_speeds]
+    names = [f"{low}–{high}" for low, high in pairwise(starts)]
+    names.append(f"≥{starts[-1]} {look.labels.speed_unit}")
+
+    def layer(band: int) -> Layer:
+        share = (band + 1) / len(names)
+        colour = look.palette.tint(0.08 + 0.92 * share**1.3)
+        return Layer(lambda sector: sum(sector.speed_shares[: band + 1]), 0.9, colour, names[band])
+
+    return [layer(band) for band in reversed(range(len(names)))]
 
 
 def _single(rose: Rose, look: Look, layers: Sequence[Layer], height: float) -> Figure:
     figure, axes = bare_axes(HALF, height)
-    middle = (height - _LEGEND) / 2
+    middle = (height - _LEGEND * (1 if len(layers) < 4 else 1.8)) / 2
     centre = np.array([HALF / 2, middle])
     _draw(axes, centre, middle - 0.15, rose, layers, _rings([rose], layers), look)
     legend(figure, axes)
@@ -83,7 +117,7 @@ def _single(rose: Rose, look: Look, layers: Sequence[Layer], height: float) -> F
 
 
 def _rings(roses: Sequence[Rose], layers: Sequence[Layer]) -> Sequence[float]:
-    top = max(getattr(s, layer.key) for rose in roses for s in rose.sectors for layer in layers)
+    top = max(layer.length(s) for rose in roses for s in rose.sectors for layer in layers)
     return MaxNLocator(5, steps=[1, 2, 3, 4, 5, 10]).tick_values(0, top)[1:]
 
 
@@ -106,8 +140,8 @@ def _draw(
         axes.add_artist(Circle(tuple(centre), scale * ring, fill=False, ec=RULE, lw=0.5, zorder=0))
     rules(axes, [centre + _points([a, a + 180], radius) for a in range(0, 180, 45)], RULE, 0)
     arc = np.linspace(-180, 180, 5) / len(rose.sectors)
-    for key, fill, colour, name in layers:
-        tips = (_points(s.direction + fill * arc, scale * getattr(s, key)) for s in rose.sectors)
+    for length, fill, colour, name in layers:
+        tips = (_points(s.direction + fill * arc, scale * length(s)) for s in rose.sectors)
         petals = [centre + np.vstack([[0, 0], tip]) for tip in tips]
         drawn = PolyCollection(petals, facecolor=colour, label=name if look else None)
         axes.add_collection(drawn, autolim=False)
