@@ -25,8 +25,8 @@ class StormFit:
     def speed(self, period: float) -> float:
         """Give the speed with a return period of T years: u + σ·ln(λ·T), in m/s.
 
-        The threshold is u, the mean excess over it is σ, and λ storms come in a year (Coles 2001,
-        section 4.3.3).
+        The threshold is u, the mean excess over it is σ, and λ storms come in a year. This is
+        the peaks-over-threshold method with an exponential tail.
         """
         return self.threshold + self._scale * self._log_storms(period)
 

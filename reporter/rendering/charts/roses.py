@@ -41,8 +41,7 @@ def rose(assessment: Assessment, look: Look) -> Figure:
 
 def frequency_rose(assessment: Assessment, look: Look) -> Figure:
     """Draw the share of the time by direction."""
-    layer = _both(look)[0]._replace(colour=look.accent)
-    return _single(assessment.roses[0], look, [layer], 2.3)
+    return _single(assessment.roses[0], look, _both(look)[:1], 2.3)
 
 
 def speed_rose(assessment: Assessment, look: Look) -> Figure:
@@ -65,7 +64,7 @@ def period_rose(assessment: Assessment, look: Look) -> Figure:
 
 def energy_rose(assessment: Assessment, look: Look) -> Figure:
     """Draw the share of the energy by direction."""
-    layer = _both(look)[1]._replace(fill=0.9, colour=look.palette.highlight)
+    layer = _both(look)[1]._replace(fill=0.9)
     return _single(assessment.roses[0], look, [layer], 2.3)
 
 
@@ -94,22 +93,22 @@ def _both(look: Look) -> list[Layer]:
 
 
 def _bands(rose: Rose, look: Look) -> list[Layer]:
-    """Each petal reaches to the end of its band, so the fastest and longest is drawn first."""
+    """Each petal reaches to the end of its band, and lies behind the slower ones."""
     starts = [look.labels.speed(start, None) for start in rose.band_speeds]
     names = [f"{low}–{high}" for low, high in pairwise(starts)]
-    names.append(f"≥{starts[-1]} {look.labels.speed_unit}")
+    names.append(f"≥{starts[-1]}")
 
     def layer(band: int) -> Layer:
         share = (band + 1) / len(names)
         colour = look.palette.tint(0.08 + 0.92 * share**1.3)
         return Layer(lambda sector: sum(sector.speed_shares[: band + 1]), 0.9, colour, names[band])
 
-    return [layer(band) for band in reversed(range(len(names)))]
+    return [layer(band) for band in range(len(names))]
 
 
 def _single(rose: Rose, look: Look, layers: Sequence[Layer], height: float) -> Figure:
     figure, axes = bare_axes(HALF, height)
-    middle = (height - _LEGEND * (1 if len(layers) < 4 else 1.8)) / 2
+    middle = (height - _LEGEND) / 2
     centre = np.array([HALF / 2, middle])
     _draw(axes, centre, middle - 0.15, rose, layers, _rings([rose], layers), look)
     legend(figure, axes)
@@ -140,10 +139,11 @@ def _draw(
         axes.add_artist(Circle(tuple(centre), scale * ring, fill=False, ec=RULE, lw=0.5, zorder=0))
     rules(axes, [centre + _points([a, a + 180], radius) for a in range(0, 180, 45)], RULE, 0)
     arc = np.linspace(-180, 180, 5) / len(rose.sectors)
-    for length, fill, colour, name in layers:
+    for place, (length, fill, colour, name) in enumerate(layers):
         tips = (_points(s.direction + fill * arc, scale * length(s)) for s in rose.sectors)
         petals = [centre + np.vstack([[0, 0], tip]) for tip in tips]
         drawn = PolyCollection(petals, facecolor=colour, label=name if look else None)
+        drawn.set_zorder(2 - fill - place / 100)
         axes.add_collection(drawn, autolim=False)
     if look is None:
         return
