@@ -67,6 +67,8 @@ def _filled(own: object, defaults: Table) -> object:
         if isinstance(shared, dict) and isinstance(given, dict):
             is_same_type = given.get("type") in (None, shared.get("type")) or "type" not in shared
             site[key] = shared | given if is_same_type else given
+    if isinstance(site.get("mast"), str):
+        site["mast"] = site["mast"].replace("{id}", str(own.get("id")))
     if not isinstance(source := site.get("source"), dict):
         return site
     site["source"] = source = _with_id(source, own)

@@ -38,6 +38,8 @@ FILE_SETTINGS = (
     "select",
     "stamps",
     "step",
+    "mast",
+    "sensors",
 )
 
 

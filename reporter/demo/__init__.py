@@ -13,6 +13,8 @@ SITE = SiteConfig(
     name="Chicago O'Hare",
     height=10,
     elevation=202,
+    lat=41.96,
+    lon=-87.93,
     timezone="America/Chicago",
     source=FilesSource(type="files", path=str(RECORD)),
 )
