@@ -80,6 +80,23 @@ def test_a_fault_is_new_once_and_then_continues(run):
     assert faults(3) == [(*cup, False), (*vane, False)]
 
 
+def test_ice_at_the_end_of_a_month_is_no_failure(station):
+    table = mast().loc[:"2021-01-31"].assign(**{"Temperature (°C)": -3.0})
+    for start, end in (("2021-01-10 02:00", "2021-01-10 20:00"), ("2021-01-31 06:00", None)):
+        table.loc[start:end, ["Dir58m", "Dir28m"]] = 200
+    table.to_csv(station.folder / "in/mast.csv")
+    station.configure("units = 'm/s'")
+    station.run("2021-02-05")
+    own = station.report("2021-01")["period"]
+    vanes = [each for each in own["faults"] if each["sensor"].startswith("Dir")]
+    assert [(each["rule"], each["end"] is None) for each in vanes] == [
+        ("icing", lasts) for lasts in (True, True, False, False)
+    ]
+    assert vanes[2]["spell"] == vanes[3]["spell"] != vanes[0]["spell"]
+    assert not any(each["has_failed"] for each in own["sensors"])
+    assert not {"last-sensor", "no-sensor-left"} & {each["code"] for each in own["actions"]}
+
+
 def test_gaps_are_named(run):
     start, end = "2021-02-03T06:00:00+00:00", "2021-02-03T18:00:00+00:00"
     assert period(run, 2)["gaps"] == [{"start": start, "end": end, "hours": 12, "cause": "missing"}]

@@ -1,6 +1,7 @@
 """The spells in which an anemometer or vane was at fault, where they touch a report's period."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -15,6 +16,7 @@ from reporter.quality.sensors import FAULTS, CheckedSensor
 
 SILENT = "silent"  # no values while other sensors give some
 _VANE_WIND = 3.0  # m/s; in less, stations may report a variable wind and no direction
+_THAW = 5 * DAY
 _WORKING = 3 * 3600  # of valid values after a fault, which show that it has ended
 
 
@@ -41,7 +43,32 @@ def period_faults(checked: CheckedRecord, span: Span) -> tuple[PeriodFault, ...]
                 found.append(
                     PeriodFault(sensor.name, sensor.height, rule, local(first), until, is_new)
                 )
-    return tuple(sorted(found, key=lambda fault: (fault.end is not None, fault.start)))
+    return tuple(_numbered(sorted(found, key=lambda fault: (fault.end is not None, fault.start))))
+
+
+def _numbered(faults: Sequence[PeriodFault]) -> Iterator[PeriodFault]:
+    """Ice holds many sensors at once, so passing spells of it that overlap share a number."""
+    count, ice, thawed = 0, 0, ""
+    for fault in faults:
+        if fault.rule == "icing" and fault.end:
+            if fault.start > thawed:
+                ice = count = count + 1
+            thawed = max(thawed, fault.end)
+            yield replace(fault, spell=ice)
+        else:
+            count += 1
+            yield replace(fault, spell=count)
+
+
+def failed_sensors(faults: Sequence[PeriodFault], last_moment: float) -> set[str]:
+    """Name the sensors whose faults last. Ice counts only after five days, since it thaws."""
+    return {
+        fault.sensor
+        for fault in faults
+        if fault.end is None
+        if fault.rule != "icing"
+        or last_moment - datetime.fromisoformat(fault.start).timestamp() >= _THAW
+    }
 
 
 def _spells(

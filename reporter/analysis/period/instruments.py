@@ -1,6 +1,5 @@
 """What a report's period asks to be done about the instruments."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from reporter.analysis.results import PeriodFault, PeriodSensor
@@ -11,6 +10,7 @@ from reporter.model.sensors import is_near
 from reporter.options.checks import CHECKS
 from reporter.quality.failures import batteries
 
+_MOST_NAMED = 3
 _SILENT = phrase("silent")
 _FLAGGED_AS = {check.name: check.flagged_as for check in CHECKS}
 
@@ -19,19 +19,19 @@ def instrument_actions(
     faults: Sequence[PeriodFault], sensors: Sequence[PeriodSensor], record: Record
 ) -> Iterator[Action]:
     """Name each sensor that has failed, those whose faults have passed, and what is left."""
-    lasting = {fault.sensor: fault for fault in faults if fault.end is None}
+    failed = {sensor.name for sensor in sensors if sensor.has_failed}
+    lasting = {each.sensor: each for each in faults if each.end is None and each.sensor in failed}
     for name, fault in sorted(lasting.items(), key=lambda item: not item[1].is_new):
         state = phrase(
             "it has been {rule} since {date}", rule=_worded(fault.rule), date=fault.start[:10]
         )
         yield action("inspect-sensor", sensors=f"'{name}'", state=state)
-    rules: dict[str, dict[str, None]] = defaultdict(dict)
-    for fault in (each for each in faults if each.sensor not in lasting):
-        rules[fault.sensor][fault.rule] = None
-    if rules:
-        every = sorted({rule for own in rules.values() for rule in own})
-        state = phrase("{rules} at times in this period", rules=listed([*map(_worded, every)], OR))
-        yield action("inspect-sensor", sensors=listed([f"'{n}'" for n in rules], AND), state=state)
+    if passed := [each for each in faults if each.sensor not in lasting]:
+        rules = listed([*map(_worded, sorted({each.rule for each in passed}))], OR)
+        names: list[Fact] = [f"'{name}'" for name in sorted({each.sensor for each in passed})]
+        which = listed(names, AND) if len(names) <= _MOST_NAMED else phrase("the sensors")
+        state = phrase("values were flagged as {rules} in this period", rules=rules)
+        yield action("inspect-sensor", sensors=which, state=state)
     yield from _about_spares(sensors)
     for battery in batteries(record):
         if battery.latest < battery.limit:

@@ -11,7 +11,7 @@ from reporter.analysis.climate.calendar import Split
 from reporter.analysis.climate.sectors import SectorIndex
 from reporter.analysis.climate.statistics import Wind, measure
 from reporter.analysis.fitting.sample import Grouping
-from reporter.analysis.period.faults import period_faults
+from reporter.analysis.period.faults import failed_sensors, period_faults
 from reporter.analysis.period.instruments import instrument_actions
 from reporter.analysis.period.sensors import period_sensors
 from reporter.analysis.period.verdict_change import compare_with_sent
@@ -68,7 +68,7 @@ class PeriodSummary:
         is_short = (own.coverage or 0) < self.options.limits.min_recovery
         ends_early = self.request.ends_early_at is not None
         faults, borders = period_faults(self.checked, span), self._calendar_borders()
-        failed = {fault.sensor for fault in faults if fault.end is None}
+        failed = failed_sensors(faults, self.checked.seconds[-1])
         sensors = period_sensors(self.checked, borders, failed, self.options)
         actions = [
             *self._about_data(own, is_short, ends_early),

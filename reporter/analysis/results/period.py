@@ -74,6 +74,7 @@ class PeriodFault:
     start: str
     end: str | None
     is_new: bool
+    spell: int = 0
 
 
 @dataclass(frozen=True)

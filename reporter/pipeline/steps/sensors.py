@@ -18,6 +18,7 @@ Failures = dict[str, dict[str, Any]]  # by the name that a sensor had when it fa
 _RECENT = 60 * DAY
 _RECHARGED = 1.025  # times the limit, so that a voltage near it brings no stream of alerts
 _FAULTS = {
+    "drift": "has been out of line with the mast's other sensors since {}",
     "silent": "has given no values since {}, while the other sensors go on",
     "dead": "seems dead: it has been at rest since {}",
     "stuck": "seems stuck: its reading has not changed since {}",
