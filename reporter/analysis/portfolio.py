@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from reporter.analysis.results import FORMAT_VERSION, Assessment, Level, Note, Verdict
+from reporter.analysis.results import FORMAT_VERSION, Assessment, Level, Note, Use, Verdict
 from reporter.model.record import Site
 from reporter.model.request import ReportRequest
 from reporter.version import __version__
@@ -49,6 +49,8 @@ class PortfolioSite:
     modelled: bool
     credits: tuple[str, ...]
     sha256: str
+    uses: tuple[Use, ...]
+    corrected: bool
     _heights: tuple[Level, ...]
 
 
@@ -104,6 +106,8 @@ def portfolio_site(key: str, assessment: Assessment) -> PortfolioSite:
         modelled=any(file.kind == "model" for file in record.files),
         credits=tuple(dict.fromkeys(file.credit for file in record.files if file.credit)),
         sha256=record.sha256,
+        uses=assessment.uses,
+        corrected=bool(assessment.long_term and assessment.long_term.applied),
         _heights=assessment.heights,
     )
 
@@ -117,7 +121,7 @@ def ranked(
 ) -> Portfolio:
     """Rank the sites by their power density at a common height.
 
-    A given height must have been each site's hub height. Sites without a verdict come last.
+    Each site must have been assessed for a given height. Sites without a verdict come last.
     """
     rated = [each for each in members if each._heights]
     measured_at = {each.site.height for each in rated}

@@ -33,7 +33,7 @@ def copy(
     """Copy the built-in templates into a folder, to edit. No file there is overwritten."""
     from reporter.rendering.catalogue import editable_files
 
-    files = editable_files()
+    files = editable_files(folder if folder.is_dir() else None)
     for name in set(names or ()) - files.keys():
         raise InputError(f"There is no template '{name}'. {did_you_mean(name, files)}")
     for name in names or files:
@@ -49,10 +49,27 @@ def copy(
 
 
 @app.command()
+def translate(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Your templates.")],
+    language: Annotated[str, typer.Argument(metavar="CODE", help="Such as de or pt_BR.")],
+) -> None:
+    """Start a language's catalogue, or add the texts that it lacks. Translations are kept."""
+    from reporter.options import RenderOptions, validated
+    from reporter.rendering.catalogue import completeness, updated_catalogue
+    from reporter.rendering.language import locale_of
+
+    locale_of(code := validated(RenderOptions, {"language": language}).language)
+    write_atomically(path := folder / f"locale/{code}.po", updated_catalogue(folder, code))
+    show(f"Wrote {path}")
+    log.info(completeness(code, folder))
+
+
+@app.command()
 def variables() -> None:
     """List every variable, filter and chart that a template can use."""
     from reporter.analysis.portfolio import Portfolio
     from reporter.analysis.results import Assessment
+    from reporter.analysis.series import IntervalMean
     from reporter.options import RenderOptions
     from reporter.rendering.charts import CHARTS
     from reporter.rendering.glossary import listing, meanings
@@ -63,6 +80,7 @@ def variables() -> None:
     filters = Templates(RenderOptions()).filters
     _table("Variables ([] marks a list, and a share runs from 0 to 1)", listing(Assessment))
     _table("Also in every template", ((name, "", text) for name, text in extras.items()))
+    _table("In each item of series.hourly, series.daily and series.monthly", listing(IntervalMean))
     _table("Filters, beside Jinja2's", ((n, "", str(f.__doc__)) for n, f in filters.items()))
     _table("In portfolio/, in place of a site's variables", listing(Portfolio))
     _table("In index.html", listing(Index))
@@ -70,7 +88,21 @@ def variables() -> None:
 
 
 @app.command()
-@flags.takes("layout", "language")
+def ids(
+    templates: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help="Your templates.", exists=True)
+    ] = None,
+) -> None:
+    """List the id of every table and figure, for --hide and for a block of your own."""
+    from reporter.rendering.hiding import block_ids
+
+    for heading, is_portfolio in (("A site's report", False), ("A portfolio's report", True)):
+        found = block_ids(templates, is_portfolio)
+        _table(heading, ((name, "", template) for name, template in found.items()))
+
+
+@app.command()
+@flags.takes("layout", "language", "sections", "hide", "vars")
 def preview(
     context: typer.Context,
     templates: Annotated[

@@ -13,6 +13,7 @@ from reporter.options import RenderOptions
 from reporter.rendering import rendered
 from reporter.rendering.email import email_texts
 from reporter.rendering.page import report_page
+from reporter.rendering.template_lint import stray_blocks
 from reporter.rendering.templating import Templates
 from reporter.rendering.variables import template_variables
 from reporter.system.files import Stamp, stamp, write_atomically
@@ -38,6 +39,8 @@ class Preview:
         """Write the report and its mail with the current options, and return their paths."""
         self._options = self._read_options().model_copy(update={"formats": formats})
         templates, assessment = Templates(self._options), self._page.subject
+        for line in stray_blocks(templates.own):
+            log.warning(line)
         report = rendered(assessment, self._options, lambda: self._page.html(templates))
         paths = list(report.write(self._out).values())
         if assessment.period:
@@ -66,7 +69,9 @@ class Preview:
 
     def _stamps(self) -> dict[Path, Stamp | None]:
         options, out = self._options, self._out.resolve()
-        paths = list(filter(None, (self._config, options.stylesheet, options.logo)))
+        paths = list(
+            filter(None, (self._config, options.stylesheet, options.logo, options.picture))
+        )
         if options.templates:
             inside = options.templates.resolve().rglob("[!.]*.*")
             paths += [

@@ -17,7 +17,7 @@ from reporter.readers import read_files
 from reporter.rendering.email import email_texts
 from reporter.rendering.pdf import require_pango
 from reporter.rendering.portfolio import portfolio_html, portfolio_variables
-from reporter.rendering.template_lint import wrong_names
+from reporter.rendering.template_lint import stray_blocks, wrong_names
 from reporter.rendering.templating import Templates
 from reporter.rendering.variables import template_variables
 from reporter.schedule.periods import in_earlier_years, period_on
@@ -25,7 +25,7 @@ from reporter.sources import FilesSource
 
 Attempt = tuple[str, Callable[[], object]]
 
-_FALLIBLE = ("templates", "stylesheet", "logo", "language", "sections")
+_FALLIBLE = ("templates", "stylesheet", "logo", "picture", "language", "sections", "hide")
 _LAST_MONTH, _EMPTY_MONTH = date(2017, 12, 1), date(2018, 2, 1)
 
 
@@ -47,12 +47,21 @@ def faults(config: Config) -> list[str]:
 
 
 def risks(config: Config) -> list[str]:
-    """List what would fail in the templates only in a period without data."""
-    return _failures(
+    """List blocks that replace nothing, and what would fail only in a period without data."""
+    folders = dict.fromkeys(site.templates for site in config.named(None))
+    return [line for folder in folders for line in stray_blocks(folder)] + _failures(
         (f"in site '{site.id}', for a period without data, ", partial(_render, site, _EMPTY_MONTH))
         for site in _looks(config)
         if site.templates
     )
+
+
+def translations(config: Config) -> list[str]:
+    """Say how complete each of a config's languages is, English aside."""
+    from reporter.rendering.catalogue import completeness
+
+    used = dict.fromkeys((each.language, each.templates) for each in config.named(None))
+    return [completeness(code, own) for code, own in used if code.partition("_")[0] != "en"]
 
 
 def _failures(attempts: Iterable[Attempt]) -> list[str]:
@@ -94,7 +103,7 @@ def _looks(config: Config) -> list[Scheduled]:
     for site in config.named(None):
         own = site.given(RenderOptions)
         if look := {key: own[key] for key in _FALLIBLE if key in own}:
-            first.setdefault(f"{type(site)} {look}", site)
+            first.setdefault(f"{type(site)} {look} {sorted(site.vars)}", site)
     return list(first.values())
 
 

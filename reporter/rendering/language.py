@@ -3,10 +3,11 @@
 import gettext
 import io
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import Any
 
 from babel import Locale, UnknownLocaleError
 from babel.messages.mofile import write_mo
@@ -37,6 +38,24 @@ class Language:
     def text(self, message: str, /, **values: object) -> str:
         """Translate a text and fill in its placeholders."""
         return filled_in(self.translations.gettext(message) if message else "", values)
+
+    def in_context(self, context: str, message: str, /, **values: object) -> str:
+        """Translate a text as it is meant in a context, or else as it is everywhere."""
+        key = f"{context}\x04{message}"  # how gettext joins the two
+        own = self.translations.gettext(key)
+        return self.text(message, **values) if own in (key, message) else filled_in(own, values)
+
+    def has(self, message: str | Sequence[str], context: str | None = None) -> bool:
+        """Tell whether a text, or a singular with its plural, is translated."""
+        text = message if isinstance(message, str) else message[0]
+        return not self._translated.isdisjoint({text, f"{context}\x04{text}"})
+
+    @cached_property
+    def _translated(self) -> set[str]:
+        """gettext offers no way to tell an untranslated text from one that is the same."""
+        catalogues: list[Any] = [gettext.GNUTranslations(io.BytesIO(own)) for own in self.source]
+        keys = (key for each in catalogues for key in each._catalog)
+        return {key if isinstance(key, str) else key[0] for key in keys}
 
     def plural(self, one: str, many: str, count: int, /, **values: object) -> str:
         """Translate the form of a text that suits `count`, and fill in its placeholders."""
@@ -75,15 +94,19 @@ def load_language(code: str, own_templates: Path | None) -> Language:
             f"--language cannot be '{code}'. Choose from {', '.join(known)}, or put a catalogue "
             f"locale/{code}.po into your templates folder."
         )
-    try:
-        locale = Locale.parse(_ENGLISH if code == "en" else code)
-    except (UnknownLocaleError, ValueError):
-        raise InputError(f"--language cannot be '{code}': no language has that code.") from None
-    translations = gettext.NullTranslations()
+    locale, translations = locale_of(code), gettext.NullTranslations()
     source = tuple(_compiled(path, path.read_bytes()) for path in paths)
     for compiled in source:
         translations.add_fallback(gettext.GNUTranslations(io.BytesIO(compiled)))
     return Language(code, locale, translations, source)
+
+
+def locale_of(code: str) -> Locale:
+    """Give a language's forms of numbers and dates."""
+    try:
+        return Locale.parse(_ENGLISH if code == "en" else code)
+    except (UnknownLocaleError, ValueError):
+        raise InputError(f"--language cannot be '{code}': no language has that code.") from None
 
 
 @lru_cache(maxsize=16)

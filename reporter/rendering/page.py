@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from inspect import signature
 from typing import Any, Generic, TypeVar
 
 from markupsafe import Markup
@@ -9,9 +10,10 @@ from matplotlib.figure import Figure
 
 from reporter.analysis.results import Assessment
 from reporter.errors import did_you_mean
-from reporter.rendering import contents
+from reporter.rendering import contents, navigation
 from reporter.rendering.charts import CHARTS, draw
 from reporter.rendering.charts.look import Look
+from reporter.rendering.charts.own import KINDS, own_chart
 from reporter.rendering.embedding import data_uri, self_contained
 from reporter.rendering.labels import Labels
 from reporter.rendering.templating import Templates
@@ -48,13 +50,24 @@ class Page(Generic[Subject]):
                 self._drawn[name] = Markup(draw(self.charts[name], self.subject, look))
             return self._drawn[name]
 
+        def plot(kind: str, *figures: Any, **named: Any) -> Markup:
+            if kind not in KINDS:
+                raise ValueError(f"there is no kind of chart '{kind}'. {did_you_mean(kind, KINDS)}")
+            known = signature(own_chart).parameters
+            for name in named.keys() - known.keys():
+                raise ValueError(f"a chart takes no '{name}'. {did_you_mean(name, known)}")
+            return Markup(draw(KINDS[kind], own_chart(*figures, **named), look))
+
         extras = {
             "chart": chart,
+            "plot": plot,
+            "navigation": lambda: navigation.MARK,
+            "picture": data_uri(options.picture) if options.picture else "",
             "contents": lambda: contents.MARK,
             "logo": data_uri(options.logo) if options.logo else "",
         }
         page = templates.filled(self.template, self.variables(self.subject, look.labels) | extras)
-        return contents.with_contents(self_contained(page, options))
+        return navigation.with_navigation(contents.with_contents(self_contained(page, options)))
 
 
 def report_page(assessment: Assessment) -> Page[Assessment]:

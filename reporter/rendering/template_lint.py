@@ -2,15 +2,20 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import jinja2
 from jinja2 import nodes
 
 from reporter.analysis.portfolio import Portfolio
 from reporter.analysis.results import Assessment
+from reporter.analysis.series import IntervalMean
+from reporter.errors import did_you_mean
 from reporter.rendering.glossary import Term, meanings, terms
+from reporter.rendering.hiding import FRAME, block_ids
 from reporter.rendering.index import Index
 from reporter.rendering.templating import Templates, nearest
+from reporter.system.encoding import decode
 
 Scope = dict[str, Term | None]
 
@@ -18,6 +23,7 @@ _FILLED_FROM: dict[str, type] = {"portfolio": Portfolio, "index.html": Index}
 _JINJAS_OWN = ("loop", "caller", "varargs", "kwargs", "self", "super")
 _GUARDS = ("defined", "undefined", "default", "d")
 _KEEPING_ITEMS = ("selectattr", "rejectattr", "sort", "reverse", "list", "select")
+_SERIES, _INTERVALS = Term("", "The series"), ("hourly", "daily", "monthly")
 _PICKING_ONE = ("first", "last", "min", "max")
 
 
@@ -48,9 +54,33 @@ def wrong_names(templates: Templates, charts: Collection[str]) -> list[str]:
     reader = _Reader(environment, charts)
     for path, tree in trees.items():
         kind = _FILLED_FROM.get(path.relative_to(folder).parts[0], Assessment)
-        own = scope | terms(kind) | dict.fromkeys(_set_in(tree))
+        own = scope | {"series": _SERIES} | terms(kind) | dict.fromkeys(_set_in(tree))
         found += [f"{path}, line {line}: {cause}" for line, cause in reader.faults(tree, own)]
     return list(dict.fromkeys(found))
+
+
+def stray_blocks(folder: Path | None) -> list[str]:
+    """List the blocks of the user's pages that replace nothing, which Jinja2 passes over."""
+    found = []
+    for name in ("report.html", "portfolio/report.html"):
+        if not (folder and (path := folder / name).is_file()):
+            continue
+        try:
+            tree = jinja2.Environment(extensions=["jinja2.ext.i18n"]).parse(
+                decode(path.read_bytes())
+            )
+        except jinja2.TemplateSyntaxError:
+            continue  # rendering reports it
+        known = [*FRAME, *block_ids(folder, name != "report.html", without=name)]
+        found += [
+            f"{path}, line {block.lineno}: no table or figure has the id '{block.name}', so this "
+            f"block is not shown. {did_you_mean(block.name, known)}"
+            for block in tree.body
+            if tree.find(nodes.Extends)
+            and isinstance(block, nodes.Block)
+            and block.name not in known
+        ]
+    return found
 
 
 def _is_template(name: str) -> bool:
@@ -106,6 +136,8 @@ class _Reader:
             case nodes.Getattr(node=owner, attr=key) if not hasattr(dict, key):
                 if isinstance(owner, nodes.Name) and owner.name == "report":
                     return _unknown("key", key, meanings()["report"])
+                if _is_series(owner, scope):
+                    return _unknown("series", key, dict.fromkeys(_INTERVALS))
                 if (term := _term(owner, scope)) and term.kind and not term.is_list:
                     return _unknown("key", key, terms(term.kind))
             case nodes.Call(
@@ -131,6 +163,8 @@ def _term(node: nodes.Node | None, scope: Scope) -> Term | None:
     match node:
         case nodes.Name(name=name):
             return scope.get(name)
+        case nodes.Getattr(node=owner) if _is_series(owner, scope):
+            return Term("", "", IntervalMean, is_list=True)
         case nodes.Getattr(node=owner, attr=key):
             term = _term(owner, scope)
             return terms(term.kind).get(key) if term and term.kind and not term.is_list else None
@@ -142,6 +176,10 @@ def _term(node: nodes.Node | None, scope: Scope) -> Term | None:
         case nodes.Filter(node=owner, name=name) if name in _PICKING_ONE:
             return _item(_term(owner, scope))
     return None
+
+
+def _is_series(node: nodes.Node, scope: Scope) -> bool:
+    return isinstance(node, nodes.Name) and scope.get(node.name) is _SERIES
 
 
 def _item(term: Term | None) -> Term | None:

@@ -2,24 +2,28 @@
 
 import re
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 import jinja2
 from jinja2.bccache import Bucket
+from jinja2.runtime import Context
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from jinja2.utils import missing
 from markupsafe import Markup, escape
 
 from reporter.errors import InputError, ReporterError, did_you_mean
-from reporter.options import RenderOptions
+from reporter.options import PortfolioOptions, RenderOptions
 from reporter.options.checks import CHECKS
 from reporter.rendering.assets import TEMPLATES
+from reporter.rendering.hiding import FRAME, hidden_block, require_ids, tidied
 from reporter.rendering.issue_date import issue_date
 from reporter.rendering.labels import DASH, Labels
 from reporter.rendering.language import load_language
 from reporter.rendering.layouts import section_names
+from reporter.rendering.own_texts import EscapeInStyles, OwnTexts, css_text
 from reporter.rendering.palette import Palette
 from reporter.version import __version__
 
@@ -36,10 +40,12 @@ class Templates:
         self.labels = Labels(language, options.speed_unit, options.height_unit)
         self.palette = Palette(**options.colours)
         for section in (TEMPLATES / "sections").iterdir():
-            if self.own and (misplaced := self.own / section.name).exists():
+            misplaced = self.own / section.name if self.own else None
+            if misplaced and misplaced.exists() and not _is_included(misplaced):
                 raise InputError(f"{misplaced}: move this into a folder 'sections' beside it.")
         if self.own and any((self.own / "section").glob("*.html")):
             raise InputError(f"{self.own / 'section'}: rename this folder to 'sections'.")
+        require_ids(options.hide, self.own, isinstance(options, PortfolioOptions))
 
     @property
     def filters(self) -> dict[str, Callable[..., str]]:
@@ -49,20 +55,23 @@ class Templates:
             """One of the program's own words, such as a file's format, translated."""
             return self.labels.language.text(text)
 
-        return self.labels.filters | {"worded": worded, "prose": prose}
+        return self.labels.filters | {"worded": worded, "prose": prose, "css_text": css_text}
 
     def filled(self, name: str, variables: Mapping[str, Any]) -> str:
         """Render the named template. A mistake in a user's template is reported with its place."""
         environment = self.environment(is_text=name.endswith(".txt"))
         environment.globals.update(variables)
         try:
-            return environment.get_template(name).render()
+            template = environment.get_template(name)
+            replacements = dict(template.blocks) | dict.fromkeys(self.options.hide, hidden_block)
+            environment.replacements = {k: v for k, v in replacements.items() if k not in FRAME}
+            return tidied(template.render())
         except Exception as error:
             if self.own is None or isinstance(error, ReporterError | MemoryError):
                 raise
             raise InputError(mistake(error, self.own, environment)) from error
 
-    def environment(self, is_text: bool) -> jinja2.Environment:
+    def environment(self, is_text: bool) -> "_Sandbox":
         """Build the sandboxed Jinja2 environment, for plain text or for HTML."""
         builtin = jinja2.FileSystemLoader(TEMPLATES)
         own = [_OwnLoader(self.own.resolve(), encoding="utf-8-sig")] if self.own else []
@@ -73,7 +82,7 @@ class Templates:
             lstrip_blocks=True,
             undefined=_Undefined,
             finalize=lambda value: DASH if value is None else value,
-            extensions=["jinja2.ext.i18n"],
+            extensions=["jinja2.ext.i18n", EscapeInStyles],
             bytecode_cache=_COMPILED[is_text],
         )
         language, _ = self.labels.language, self.labels.language.text
@@ -83,6 +92,8 @@ class Templates:
             _=_,
             gettext=_,
             ngettext=language.plural,
+            pgettext=language.in_context,
+            vars=OwnTexts(self.options.vars),
             version=__version__,
             report=self._report(),
             checks={c.name: {"title": _(c.title), "meaning": _(c.meaning)} for c in CHECKS},
@@ -107,6 +118,14 @@ class Templates:
             "colours": options.colours | colours | palette.ratings | {"heading": palette.heading},
             "wording": options.wording,
         }
+
+
+def _is_included(path: Path) -> bool:
+    """Whether another of the user's templates names this one, which is then no section."""
+    named = re.compile(rb"""["']""" + re.escape(path.name.encode()))
+    return any(
+        named.search(each.read_bytes()) for each in path.parent.rglob("*.html") if each.is_file()
+    )
 
 
 def _never_folded(own: Callable[..., str]) -> Callable[..., str]:
@@ -160,10 +179,34 @@ def nearest(name: str, known: Mapping[str, object]) -> str:
     return hint if len(hint) < 150 else "'wind-reporter templates variables' lists them."
 
 
+class _Context(Context):
+    """Puts the environment's replacements in front of the blocks of every template.
+
+    Jinja2 itself lets a template override only the blocks of the one that it extends, and not
+    those of the sections that this includes.
+    """
+
+    def __init__(self, environment: "_Sandbox", *values: Any, **named: Any) -> None:
+        super().__init__(environment, *values, **named)
+        for name, block in environment.replacements.items():
+            self.blocks[name] = [block, *(b for b in self.blocks.get(name, ()) if b is not block)]
+
+
 class _Sandbox(ImmutableSandboxedEnvironment):
+    context_class = _Context
+    replacements: Mapping[str, Callable[[Context], Iterator[str]]] = MappingProxyType({})
+
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        """Look an attribute up. A user's text goes before a dict's method of the same name."""
+        if isinstance(obj, OwnTexts) and (attribute in obj or not hasattr(obj, attribute)):
+            return obj.named(attribute)
+        return super().getattr(obj, attribute)
+
     def getitem(self, obj: Any, argument: Any) -> Any:
         """Look an item up. The first release's templates list the checks themselves, and so lack
         the titles of later ones."""
+        if isinstance(obj, OwnTexts):
+            return obj.named(str(argument))
         checks: Any = self.globals["checks"]
         if isinstance(obj, dict) and "missing-code" in obj and argument in checks.keys() - obj:
             return tuple(checks[argument].values())

@@ -1,5 +1,6 @@
 """The frame that all charts share. Sizes are in inches, and margins are fixed for speed."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -21,7 +22,8 @@ Ticks = Mapping[float, str]
 FULL, HALF, HEIGHT = 7.0, 3.4, 1.95
 FONT_SIZE = 7
 LEFT = 0.48
-_LEGEND_ROW = 0.13
+_LEGEND_ROW, _LINE = 0.13, 0.11
+_MOST_LETTERS_AN_INCH = 30
 _LEGEND_KEY = 3.6 * FONT_SIZE  # points for an entry's sample and its gaps
 
 
@@ -69,6 +71,25 @@ def round_ticks(look: Look, low: float, high: float, most: int) -> Ticks:
     }
 
 
+def wrapped(text: str, room: float, most_lines: int = 3) -> str:
+    """Break a text into lines of at most `room` inches. What does not fit ends in an ellipsis."""
+
+    def fits(line: str) -> bool:
+        return text_width(line, FONT_SIZE) <= room * POINTS_PER_INCH
+
+    if fits(text):
+        return text
+    for letters in range(min(len(text), int(room * _MOST_LETTERS_AN_INCH)), 1, -1):
+        lines = textwrap.wrap(text, letters, max_lines=most_lines, placeholder="…")
+        if all(map(fits, lines)):
+            return "\n".join(lines)
+    return "…"
+
+
+def _extra_height(*texts: str) -> float:
+    return _LINE * max((text.count("\n") for text in texts), default=0)
+
+
 def label(figure: Figure, x: float, y: float, text: str, **more: Any) -> None:
     """Write a text at so many inches from the lower left corner."""
     placing: dict[str, Any] = {"ha": "center", "va": "center", "color": MUTED} | more
@@ -80,15 +101,16 @@ def legend(figure: Figure, axes: Axes) -> float:
     handles, names = axes.get_legend_handles_labels()
     if not handles:
         return 0.0
-    widths = np.array([text_width(name, FONT_SIZE) + _LEGEND_KEY for name in names])
     room = figure.get_figwidth() * POINTS_PER_INCH
+    names = [wrapped(name, (room - _LEGEND_KEY) / POINTS_PER_INCH) for name in names]
+    widths = np.array([text_width(name, FONT_SIZE) + _LEGEND_KEY for name in names])
     columns = next(
         count
         for count in range(len(names), 0, -1)
         if count == 1 or sum(own.max() for own in np.array_split(widths, count)) <= room
     )
     figure.legend(handles, names, loc="upper right", ncols=columns, borderaxespad=0.3)
-    return _LEGEND_ROW * -(-len(names) // columns)
+    return _LEGEND_ROW * -(-len(names) // columns) + sum(map(_extra_height, names))
 
 
 class Plot:
@@ -116,17 +138,27 @@ class Plot:
         x_ticks = round_ticks(look, x0, x1, int(2.2 * width)) if x_ticks is None else x_ticks
         y_ticks = round_ticks(look, y0, y1, 5) if y_ticks is None else y_ticks
         widest = max((text_width(text, FONT_SIZE) for text in y_ticks.values()), default=0)
-        left = max(LEFT, widest / POINTS_PER_INCH + 0.22)
-        bottom, top = 0.38 if self.x_label else 0.22, 0.1 + legend(figure, axes)
+        y_label = wrapped(self.y_label, height)
+        left = max(LEFT, widest / POINTS_PER_INCH + 0.22) + _extra_height(y_label)
+        x_label = wrapped(self.x_label, width - left)
+        bottom = (
+            (0.38 if x_label else 0.22) + _extra_height(x_label) + _extra_height(*x_ticks.values())
+        )
+        top = 0.1 + legend(figure, axes)
         across, up = width - left - 0.14, height - bottom - top
         axes.set_position((left / width, bottom / height, across / width, up / height))
         for x, text in x_ticks.items():
-            label(figure, left + across * (x - x0) / (x1 - x0), bottom - 0.11, text)
+            label(
+                figure,
+                left + across * (x - x0) / (x1 - x0),
+                bottom - 0.11 - _extra_height(text) / 2,
+                text,
+            )
         for y, text in y_ticks.items():
             label(figure, left - 0.05, bottom + up * (y - y0) / (y1 - y0), text, ha="right")
-        label(figure, left + across / 2, 0.08, self.x_label)
-        half = text_width(self.y_label, FONT_SIZE) / POINTS_PER_INCH / 2
-        label(figure, 0.07, min(bottom + up / 2, height - half), self.y_label, rotation=90)
+        label(figure, left + across / 2, 0.08 + _extra_height(x_label) / 2, x_label)
+        middle = min(bottom + up / 2, height - text_width(y_label, FONT_SIZE) / POINTS_PER_INCH / 2)
+        label(figure, 0.07 + _extra_height(y_label) / 2, middle, y_label, rotation=90)
         rules(axes, [[(x0, y), (x1, y)] for y in y_ticks if has_grid], RULE, 0)
         marks = [[(x, y0), (x, y0 - (y1 - y0) * 0.03 / up)] for x in x_ticks]
         rules(axes, [[(x0, y0), (x1, y0)], *marks], MUTED, 3)

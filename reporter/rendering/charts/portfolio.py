@@ -53,12 +53,19 @@ def positions(portfolio: Portfolio, look: Look) -> Figure:
     scale = stretch * np.min(0.8 * _MAP / (stretch * np.maximum(np.ptp(points, axis=0), 0.02)))
     low, high = middle - _MAP / scale / 2, middle + _MAP / scale / 2
     plot = Plot(look, look.text("Longitude (°)"), look.text("Latitude (°)"), FULL, _MAP[1] + 0.61)
-    labels = np.array([each.verdict.label for each in placed])
+    labels = np.array(
+        [e.verdict.label if e.verdict.decided else "insufficient-data" for e in placed]
+    )
     is_weak, is_unjudged = labels == "off-grid-only", labels == "insufficient-data"
     for own, marker, colour, name in (
-        (is_unjudged, "s", look.bar, look.text("No verdict")),
-        (is_weak, "s", MUTED, look.text("Off-grid only")),
-        (~is_weak & ~is_unjudged, "o", look.palette.highlight, look.text("Marginal or better")),
+        (is_unjudged, "s", MUTED, look.text("No verdict")),
+        (is_weak, "s", look.palette.ratings["poor"], look.text("Off-grid only")),
+        (
+            ~is_weak & ~is_unjudged,
+            "o",
+            look.palette.ratings["good"],
+            look.text("Marginal or better"),
+        ),
     ):
         if own.any():
             plot.axes.plot(*points[own].T, marker, color=colour, markersize=5, label=name)

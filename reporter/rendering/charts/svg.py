@@ -44,8 +44,8 @@ def to_svg(figure: Figure) -> str:
 
 
 def text_width(text: str, size: float) -> float:
-    """Measure a text in the report's font, in the unit of `size`."""
-    return size * sum(map(_advance, text))
+    """Measure a text's longest line in the report's font, in the unit of `size`."""
+    return size * max(sum(map(_advance, line)) for line in text.split("\n"))
 
 
 @cache
