@@ -39,7 +39,7 @@ def test_sections_are_chosen_ordered_wrapped_and_added(html_of, sinop, own):
     folder = own("sections/energy.html", 'Ours {% include "builtin/sections/energy.html" %}')
     page = html_of(sinop, templates=folder, sections=["-fits", "-weibull"])
     assert chapters(page)[-3:] == ["Data quality", "Terms", "Method and sources"]
-    assert "Ours 2 What a turbine" in text_of(page) and text_of(page).count("6 Terms") == 2
+    assert "Ours 2 What a turbine" in text_of(page) and text_of(page).count("6 Terms") == 3
     with pytest.raises(reporter.InputError, match="Did you mean 'energy'"):
         html_of(sinop, sections="enrgy")
 
@@ -48,11 +48,12 @@ def test_the_house_style_renders(tmp_path):
     config = ROOT / "config/house-style/config.toml"
     assert command("templates", "preview", "--config", config, "--out", tmp_path).returncode == 0
     pages = pdf_pages(tmp_path / "report.pdf")
-    assert "Example Wind Consulting · Site appraisal" in pages[0]
+    assert "Prepared for Example Farms Ltd Prepared by Example Wind Consulting" in pages[0]
+    assert "Example Wind Consulting · Site appraisal" in pages[1]
     assert all("For the client's use only" in page for page in pages)
     text = " ".join(pages)
     assert "1 Revenue" in text and "quotes from installers" in text and "in detail" in text
-    assert "Weibull and Rayleigh in detail" not in text
+    assert "Weibull and Rayleigh in detail" not in text and "would have to sell" in text
     assert "Subject: [Example Wind Consulting] Chicago" in (tmp_path / "mail.txt").read_text()
 
 
