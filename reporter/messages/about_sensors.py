@@ -7,7 +7,7 @@ WARNINGS = {
     "nothing-sound": "Nearly all speeds fail the checks for a stuck or dead anemometer. They are "
     "used all the same, since nothing else is left. Do not rely on the result.",
     "long-calm": "{sensor} reads calm for {days:.0f} days from {start}.",
-    "lower-height": "The anemometers at {top:g} m have too few sound values, so the report is for "
+    "lower-height": "The anemometers at {top:g} m have too few valid values, so the report is for "
     "{height:g} m.",
     "anemometer-absent": "'{sensor}' has next to no valid values in this period, so the whole "
     "report rests on '{used}' at {height:g} m.",
@@ -26,11 +26,28 @@ WARNINGS = {
     "They may all be unreliable.",
     "step-change": "From {month} on, speeds are {size:.0%} {way} than before in the same seasons. "
     "A new instrument, a moved mast or new shelter can do that.",
+    "twin-wrong": "From {start} to {end}, '{sensor}' reads {size:.0%} {way} than it should beside "
+    "'{other}'. The other anemometers show that '{sensor}' is the one at fault.",
+    "twins-disagree": "From {start} to {end}, '{sensor}' reads {size:.0%} {way} than it should "
+    "beside '{other}'. No third anemometer shows which is right, so the speeds at their height may "
+    "be wrong.",
+    "vane-wrong": "From {start} to {end}, the vane '{sensor}' is turned by {size:.0f}° against "
+    "'{other}'. A third vane shows that '{sensor}' is the one at fault.",
+    "vanes-disagree": "From {start} to {end}, the vane '{sensor}' is turned by {size:.0f}° against "
+    "'{other}'. No third vane shows which is right, so the wind rose may be turned.",
+    "vanes-unrelated": "The vanes '{sensor}' and '{other}' do not follow each other, so one is "
+    "faulty. The directions are those of '{sensor}' alone.",
+    "shadow-misplaced": "The tower's shadow lies {angle:.0f}° from where the booms' bearings put "
+    "it. Either those bearings or the wind directions are wrong.",
 }
 NOTES = {
+    "twins-averaged": "Of {total} anemometers, the report uses the mean of {sensors}, without any "
+    "that stands in the tower's shadow at the time.",
+    "vane-filled": "Where '{sensor}' had no valid value, '{other}' filled in {count:,}, corrected "
+    "for the {offset:.0f}° between them.",
     "sensors": "Of {total} anemometers, the report uses '{sensor}'.",
     "sensor-renamed": "'{later}' is taken as the same sensor as '{earlier}', from {date} on.",
-    "gaps-filled": "Where '{sensor}' had no sound value, '{others}' filled in {count:,}.",
+    "gaps-filled": "Where '{sensor}' had no valid value, '{others}' filled in {count:,}.",
     "sensor-fault": "Flagged as {rule} in '{sensor}', between {start} and {end}: {count:,} values.",
     "vane-unmoving": "The direction hardly ever changes. Check the vane before using the rose.",
     "shared-steps": "Readings between the routine ones share the weight of their time step, so "

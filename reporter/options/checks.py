@@ -33,15 +33,18 @@ CHECKS = (
     Check("range", "Out of range", "Below zero, or above any real mean speed", "", False),
     Check("provider-flag", "Provider’s flag", "Marked as suspect or wrong in the file",
           "doubtful by the provider"),
-    Check("icing", "Icing", "Unchanging at a temperature near or below freezing", "iced",
+    Check("icing", "Icing", "Stopped or slowed in weather near or below freezing", "iced",
           is_fault=True),
     Check("dead", "Dead", "At rest while another anemometer turns, or for weeks", "dead",
           is_fault=True),
     Check("stuck", "Stuck", "Exactly the same for many hours", "stuck", is_fault=True),
     Check("spike", "Spike", "Far above the readings on both sides", "spikes"),
+    Check("drift", "Drift", "Out of line with its twin, and with a third sensor", "drifting",
+          is_fault=True),
     Check("special-report", "Special report", "Between the routine readings"),
     Check("step-change"),
     Check("barometer"),
+    Check("averaging"),
 )  # fmt: skip
 
 
@@ -54,6 +57,8 @@ class Limits(Options):
     dead_days: Number = Field(45, gt=0)
     icing_temperature: Number = Field(2, ge=-30, le=10)
     step_change: Number = Field(0.12, gt=0)
+    twin_difference: Number = Field(0.03, gt=0, le=1)  # a lasting change in the ratio of twins
+    vane_difference: Number = Field(15, gt=0, le=180)  # degrees
     min_signal_quality: Number = Field(80, ge=0, le=100)  # %, of a lidar's or sodar's own rating
     pressure_jump: Number = Field(15, gt=0)  # hPa within three hours
     min_recovery: Number = Field(0.9, ge=0, le=1)  # of a scheduled report's period

@@ -13,10 +13,12 @@ from reporter.model.request import Span
 from reporter.model.timezones import zone
 from reporter.options import QualityOptions
 from reporter.options.checks import CHECKS
-from reporter.quality import inventory, mast_levels, selection, summary
+from reporter.quality import comparisons, inventory, mast_levels, selection, summary
+from reporter.quality.cross_checks import cross_check
 from reporter.quality.sensors import CheckedSensor, checked_sensors
 from reporter.quality.step_changes import odd_stretch, step_change
 from reporter.quality.summary import Quality, Removal
+from reporter.quality.vanes import aligned_directions
 from reporter.quality.weather import weather_series
 from reporter.quality.weights import RowWeights, weigh_rows
 
@@ -51,25 +53,37 @@ def check_record(
     timing = weigh_rows(record, "special-report" in options.skip_checks)
     weather, about_weather = weather_series(record, options)
     sensors = checked_sensors(record, timing.steps, weather["temperature"], options)
+    cross = cross_check(record, sensors, timing.steps, weather["temperature"], options)
     is_current = record.seconds >= (period.start.timestamp() if period else -np.inf)
     chosen = selection.select_anemometers(record, sensors, is_current)
     cups, site = chosen.cups, replace(record.site, height=chosen.height)
-    vanes = selection.select_vanes(sensors, site.height)
+    vanes = selection.select_vanes(sensors, site.height, cross.misaligned)
     findings = [*_about_reading(cups), *chosen.findings, *cups[0].findings, *about_weather]
     if selection.unflag_if_nothing_left(cups):
         findings.append(finding("nothing-sound"))
     findings += selection.about_unmoving_vanes(vanes, record.seconds) if vanes else []
-    speeds = np.where(timing.weights > 0, selection.combined(cups), np.nan)
+    is_alone = cups[0].sensor.description.is_chosen or "averaging" in options.skip_checks
+    pairs = () if is_alone else cross.pairs
+    average = mast_levels.SelectiveAverage(cups, pairs, cross.bins)
+    speeds = np.where(timing.weights > 0, average.speeds(), np.nan)
     is_valid = ~np.isnan(speeds)
     _require_values(record, cups[0], int(is_valid.sum()), options)
 
     local, checks = zone(site.timezone), _removals(cups[0], speeds, timing)
     series = (timing.seconds[is_valid], speeds[is_valid], timing.weights[is_valid])
+    directions, offsets = aligned_directions(
+        vanes, timing.seconds, cross.is_windy, options.limits.vane_difference
+    )
+    twins = comparisons.twin_results(cross, timing.seconds, local)
+    disagreements = comparisons.disagreements(cross.disputes, timing.seconds, local)
     findings += [
+        *selection.about_choice(sensors, average.rests_on),
+        *comparisons.about_disagreements(disagreements),
+        *comparisons.about_shadows(twins, sensors),
         *timing.findings,
         *inventory.identity_findings(record),
         *selection.gap_filling_findings(cups),
-        *(selection.gap_filling_findings(vanes) if vanes else ()),
+        *comparisons.about_vanes(offsets),
         *summary.fault_findings(sensors, timing.seconds, local),
         *_about_removals(cups[0], speeds, timing, options),
     ]
@@ -79,7 +93,7 @@ def check_record(
             findings += step_change(*series, options.limits.step_change)
             findings += odd_stretch(series[0], series[1])
     faults = summary.faults(sensors, timing.seconds, local) if record.has_dates else ()
-    directions = selection.combined(vanes) if vanes else np.full(len(speeds), np.nan)
+    used = summary.summaries(sensors, [*average.rests_on, *vanes[:1]])
     columns = {"speed": speeds, "direction": directions, **weather}
     origins = inventory.origins_with_columns(record, [each.sensor for each in (*cups, *vanes)])
     return CheckedRecord(
@@ -88,15 +102,13 @@ def check_record(
         valid=pd.DataFrame(columns, utc_index(timing.seconds))[is_valid],
         durations=series[2],
         step=timing.usual_step,
-        quality=Quality(checks, faults, summary.summaries(sensors, [cups[0], *vanes[:1]])),
+        quality=Quality(checks, faults, used, twins, offsets, disagreements),
         findings=tuple(findings),
         sensors=sensors,
         seconds=timing.seconds,
         weights=timing.weights,
-        levels=mast_levels.levels(sensors, cups[0], site.height, is_valid),
-        speed_std=mast_levels.speed_std(cups[0], timing.steps, is_valid)
-        if record.has_dates
-        else None,
+        levels=mast_levels.levels(sensors, average, site.height, pairs, cross.bins, is_valid),
+        speed_std=average.speed_std(timing.steps, is_valid) if record.has_dates else None,
         is_unit_assumed="units" not in record.options
         and any(each.assumed_unit and not each.stated_unit for each in cups[0].sensor.descriptions),
         is_height_assumed=not (record.is_height_set or cups[0].height),

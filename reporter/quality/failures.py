@@ -9,6 +9,7 @@ import numpy as np
 from reporter.model.record import DAY, Floats, Integers, Mask, Record
 from reporter.model.sensors import Sensor
 from reporter.options import QualityOptions
+from reporter.quality.cross_checks import cross_check
 from reporter.quality.exclusions import excluded_rows, named_by
 from reporter.quality.rules import STILL, at_rest
 from reporter.quality.runs import Runs
@@ -53,6 +54,7 @@ def wind_conditions(record: Record, options: QualityOptions) -> list[Condition]:
     days = np.minimum(steps, np.diff(record.seconds, append=record.seconds[-1] + DAY)) / DAY
     temperature = weather_series(record, options)[0]["temperature"]
     sensors = checked_sensors(record, steps, temperature, options)
+    disputes = cross_check(record, sensors, steps, temperature, options).disputes
     wind, has_wind = np.full(len(days), np.nan), np.zeros(len(days), bool)
     for cup in (each for each in sensors if each.quantity == "speed"):
         np.fmax(wind, cup.valid, out=wind)
@@ -69,13 +71,22 @@ def wind_conditions(record: Record, options: QualityOptions) -> list[Condition]:
         if excluded_rows(record, exclusion)[-1]
         for sensor in named_by(exclusion, record.sensors)
     ]
-    return [
-        Condition(each.sensor, "excluded")
-        if each.sensor in excluded
-        else _condition(each, record.seconds, days_for(each), temperature, options)
-        for each in sensors
-        if not np.isnan(each.values).all()
+    # A sensor that drifted before these rows began differs throughout them, and has not recovered.
+    doubted = [
+        sensor
+        for dispute in disputes
+        if dispute.departure.rows.stop == len(days)
+        for sensor in ([dispute.wrong] if dispute.wrong else dispute.sensors)
     ]
+
+    def condition(own: CheckedSensor) -> Condition:
+        if own.sensor in excluded:
+            return Condition(own.sensor, "excluded")
+        found = _condition(own, record.seconds, days_for(own), temperature, options)
+        is_doubted = found.state == "sound" and own in doubted
+        return Condition(own.sensor, "unclear") if is_doubted else found
+
+    return [condition(each) for each in sensors if not np.isnan(each.values).all()]
 
 
 def _condition(

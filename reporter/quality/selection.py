@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reporter.messages.findings import Finding, finding
+from reporter.messages.phrases import AND, listed
 from reporter.model.record import DAY, Floats, Integers, Mask, Record
 from reporter.model.sensors import is_near, settle_height
 from reporter.quality.sensors import FAULTS, CheckedSensor
@@ -57,9 +58,19 @@ def select_anemometers(
     elif not (asked or findings) and not is_near(top := record.site.height, height) and main.height:
         about_height = [finding("lower-height", top=top, height=height)]
     if len(every) > 1 and not is_named:
-        findings.append(finding("sensors", total=len(every), sensor=main.name))
         findings += _about_others(cups, every, height)
     return Selection(cups, height, [*about_height, *findings])
+
+
+def about_choice(sensors: Sequence[CheckedSensor], used: Sequence[CheckedSensor]) -> list[Finding]:
+    """Say which of several anemometers the report uses, unless the user has named it."""
+    total = sum(each.quantity == "speed" and not np.isnan(each.values).all() for each in sensors)
+    if total < 2 or used[0].sensor.description.is_chosen:
+        return []
+    if len(used) == 1:
+        return [finding("sensors", total=total, sensor=used[0].name)]
+    names = listed([f"'{cup.name}'" for cup in used], AND)
+    return [finding("twins-averaged", total=total, sensors=names)]
 
 
 def _asked_for(record: Record, sensors: Sequence[CheckedSensor]) -> list[CheckedSensor]:
@@ -107,8 +118,10 @@ def _about_others(
         yield finding("other-heights-unused", share=1 - used / anywhere, height=height)
 
 
-def select_vanes(sensors: Sequence[CheckedSensor], height: float) -> list[CheckedSensor]:
-    """Choose the user's vane alone, else all of them, the nearest in height first."""
+def select_vanes(
+    sensors: Sequence[CheckedSensor], height: float, misaligned: Sequence[CheckedSensor]
+) -> list[CheckedSensor]:
+    """Choose the user's vane alone, else all: the nearest in height first, the misaligned last."""
     found = [sensor for sensor in sensors if sensor.quantity == "direction"]
     named = [vane for vane in found if vane.sensor.description.is_chosen]
     counts = {vane: _count(vane.valid) for vane in found}
@@ -117,6 +130,7 @@ def select_vanes(sensors: Sequence[CheckedSensor], height: float) -> list[Checke
     return named or sorted(
         found,
         key=lambda vane: (
+            vane in misaligned,
             abs(vane.height - height) if vane.height else np.inf,
             counts[vane] < enough,
         ),

@@ -80,11 +80,15 @@ def checked_sensors(
             sensor.flag("range", (sensor.values < 0) | (sensor.values > options.limits.max_speed))
         if "provider-flag" not in options.skip_checks:
             _apply_providers_flags(sensor, record, options.limits.min_signal_quality)
-    # Values without times may be in any order, such as sorted.
-    if record.has_dates and not any(origin.kind == "model" for origin in record.origins):
+    if is_measured_in_time(record):
         for sensor in sensors:
             _apply_rules(sensor, sensors, seconds, steps / 3600, temperature, options)
     return sensors
+
+
+def is_measured_in_time(record: Record) -> bool:
+    """Tell whether instruments gave the values, in a known order: undated ones may be sorted."""
+    return record.has_dates and not any(origin.kind == "model" for origin in record.origins)
 
 
 def _apply_providers_flags(sensor: CheckedSensor, record: Record, least_rating: float) -> None:

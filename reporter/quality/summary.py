@@ -10,9 +10,11 @@ from reporter.messages.findings import Finding, finding
 from reporter.messages.phrases import phrase
 from reporter.model.record import DAY, Floats, Integers
 from reporter.options.checks import CHECKS
+from reporter.quality.comparisons import Disagreement, Twins
 from reporter.quality.rules import at_rest
 from reporter.quality.runs import Runs
 from reporter.quality.sensors import REASONS, CheckedSensor
+from reporter.quality.vanes import VaneOffset
 
 _MOST_FAULTS = 30
 _LONG_CALM_DAYS = 7
@@ -53,11 +55,14 @@ class SensorSummary:
 
 @dataclass(frozen=True)
 class Quality:
-    """What the checks found, by check, by stretch and by sensor."""
+    """What the checks found, by check, stretch and sensor, and between sensors."""
 
     checks: tuple[Removal, ...] = ()
     faults: tuple[Fault, ...] = ()
     sensors: tuple[SensorSummary, ...] = ()
+    twins: tuple[Twins, ...] = ()
+    vanes: tuple[VaneOffset, ...] = ()
+    disagreements: tuple[Disagreement, ...] = ()
 
 
 def power_change(

@@ -18,8 +18,8 @@ def levels(result):
     return {level.height: level for level in result.heights}
 
 
-def test_shear_comes_from_the_main_anemometers_side(tmp_path):
-    result = analysed(tmp_path, mast_table(), hub_height=120)
+def test_shear_comes_from_the_chosen_anemometers_side(tmp_path):
+    result = analysed(tmp_path, mast_table(), {"speed_column": "Spd80mN"}, hub_height=120)
     measured, at = result.shear.measured, levels(result)
     assert measured.sensors == ("Spd30mN", "Spd80mN")
     assert result.shear.exponent == pytest.approx(0.2, abs=1e-3)
@@ -33,7 +33,7 @@ def test_shear_comes_from_the_main_anemometers_side(tmp_path):
 
 
 def test_shear_by_hour_and_sector(tmp_path):
-    table = mast_table()
+    table = mast_table().drop(columns=["Spd80mS", "Spd30mS"])
     table["Dir78m"] = np.where(table.index.hour < 6, 90, 270) + np.arange(len(table)) % 7
     exponents = np.where(table.index.hour < 6, 0.3, 0.1)
     table["Spd30mN"] = table["Spd80mN"] * (30 / 80) ** exponents
@@ -44,8 +44,8 @@ def test_shear_by_hour_and_sector(tmp_path):
 
 
 def test_a_lower_anemometers_gap_does_not_tilt_its_mean(tmp_path):
-    table = mast_table()
-    table.loc[table["Spd80mN"] > 11, ["Spd30mN", "Spd30mS"]] = np.nan
+    table = mast_table().drop(columns=["Spd80mS", "Spd30mS"])
+    table.loc[table["Spd80mN"] > 11, "Spd30mN"] = np.nan
     at = levels(analysed(tmp_path, table))
     assert at[30].mean_speed == pytest.approx(at[80].mean_speed * (30 / 80) ** 0.2, rel=1e-3)
 

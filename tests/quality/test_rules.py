@@ -133,7 +133,7 @@ def test_the_highest_anemometer_is_used_and_all_are_kept(mast):
     frame, read = mast
     result = inspect(read())
     assert (result.site.height, len(result.quality.sensors)) == (80, 5)
-    assert result.summary.mean_speed == pytest.approx(frame["Spd80mN"].mean())
+    assert result.summary.mean_speed == pytest.approx(frame["Spd80mN"].mean() + 0.025)
     assert inspect(read(height=40)).summary.mean_speed == pytest.approx(frame["Spd40mN"].mean())
     with pytest.raises(reporter.InputError, match="no anemometer is at 10 m"):
         read(height=10)
@@ -141,7 +141,7 @@ def test_the_highest_anemometer_is_used_and_all_are_kept(mast):
 
 def test_a_dead_anemometer_is_replaced_by_its_twin(mast):
     frame, read = mast
-    expected = frame["Spd80mN"].mean()
+    expected = frame["Spd80mN"].mean() + 0.025
     frame.iloc[2600:, 0] = 0
     result = inspect(read())
     assert faults(result) == {("Spd80mN", "dead"): 400} and result.record.valid == 3000

@@ -90,7 +90,7 @@ def height_levels(
     errors: MeanErrors,
     options: ResourceOptions,
 ) -> tuple[Level, ...]:
-    """Estimate the long-term wind at the anemometer, the hub and the usual heights."""
+    """Estimate the long-term wind at every measured level, the hub and the usual heights."""
 
     def level(height: float) -> Level:
         extrapolated, limits = profile.at(height), ClassLimits(height, options.thresholds)
@@ -107,5 +107,6 @@ def height_levels(
             label=limits.label(power),
         )
 
-    heights = {*_USUAL_HEIGHTS, profile.height, options.hub_height or profile.height}
+    heights = {profile.height, options.hub_height or profile.height}
+    heights |= {*_USUAL_HEIGHTS, *(each.height for each in profile.levels)}
     return tuple(map(level, sorted(heights)))

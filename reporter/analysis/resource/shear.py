@@ -27,12 +27,15 @@ def measure_shear(
 ) -> MeasuredShear | None:
     """Measure the shear exponent α, overall, by sector and, given `hours`, by hour.
 
-    It is the slope of ln(mean speed) on ln(height), over the times when all levels pass 3 m/s.
+    It is the slope of ln(mean speed) on ln(height), over the times when all levels pass 3 m/s
+    and none stands in the tower's shadow.
     """
     heights = np.array([level.height for level in levels])
     if len(levels) < 2 or heights.max() < _LEAST_HEIGHT_RATIO * heights.min():
         return None
     is_used = np.logical_and.reduce([level.speeds > _LEAST_SPEED for level in levels])
+    for level in levels:
+        is_used &= True if level.is_shadowed is None else ~level.is_shadowed
     if is_used.sum() < _LEAST_VALUES:
         return None
     logs = np.log(heights) - np.log(heights).mean()

@@ -5,15 +5,20 @@ import numpy as np
 from reporter.analysis.climate.sectors import SECTOR_WIDTH, SECTORS, SectorIndex
 from reporter.analysis.fitting.sample import Grouping
 from reporter.analysis.results import SectorIntensity, SpeedIntensity, Turbulence, finite_or_none
+from reporter.analysis.results.resource import TurbulenceFit
 from reporter.model.record import Floats
 from reporter.quality.mast_levels import SpeedStd
 
 # The reference intensities of IEC 61400-1's categories, from the least demanding up.
 CATEGORIES = {"C": 0.12, "B": 0.14, "A": 0.16, "A+": 0.18}
 _LEAST_SPEED = 3  # m/s, as the middle of a bin
-_CATEGORY_SPEEDS = range(5, 26)
+_CHECKED_SPEEDS = (5, 20)  # m/s
 _LEAST_VALUES = 10
 _LEAST_IN_BIN = 50
+_FULL_BIN = 200
+# Shares by which a month's result, and any record's, may differ from the long term's.
+_MONTHS_DOUBT, _LEAST_DOUBT = 0.15, 0.03
+_VALUES_IN_DAY = 144
 _NINTH_DECILE = 1.28  # deviations above the mean
 
 
@@ -36,7 +41,7 @@ def turbulence(speed_std: SpeedStd, height: float, directions: SectorIndex) -> T
         )
         if own[1] is not None
     )
-    is_turning = (is_used & (speed_std.speeds >= _CATEGORY_SPEEDS[0]))[directions.rows]
+    is_turning = (is_used & (speed_std.speeds >= _CHECKED_SPEEDS[0]))[directions.rows]
     sectors = Grouping(directions.sectors[is_turning], SECTORS)
     by_sector = tuple(
         SectorIntensity(*own, sector * SECTOR_WIDTH)
@@ -45,14 +50,16 @@ def turbulence(speed_std: SpeedStd, height: float, directions: SectorIndex) -> T
         )
     )
     at_15 = next((each for each in by_speed if each.speed == 15), None)
+    fit = _fit(by_speed, int(is_used.sum()) / _VALUES_IN_DAY)
     return Turbulence(
         sensor=speed_std.name,
         height=height,
         mean_at_15=at_15.mean if at_15 else None,
         representative_at_15=at_15.representative if at_15 else None,
-        category=_category(by_speed),
+        category=_category(fit.reference_intensity) if fit else None,
         by_speed=by_speed,
         by_sector=by_sector if any(each.mean for each in by_sector) else (),
+        fit=fit,
     )
 
 
@@ -76,10 +83,39 @@ def _groups(
     ]
 
 
-def _category(by_speed: tuple[SpeedIntensity, ...]) -> str | None:
-    """The least demanding one whose curve lies above every well-filled bin."""
-    filled = [b for b in by_speed if b.speed in _CATEGORY_SPEEDS and b.count >= _LEAST_IN_BIN]
-    if len(filled) < 3:
+def _fit(by_speed: tuple[SpeedIntensity, ...], days: float) -> TurbulenceFit | None:
+    """Fit a line to the representative σ against speed, and compare it with the categories.
+
+    The speeds checked are fixed and a full bin's weight is capped, so a longer record moves the
+    result only by what it has measured. Line and curves are straight in σ, so the ends decide.
+    """
+    low, high = _CHECKED_SPEEDS
+    bins = [each for each in by_speed if low <= each.speed <= high]
+    if len(bins) < 3 or not any(b.speed == 15 and b.count >= _LEAST_IN_BIN for b in bins):
         return None
-    held = (c for c in CATEGORIES if all((b.representative or 0) <= b.limits[c] for b in filled))
-    return next(held, "above A+")
+    speeds = np.array([each.speed for each in bins])
+    deviations = speeds * np.array([each.representative for each in bins])
+    weights = np.sqrt(np.minimum([each.count for each in bins], _FULL_BIN))
+    slope, offset = map(float, np.polyfit(speeds, deviations, 1, w=weights))
+    needs = {v: (slope + offset / v) / normal_turbulence(v, 1) for v in _CHECKED_SPEEDS}
+    needed = max(needs.values())
+    limit = next((each for each in CATEGORIES.values() if needed <= each), CATEGORIES["A+"])
+    nearest = min(CATEGORIES.values(), key=lambda each: abs(needed / each - 1))
+    doubt = max(_LEAST_DOUBT, _MONTHS_DOUBT * (30 / days) ** 0.5)
+    sides = (_category(nearest), _category(nearest + 0.01))
+    return TurbulenceFit(
+        from_speed=low,
+        to_speed=high,
+        highest_bin=int(speeds.max()),
+        slope=slope,
+        offset=offset,
+        reference_intensity=needed,
+        deciding_speed=max(needs, key=needs.__getitem__),
+        margin=1 - needed / limit,
+        between=sides if abs(needed / nearest - 1) < doubt else (),
+    )
+
+
+def _category(reference_intensity: float) -> str:
+    """The least demanding one that covers it."""
+    return next((c for c, own in CATEGORIES.items() if reference_intensity <= own), "above A+")

@@ -108,6 +108,21 @@ class SectorIntensity(Intensity):
 
 
 @dataclass(frozen=True)
+class TurbulenceFit:
+    """The line through the representative standard deviations, against the categories' curves."""
+
+    from_speed: int
+    to_speed: int
+    highest_bin: int
+    slope: float
+    offset: float
+    reference_intensity: float
+    deciding_speed: int
+    margin: float
+    between: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Turbulence:
     """The turbulence intensity at one sensor, and its category."""
 
@@ -118,6 +133,7 @@ class Turbulence:
     category: str | None
     by_speed: tuple[SpeedIntensity, ...]
     by_sector: tuple[SectorIntensity, ...]
+    fit: TurbulenceFit | None = None
 
 
 @dataclass(frozen=True)
