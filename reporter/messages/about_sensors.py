@@ -49,7 +49,8 @@ NOTES = {
     "sensor-renamed": "'{later}' is taken as the same sensor as '{earlier}', from {date} on.",
     "gaps-filled": "Where '{sensor}' had no valid value, '{others}' filled in {count:,}.",
     "sensor-fault": "Flagged as {rule} in '{sensor}', between {start} and {end}: {count:,} values.",
-    "vane-unmoving": "The direction hardly ever changes. Check the vane before using the rose.",
+    "vane-unmoving": "The direction hardly ever changes, so the vane may be stuck and the rose "
+    "wrong.",
     "shared-steps": "Readings between the routine ones share the weight of their time step, so "
     "that rough weather counts no more than its time: {count:,}.",
     "thermometer-indoors": "'{sensor}' varies as little as a room's temperature, and is not used.",

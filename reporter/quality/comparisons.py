@@ -56,6 +56,7 @@ class MonthRatio:
 class Twins:
     """Two anemometers at one level. Each ratio is `sensor` over `reference`."""
 
+    name: str
     sensor: str
     reference: str
     height: float | None
@@ -121,6 +122,7 @@ def _twins(pair: TwinPair, bins: Integers, months: Integers) -> Twins | None:
         for shadow in _shadows(cup, wake, sign * pair.profile, shares)
     )
     return Twins(
+        name=f"{second.name} / {first.name}",
         sensor=second.name,
         reference=first.name,
         height=first.height,

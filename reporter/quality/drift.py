@@ -12,7 +12,7 @@ from reporter.quality.sensors import CheckedSensor
 
 LEAST_VALUES = 30
 _LEAST_IN_DAY = 3
-_LEAST_DAYS = 5
+LEAST_DAYS = 5
 _BASELINE_DAYS = 30
 
 Difference = Callable[[Floats, Floats], Floats]
@@ -46,25 +46,25 @@ def group_medians(values: Floats, groups: Integers, size: int, least: int = 1) -
 
 
 def departures(
-    differences: Floats, seconds: Integers, limit: float
+    differences: Floats, seconds: Integers, limit: float, least_days: int = LEAST_DAYS
 ) -> tuple[float, list[Departure]]:
     """Give the usual difference between two sensors, and the stretches that depart from it.
 
-    The usual one is that of the first 30 days on which they agree best. A stretch has five days
-    whose running median is over `limit` from it, and lasts while that is over half the limit.
+    The usual one is that of the first 30 days on which they agree best. A stretch has
+    `least_days` whose running median is over `limit` from it, and lasts while that is over half.
     """
     labels, known = seconds // DAY - seconds[0] // DAY, ~np.isnan(differences)
     daily = group_medians(differences, labels, labels[-1] + 1, _LEAST_IN_DAY)
-    if len(days := np.flatnonzero(~np.isnan(daily))) < 2 * _LEAST_DAYS:
+    if len(days := np.flatnonzero(~np.isnan(daily))) < 2 * least_days:
         return float(np.median(differences[known])) if known.any() else 0.0, []
     level = (
-        pd.Series(daily[days]).rolling(_LEAST_DAYS, center=True, min_periods=1).median().to_numpy()
+        pd.Series(daily[days]).rolling(least_days, center=True, min_periods=1).median().to_numpy()
     )
-    best = np.sort(np.abs(level))[_LEAST_DAYS - 1]
+    best = np.sort(np.abs(level))[least_days - 1]
     usual = float(np.median(level[np.abs(level) <= best + limit][:_BASELINE_DAYS]))
     off = level - usual
     runs, found = Runs.of(np.sign(off) * (np.abs(off) > limit / 2)), []
-    is_lasting = runs.total(np.abs(off) > limit) >= _LEAST_DAYS
+    is_lasting = runs.total(np.abs(off) > limit) >= least_days
     sound_days = days[np.abs(off) <= limit / 2]
     for first, length in zip(runs.starts[is_lasting], runs.lengths[is_lasting], strict=True):
         own, sizes = days[first : first + length], off[first : first + length]
@@ -72,12 +72,14 @@ def departures(
         # The nearest days are of the same season, and so of much the same shear.
         distances = np.minimum(np.abs(sound_days - own[0]), np.abs(sound_days - own[-1]))
         nearest = sound_days[np.argsort(distances, kind="stable")[:_BASELINE_DAYS]]
-        start, stop = 0, len(seconds)
+        start, stop, reach = 0, len(seconds), least_days // 2
         if first:
-            start = _step_row(differences - usual, labels, days[first - 1], own[0], sizes[0])
+            start = _step_row(
+                differences - usual, labels, days[max(first - reach, 0)], own[reach], sizes[reach]
+            )
         if first + length < len(days):
-            after = days[first + length]
-            stop = _step_row(usual + sizes[-1] - differences, labels, own[-1], after, sizes[-1])
+            after, last = days[min(first + length + reach, len(days)) - 1], sizes[-1 - reach]
+            stop = _step_row(usual + last - differences, labels, own[-1 - reach], after, last)
         clearest, sound = (known & np.isin(labels, each) for each in (own[is_clearest], nearest))
         size = float(np.median(sizes[is_clearest]))
         found.append(Departure(slice(start, stop), size, clearest, sound))

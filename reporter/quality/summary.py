@@ -77,14 +77,19 @@ def power_change(
 
 
 def faults(sensors: Sequence[CheckedSensor], seconds: Integers, local: tzinfo) -> tuple[Fault, ...]:
-    """List the largest stretches of flagged values, in order of time."""
+    """List the largest stretches of flagged values, in order of time.
+
+    Those that several sensors share count as one, so that spells of ice crowd out no other fault.
+    """
     found = []
     for sensor in sensors:
         for rule in REASONS if sensor.reasons.any() else ():
             times = seconds[sensor.flagged(rule)]
             stretches = np.split(times, np.flatnonzero(np.diff(times) > DAY) + 1)
             found += [(sensor.name, rule, own) for own in stretches if len(own)]
-    largest = sorted(found, key=lambda fault: -len(fault[2]))[:_MOST_FAULTS]
+    sizes = {(rule, own[0], own[-1]): len(own) for _, rule, own in found}
+    kept = set(sorted(sizes, key=lambda key: -sizes[key])[:_MOST_FAULTS])
+    largest = [(name, rule, own) for name, rule, own in found if (rule, own[0], own[-1]) in kept]
     return tuple(
         Fault(
             name,

@@ -24,7 +24,7 @@ _HALF_WAKE = 30  # degrees, where only the boom's bearing tells
 _STEEPEST_SHEAR = 0.4
 _SEASONAL_SHEAR = 0.15  # by which the exponent may change from month to month
 _LEAST_AGAINST_PROFILE = 0.08
-_LASTING_DAYS = 14
+_DAYS_WITHOUT_VANE = 15
 _ICE_DAYS = 21
 
 
@@ -102,7 +102,8 @@ def compare_twins(
     if has_profile := not np.isnan(profile).all():
         is_clear &= bins != NO_DIRECTION
     residuals = np.where(is_clear, ratios - np.nan_to_num(profile)[bins], np.nan)
-    usual, found = drift.departures(residuals, seconds, limit)
+    least_days = drift.LEAST_DAYS if has_profile else _DAYS_WITHOUT_VANE
+    usual, found = drift.departures(residuals, seconds, limit, least_days)
     found = [each for each in found if not _may_be_ice(each, seconds, is_cold)]
     known = residuals[~np.isnan(residuals)]
     rise = _STEEPEST_SHEAR * log((cups[0].height or 1) / (cups[1].height or 1))
@@ -110,10 +111,8 @@ def compare_twins(
     if len(known) >= drift.LEAST_VALUES and abs(usual - by_height) > 1.5 * limit:
         found.append(drift.throughout(residuals, usual - by_height))
     if not has_profile:
-        found = [each for each in found if _is_no_wake(each, residuals, usual, seconds)]
-    # From one value to the next, so that neither a wake nor a drift counts as scatter.
-    scatter = 1.05 * float(np.median(np.abs(np.diff(known)))) if len(known) > 1 else 0.0
-    return TwinPair(cups, profile, wakes, usual, by_height, scatter, found)
+        found = [each for each in found if _is_no_wake(each, residuals, usual)]
+    return TwinPair(cups, profile, wakes, usual, by_height, _scatter(known), found)
 
 
 def _profile(ratios: Floats, seconds: Integers, bins: Integers) -> Floats:
@@ -162,17 +161,19 @@ def _may_be_ice(departure: drift.Departure, seconds: Integers, is_cold: Mask) ->
     return bool(_days(departure, seconds) < _ICE_DAYS and is_cold[departure.rows].mean() > 0.8)
 
 
-def _is_no_wake(
-    departure: drift.Departure, residuals: Floats, usual: float, seconds: Integers
-) -> bool:
-    """Without directions: a wake comes and goes with the wind, and a fault stays."""
-    level = usual - departure.size * (departure.sound is None)
-    shares = (residuals[departure.clearest] - level) / departure.size
-    own = (residuals[departure.rows] - level) / departure.size
-    is_steady = np.mean(shares > 0.5) > 0.85 and np.nanquantile(own, 0.1) > 0.1
-    return bool(
-        is_steady and (departure.sound is None or _days(departure, seconds) >= _LASTING_DAYS)
-    )
+def _is_no_wake(departure: drift.Departure, residuals: Floats, usual: float) -> bool:
+    """Without directions: a wake comes and goes with the wind, and a fault is steady."""
+    own = residuals[departure.clearest]
+    shares = (own - usual) / departure.size + (departure.sound is None)
+    is_steady = np.mean(np.abs(shares - 1) < 0.35) > 0.6 and np.mean(np.abs(shares) < 0.25) < 0.1
+    if departure.sound is None:
+        return bool(is_steady)
+    return bool(is_steady and _scatter(own) <= 2.5 * _scatter(residuals[departure.sound]) + 0.003)
+
+
+def _scatter(ratios: Floats) -> float:
+    """A robust standard deviation, from one value to the next, so that no drift enters."""
+    return 1.05 * float(np.median(np.abs(np.diff(ratios)))) if len(ratios) > 1 else 0.0
 
 
 def twin_disputes(pair: TwinPair, cups: Sequence[CheckedSensor]) -> Iterator[drift.Dispute]:

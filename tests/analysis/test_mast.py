@@ -105,3 +105,24 @@ def test_a_deviation_is_matched_by_name_and_takes_its_speeds_unit(
 def test_hourly_deviations_give_no_turbulence(tmp_path):
     result = analysed(tmp_path, mast_table()[::6])
     assert result.turbulence is None and "no-turbulence" in codes(result)
+
+
+def with_turbulence(tmp_path, reference, highest=24):
+    times = mast_table().index
+    table = pd.DataFrame({"Spd80m": np.resize(np.arange(4, highest + 1), len(times))}, times)
+    table["Spd80mStd"] = reference * (0.75 * table["Spd80m"] + 5.6)
+    return analysed(tmp_path, table).turbulence
+
+
+@pytest.mark.parametrize(("reference", "between"), [(0.1, ()), (0.139, ("B", "A")), (0.23, ())])
+def test_the_turbulence_margin_and_the_line_between_categories(tmp_path, reference, between):
+    fit = with_turbulence(tmp_path, reference).fit
+    limit = {0.1: 0.12, 0.139: 0.14, 0.23: 0.18}[reference]
+    assert fit.margin == pytest.approx(1 - reference / limit)
+    assert (fit.from_speed, fit.to_speed, fit.between) == (5, 20, between)
+
+
+def test_no_category_without_a_filled_bin_at_15(tmp_path):
+    found = with_turbulence(tmp_path, 0.13, highest=14)
+    assert (found.category, found.fit) == (None, None)
+    assert with_turbulence(tmp_path, 0.13, highest=16).category == "B"
