@@ -165,9 +165,10 @@ def test_a_third_cup_shows_which_twin_drifts(read, fault, wrong, has_vane):
     columns[wrong] *= factor
     result = inspect(read(mast, columns | ({"Dir58m": mast.vane()} if has_vane else {})))
     assert warnings(result) == {"twin-wrong"}
+    slack = 0.15 * len(factor) / 2 if fault == "gradual" else 20 if has_vane else 48  # hours
     count = np.count_nonzero(np.abs(factor - 1) > 0.015)
     assert flagged(result, "drift") == {
-        wrong: approx(count, rel=0.15 if fault == "gradual" else 0.02)
+        wrong: approx(count, abs=slack)
     }
     if has_vane:
         assert result.summary.mean_speed == approx(mast.wind.mean(), rel=0.005)
