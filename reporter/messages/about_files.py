@@ -35,6 +35,8 @@ WARNINGS = {
     "depend on it.",
     "unreadable-speeds": "Speed cells that are not numbers were left out: {count:,}, such as "
     "'{example}'.",
+    "many-rows-skipped": "Many rows have no readable time, and were left out: {count:,}, such as "
+    "'{example}'.",
     "standard-time": "The file has times that clocks in {timezone} skip in spring, so it is read "
     "as {offset} all year.",
     "values-replaced": "Speeds replaced by different ones from a later file: {count:,}.",

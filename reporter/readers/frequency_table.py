@@ -63,7 +63,19 @@ def read_frequency_table(file: str, table: Table, options: ReadOptions) -> Frequ
     """Read a table of speed classes with counts or shares."""
     frequency = _frequency_column(table)
     class_columns = _class_columns(table, frequency, options)
-    if re.fullmatch(rf"{_N} ?%?", table.unit_notes[frequency].strip()):
+    # A first row with a bad cell has been taken for a row of units.
+    first, amount_note = (
+        fold(table.unit_notes[class_columns[0]]),
+        table.unit_notes[frequency].strip(),
+    )
+    if amount_note.strip("-–") and (
+        _RANGE.fullmatch(first) or re.fullmatch(rf"calms?|{_N}", first)
+    ):
+        raise InputError(
+            f"the frequency '{amount_note[:30]}' of the class '{first}' cannot be read. Write a "
+            "count or a share of zero or more."
+        )
+    if re.fullmatch(rf"{_N} ?%?", amount_note):
         raise InputError(
             f"the class '{table.unit_notes[class_columns[0]]}' of the frequency table cannot be "
             "read. Write each class as 'calm', a speed or a range such as 3-4."

@@ -34,9 +34,9 @@ _QUANTITIES = {
     r"|wspdavg|\w*hastighet|fkl 010 h 0|fh",
     "altimeter": r"qnh|alti|altimeter",
     "sea_level_pressure": r"slp|mslp|msl|qff|sea level pressure|pressure sea level"
-    r"|rel(ative)? (press\w*|baro\w*)",
+    r"|rel(ative?|ativt)? (press\w*|baro\w*)",
     "station_pressure": r"(station|stn|surface) (level )?press\w*|qfe|ps"
-    r"|abs(olute)? (press\w*|baro\w*)"
+    r"|abs(olute?)? (press\w*|baro\w*)"
     r"|nivel da estacao|aktuel basinc\w*",
     "pressure": r"\w*pressure|press|pres|baro?|basinc\w*|luftdruck|pression|presion|pressao|p 2 m",
     "temperature": r"\w*temperatur[ea]?|temp|tmpc|tmpf|atmp|dry bulb|sicakli\w+|t 2 m"

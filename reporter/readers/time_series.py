@@ -37,6 +37,7 @@ from reporter.readers.timestamps.to_utc import (
 from reporter.system.encoding import fold
 
 _MOST_UNTIMED_ROWS = 0.05
+_FEW_UNTIMED_ROWS = 0.01
 _FOOTER_ROWS = 5
 _TIMED_ROW = re.compile(r'^"?\d+[-/.]\d+[-/.]\d+\W+\d\d?:\d\d', re.MULTILINE)
 _MOST_LINES_EXAMINED = 5000
@@ -257,7 +258,12 @@ def _untimed_rows(table: Table, body: Body, columns: Columns, timed: Mask) -> li
             f"on line {body.line_numbers[row]}. Write times as 2024-02-13 14:00, or name the "
             "column with --time-column."
         )
-    return [finding("rows-skipped", count=len(rows), example=lines.get(row, "").strip()[:40])]
+    code = (
+        "many-rows-skipped"
+        if amid > _FEW_UNTIMED_ROWS * len(timed) + _FOOTER_ROWS
+        else "rows-skipped"
+    )
+    return [finding(code, count=len(rows), example=lines.get(row, "").strip()[:40])]
 
 
 def _is_header(table: Table, line: str, number: int) -> bool:

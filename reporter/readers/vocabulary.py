@@ -31,25 +31,27 @@ _SHORT_NAMES = {
 # Languages in Latin and Greek letters beyond those whose words headings.py lists, as whole words.
 _EUROPEAN = {
     "gust": r"\w*puuska\w*|poryw\w*|raffic[ah]\w*|naraz\w*|\w*vindkast|byvind"
-    r"|vindstød|\w*stoot|rafala",
-    "max": r"massim[ao]|suurin|ylin",
+    r"|vindby|vindstød|\w*stoot|rafala",
+    "max": r"terbesar|massim[ao]|suurin|ylin",
     "std": r"\w*hajonta|odchylenie|deviazione|\w*avvik\w*|\w*afwijking",
-    "mean": r"sredni\w*|prumer\w*|gemiddel\w*|middel",
+    "mean": r"sredni\w*|prumer\w*|gemiddel\w*|middel|rata(?:[- ]?rata|2)|trung binh",
     "direction": r"suunta|kierunek|direzione|smer|\w*retning|richting|\w*irany|directia"
-    r"|arah|διευθυνση",
+    r"|arah|huong|διευθυνση",
     "speed": r"\w*nopeus|predkosc|velocita|rychlost|\w*hastighed|snelheid|\w*sebesseg|viteza"
-    r"|kecepatan|kec|brzina|hitrost|kiirus|ταχυτητα",
-    "wind": r"tuul(?:i|en|e)|wiatru?|vetr[ua]|vjetra|vind|vantului|angin|ανεμου",
+    r"|kecepatan|kec|kelajuan|toc đo|brzina|hitrost|kiirus|ταχυτητα",
+    "wind": r"tuul(?:i|en|e)|wiatru?|vetr[ua]|vjetra|vind|vantului|angin|gio|ανεμου",
     "deg": r"derajat",
-    "dew": r"kastepiste\w*|taupunkt\w*|rosee|rocio|rugiada|dauwpunt\w*",
+    "dew": r"kastepiste\w*|taupunkt\w*|rosee|rocio|rugiada|dauwpunt\w*|daggpunkt\w*|embun",
     "temperature": r"lampotila|teplota|homerseklet|temperatuur|suhu|θερμοκρασια",
-    "pressure": r"ilmanpaine|cisnienie|pressione|tlak|lufttry[ck]k?|luchtdruk",
-    "humidity": r"kosteus|wilgotnosc|umidita|vlhkost|\w*fuktighet|\w*vochtigheid|\w*feuchtigkeit",
-    "indoor": r"innen\w*|interieure?|interior|intern[ao]|binnen\w*|raum\w*",
-    "year": r"^(?:vuosi|rok|anno|jaar)$",
-    "month": r"^(?:kk|kuukausi|miesiac|mesic|mese|maand)$",
-    "day": r"^(?:pv|paiva|dzien|giorno|dag)$",
-    "time": r"^(?:klo|godzina|cas|ora|tijd|waktu)\b|^aika\b",
+    "pressure": r"ilmanpaine|cisnienie|pressione|tlak|lufttry[ck]k?|luchtdruk|tekanan",
+    "humidity": r"kosteus|wilgotnosc|umidita|vlhkost|\w*fuktighet|\w*vochtigheid|\w*feuchtigkeit"
+    r"|kelemba[bp]an",
+    "indoor": r"innen\w*|inne|inomhus|sisa\w*|interieure?|interior|intern[ao]|binnen\w*|raum\w*",
+    "year": r"^(?:vuosi|rok|anno|jaar|tahun)$",
+    "month": r"^(?:kk|kuukausi|miesiac|mesic|mese|maand|bulan)$",
+    "day": r"^(?:pv|paiva|dzien|giorno|dag|hari)$",
+    "date": r"^(?:tanggal|tgl|tarikh|ngay)\b",
+    "time": r"^(?:klo|godzina|cas|ora|tijd|waktu|jam|pukul|thoi gian)\b|^aika\b",
 }
 # Chinese, Japanese and Korean write no spaces, so a term is found anywhere. The first match wins.
 _EAST_ASIAN = {
@@ -141,6 +143,7 @@ _ALL_JOINED = re.compile(rf"(?:{_JOINED.pattern}){{1,6}}")
 _HEIGHT_AND_REST = re.compile(
     rf"(?i)((?<=[a-z_])\d{{2,3}}(?:\.\d\d?)?m)([nsew]{{0,3}}|[a-d])((?:{_STATISTIC})?)(?![a-z])"
 )
+_BOOM_AND_STATISTIC = re.compile(rf"(?i)(\d\d[ _]?m[ _]+[nsew]{{1,3}})({_STATISTIC})(?![a-z])")
 # Where a name may hold no point: '80p5m' and '80_5m'. In 'Ch12_2m' and 'WS_1_5m' it parts numbers.
 _DECIMAL_HEIGHT = re.compile(
     r"(?i)(?<![\d.])(\d{1,3}(?=p)|(?<!ch)(?<!ch_)(?<!channel_)(?<!sensor_)[1-9]\d\d?(?=_\dm))"
@@ -163,6 +166,7 @@ def in_english(text: str) -> str:
 def height_set_apart(name: str) -> str:
     """Put spaces after a height that runs into its boom or statistic, as in 'SPD80MNSTD'."""
     spaced = _HEIGHT_AND_REST.sub(r"\1 \2 \3", _DECIMAL_HEIGHT.sub(r"\1.\2", in_english(name)))
+    spaced = _BOOM_AND_STATISTIC.sub(r"\1 \2", spaced)
     return re.sub(r"(?<=\dm)(?=[A-Z_])|(?<=\d[mM])_", " ", spaced)
 
 

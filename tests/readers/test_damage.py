@@ -23,6 +23,12 @@ OTHERS = [
     GRID,
     "speed (m/s),count\ncalm,3\n1-3,10\n4-6,60\n7-10,30\n>10,2\n",
     "Site\n55.0 12.0 40.0\n4 1.0 0.0\n 10 70 0 20\n2 1000 0 0 500\n4 0 500 0 500\n6 0 500 0 0\n",
+    "time,parameter,value,unit\n"
+    + "".join(
+        f"2021-01-13 0{hour}:00,{row}\n"
+        for hour in range(5)
+        for row in ("wind_speed,5.5,m/s", "wind_direction,270,deg")
+    ),
     "speed\n1.5\n2.5\n0\n7\n",
 ]
 LITTER = [

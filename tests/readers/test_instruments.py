@@ -1,8 +1,11 @@
 """Lidars, sodars, loggers and models. Each starts with 5 m/s from the west at noon, UTC."""
 
+import numpy as np
 import pytest
 
 import reporter
+from reporter.readers.formats.known import format_and_table
+from reporter.readers.headings import TIME_ROLES, role_of
 from tests.helpers import KNOT, codes, table_of
 
 
@@ -51,6 +54,17 @@ INSTRUMENTS = [
         "Triton Wind Speed Data\nDate and Time;80m Wind Direction;80m Wind Speed;80m Wind Vert;"
         "Quality (Station Height 80m)\n;°;m/s;m/s;%\n" + rows("15.06.2020 {};270;5,0;0,1;99"),
         {"height": 80},
+    ),
+    (
+        "Scintec",
+        "FORMAT-1\nstation code : Moor\nheight above ground [m] : 5\n"
+        "wind speed # speed # m/s # G1 # 0 # 99.99\nwind direction # dir # deg # R1 # 0 # 999.9\n"
+        "# beginning of data block\n"
+        + rows(
+            "\n2020-06-15 {}:00 00:10:00\n# z speed dir W\n 35 99.99 999.9 0.1\n 75 5 270 0.2",
+            *ENDS,
+        ),
+        {"height": 80, "name": "Moor"},
     ),
     ("AQ500", AQ500 + rows("20200615 {},4,260,5,270,") + "[EOD]\n", {"height": 80}),
     ("AQ500", AQ500 + rows("20200615 {},4,5,260,270,"), {"height": 80}),
@@ -146,6 +160,37 @@ def test_known_formats(read_text, name, text, site):
     assert {fact: getattr(record.site, fact) for fact in site} == site
     assert ("units-assumed" in codes(record)) == ("Davis" in name)
     assert "rows-skipped" not in codes(record)
+
+
+def rearranged(text, rng):
+    """With the columns after the time shuffled, and an unrelated one among them."""
+    table = format_and_table(text, None)[1]
+    lines, separator = text.splitlines(), table.separator
+    first = table.title.count("\n") + 1 if table.title else 0
+    fixed = max(c for c, name in enumerate(table.names) if role_of(name) in TIME_ROLES) + 1
+    order = [*range(fixed), *(fixed + rng.permutation(len(table.names) + 1 - fixed))]
+    for number in range(first, len(lines)):
+        added = "Wiper count" if number == first else "7" * (number >= table.body_start)
+        cells = [*lines[number].split(separator), added]
+        lines[number] = separator.join(cells[column] for column in order)
+    return "\n".join(lines) + "\n"
+
+
+WITH_HEADINGS = [
+    case
+    for case in INSTRUMENTS
+    if case[0] in ("WindCube", "ZX lidar", "Triton", "NRG LOGR", "NSRDB", "WIND Toolkit", "WeeWX")
+]
+
+
+@pytest.mark.parametrize(("name", "text", "site"), WITH_HEADINGS, ids=[c[0] for c in WITH_HEADINGS])
+def test_other_columns_and_their_order_change_no_format(read_text, name, text, site):
+    plain = read_text(text)
+    for seed in range(5):
+        record = read_text(rearranged(text, np.random.default_rng(seed)))
+        assert record.site == plain.site and record.origins[0].format == name
+        assert set(record.origins[0]._sensors) == set(plain.origins[0]._sensors)
+        assert table_of(record).equals(table_of(plain))
 
 
 def test_an_srw_year_has_no_leap_day(read_text):

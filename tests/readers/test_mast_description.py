@@ -38,7 +38,7 @@ def point(name, height, *channels, kind="wind_speed", **more):
 ALL = (("SD", "sd"), ("Max", "max"), ("Gust", "gust"), ("Avg", "avg"))
 BOOM = [{"boom_orientation_deg": 315, "date_from": "2021-01-01T00:00:00"}]
 TOP = point("Top", 80.5, channel("Ch1", "m/s", ALL, height_m=80), mounting_arrangement=BOOM)
-LOW = point("Low", 40, channel("Ch2", "knots"))
+LOW = point("Low", 40, channel("Ch2", "knots"), kind="Wind Speed")
 VANE = point("Vane", 78, channel("Ch7", "deg"), kind="wind_direction")
 AIR = point("Air", 2, channel("Ch9", "deg_F"), kind="air_temperature")
 CLOCK = {"offset_from_utc_hrs": -5, "timestamp_is_end_of_period": True}
@@ -193,6 +193,8 @@ def test_a_lidar_counts_from_its_window_and_rates_its_values(read):
             location([point("Top", 80, channel("A1"))]),
             r"none of the anemometers in mast.json \(A1Avg",
         ),
+        (location([LOW, TOP | {"measurement_type_id": "windspeed"}]), "mean 'wind_speed'"),
+        (location([LOW, point("A", 80, channel("Ch1", "m/s", [("Avg", "mean")]))]), "as 'avg'"),
         (location([VANE]), "no measurement_point of the type wind_speed"),
         (location([TOP | {"height_m": "high"}]), r"measurement_point\[0\].height_m: it should be"),
         (location([TOP, point("Other", 60, channel("Ch1"))]), "'Ch1Avg' in two ways"),

@@ -149,7 +149,7 @@ def _names_station(roles: ColumnRoles, column: int) -> bool:
     cells = roles.sample.cells(column)
     if fold(name) == "stations" and any("," in cell for cell in cells):
         return False  # those that each row was blended from
-    if re.search(r"press|temp|elev|height|source|status|state|flag|quality|type", text):
+    if re.search(r"press|temp|elev|height|source(?! id)|status|state|flag|quality|type", text):
         return False
     if any(re.fullmatch(r"-?\d+[.,]\d*[1-9]\d*", cell) for cell in cells):
         return False

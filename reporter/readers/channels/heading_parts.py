@@ -76,6 +76,7 @@ def parse_headings(names: Sequence[str], notes: Sequence[str]) -> list[HeadingPa
     """Parse a table's headings together, which shows whether numbers without a unit are heights.
 
     They are if the speeds differ in them as a mast's levels do: 30, 45 and 58, but not 1, 2 and 3.
+    A lone speed's number is one if it is in the range of masts, as in 'ws_80'.
     """
     parts = [parse_heading(name, note) for name, note in zip(names, notes, strict=True)]
     roles = {own.role for own in parts}
@@ -84,10 +85,16 @@ def parse_headings(names: Sequence[str], notes: Sequence[str]) -> list[HeadingPa
     cups = [place for place, own in enumerate(parts) if own.role == role]
     levels = {_bare_number(names[place]) for place in cups} - {0}
     is_mast = len(levels) > 1 and min(levels) >= 2 and max(levels) - min(levels) >= len(levels) + 3
-    if not is_mast or max(levels) > 300 or any(parts[place].height for place in cups):
+    is_lone = (
+        len(levels) == 1
+        and 10 < min(levels) <= 250
+        and all(map(_bare_number, (names[c] for c in cups)))
+    )
+    if not (is_mast or is_lone) or max(levels) > 300 or any(parts[place].height for place in cups):
         return parts
     for place, (name, own) in enumerate(zip(names, parts, strict=True)):
-        if not own.height and min(*levels, 10) <= _bare_number(name) <= 1.2 * max(levels):
+        lowest = 0.8 * min(levels) if is_lone else min(*levels, 10)
+        if not own.height and lowest <= _bare_number(name) <= 1.2 * max(levels):
             placed = parse_heading(_BARE_NUMBER.sub(r" \g<0> m ", name, 1), notes[place])
             parts[place] = replace(placed, role=own.role, is_height_bare=True)
     return parts

@@ -93,6 +93,7 @@ def quantity_named(name: str, note: str = "") -> str | None:
         key
         for key, kind in QUANTITIES.items()
         if kind.named
+        and (key == "signal_quality" or not is_other_statistic(text))
         and re.search(rf"\b({kind.named})\b", text)
         and not re.search(rf"\b({kind.unless})\b", text)
     )

@@ -82,6 +82,8 @@ def _role_beside_others(table: Table, column: int, named: list[str | None]) -> s
     role, name = named[column], fold(table.names[column])
     if role == "month" and {"month", "hour"} <= set(named[:column]):
         return "minute"  # "MM DD hh mm"
+    if role == "date" and {"year", "month"} <= set(named) and "day" not in named:
+        return "day" if all(len(cell) <= 2 for cell in table.head(column)[:50]) else role
     if name == "dd" and ("month" not in named or _has_other_day(table, named)):
         return "direction"  # the synoptic code's name, beside "ff"
     if role is None and name in _ONE_LETTER and ("year" in named or name == "h"):

@@ -156,9 +156,10 @@ class SensorReader:
     def _described(self, own: SensorColumns) -> SensorDescription:
         headings = {key: self.table.names[column] for key, column in own.channels.items()}
         height = self.height if own.quantity == "speed" else None
-        found = describe_sensor(
-            own.quantity, self.table.names[own.first], headings, height, self.parts[own.first]
-        )
+        parts, numbers = self.parts[own.first], {p.height for p in self.parts if p.is_height_bare}
+        if height and parts.is_height_bare and len(numbers) == 1:  # a stated height beats a guess
+            parts = replace(parts, height=None)
+        found = describe_sensor(own.quantity, self.table.names[own.first], headings, height, parts)
         if sensor := own.installation:
             named = parse_heading(sensor.name)
             has_boom = own.quantity in ("speed", "direction") and sensor.boom is not None

@@ -15,8 +15,9 @@ from reporter.readers.tables.numbers import parse_numbers
 from reporter.readers.tables.table import Table
 from reporter.readers.vocabulary import has_word, in_english, words
 
-STATION = r"station|stations|stn|site|origin|istasyon|icao|mast|location|estacion|estacao"
+STATION = r"station|stations|stn|site|origin|istasyon|icao|mast|location|estacion|estacao|source id"
 _SECOND_BEST = re.compile(r"^vv$|\b(forecast|predicted|model(led)?)\b")  # vv is also visibility
+_VECTOR_MEAN = re.compile(r"\b(vec|vect|vector|resultant)\b(?! (instr|a 100))")  # also a maker
 
 
 def anemometers(roles: ColumnRoles, form: Format, chosen: int | None) -> list[SensorColumns]:
@@ -78,7 +79,17 @@ def _speed_candidates(roles: ColumnRoles) -> tuple[list[int], bool]:
     table = roles.table
     found = _filled(roles, roles.of("speed") or roles.of("wind"))
     measured = [c for c in found if not _SECOND_BEST.search(words(table.names[c]))]
-    found = _means_first(roles, roles.narrow(found, measured, "another column is the measured one"))
+    found = roles.narrow(found, measured, "another column is the measured one")
+    # A vector mean is lower than the plain one, wherever the wind turns.
+    plain = [c for c in found if not _VECTOR_MEAN.search(words(table.names[c]))]
+    kept = [
+        c
+        for c in found
+        if c in plain or all(roles.parts[c].height != roles.parts[p].height for p in plain)
+    ]
+    found = _means_first(
+        roles, roles.narrow(found, kept, "it is a vector mean, beside a plain one")
+    )
     with_height = [column for column in found if roles.parts[column].height]
     if len(with_height) > 1:
         return roles.narrow(found, with_height, "it has no height, as the others do"), True

@@ -22,6 +22,8 @@ from reporter.system.encoding import decode
 
 _DEEPEST = 3
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
+# A spreadsheet that held each line in one cell quotes those lines that have quotes of their own.
+_QUOTED_ROW = re.compile(r'(?m)^"([^"\n]*[,;\t](?:""[^"\n]*)+)"$')
 _SPLIT = "Split it into several files, or drop the columns that are not needed."
 
 
@@ -172,10 +174,14 @@ def _text(content: bytes) -> str:
     if "\x00" in text[:2000] and len(_CONTROL.findall(text[:2000])) > 2:
         raise NotWindDataError("this is not text. Give the measurements as CSV or a workbook.")
     text = text.replace("\x00", "")  # loggers pad with it
+    if text.startswith("```"):  # copied with its code fence
+        text = text.partition("\n")[2].rstrip().removesuffix("```")
     if re.match(r"(?i)\s*<(!doctype|html|table|\?xml)", text):
         raise NotWindDataError(
             "this is a web page or XML. Open it in a spreadsheet and save as CSV."
         )
     if re.match(r'("[^"\n]*[,;\t][^"\n]*"\n){2}', text):  # each whole line quoted
         text = re.sub(r'^"|"$', "", text, flags=re.MULTILINE).replace('""', '"')
+    elif '""' in text:
+        text = _QUOTED_ROW.sub(lambda row: row[1].replace('""', '"'), text)
     return as_table_text(text) if is_json(text) else text

@@ -7,7 +7,8 @@ from reporter.readers.formats import (
     surfrad, tmy3, windographer,
 )  # fmt: skip
 from reporter.readers.formats import (
-    aq500, bom, davis, midas, nrel, reanalysis, rerl, triton, vortex, weewx, windcube, zephir,
+    aq500, bom, davis, midas, nrel, reanalysis, rerl, scintec, triton, vortex, weewx, windcube,
+    zephir,
 )  # fmt: skip
 from reporter.readers.formats.description import Format
 from reporter.readers.tables.header import find_table, fixed_table
@@ -19,7 +20,7 @@ PLAIN_TABLE = Format("table", is_provider=False)
 _KNOWN = (
     *reanalysis.FORMATS, *nrel.FORMATS, vortex.FORMAT, bom.FORMAT, midas.FORMAT,
     *windcube.FORMATS, zephir.FORMAT, triton.FORMAT, aq500.FORMAT, nrg.LOGR, rerl.FORMAT,
-    davis.FORMAT, weewx.FORMAT,
+    scintec.FORMAT, davis.FORMAT, weewx.FORMAT,
     *noaa.FORMATS, surfrad.FORMAT,
     iem.FORMAT, dwd.FORMAT, knmi.FORMAT, eccc.FORMAT, inmet.FORMAT, mgm.FORMAT, nasa_power.FORMAT,
     open_meteo.FORMAT, meteostat.FORMAT, campbell.FORMAT, nrg.FORMAT, windographer.FORMAT,

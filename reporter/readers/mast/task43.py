@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from functools import lru_cache
 from itertools import combinations, pairwise
 from pathlib import Path
@@ -77,6 +78,8 @@ def _described(file: str, content: bytes, wanted: str | None) -> MastDescription
     plant = _parsed(content)
     location = _one_location(plant.measurement_location, wanted)
     points = location.measurement_point
+    for point in points:
+        _refuse_misspelling(point)
     # A floating lidar gives each value twice, and the one free of its own motion is the wind's.
     corrected = {(p.measurement_type_id, p.height_m) for p in points}
     installations = [
@@ -100,7 +103,7 @@ def _described(file: str, content: bytes, wanted: str | None) -> MastDescription
         _clocks(location),
         tuple(remarks),
         file,
-        " ".join(location.name.split())[:100] or None,
+        "".join(filter(str.isprintable, " ".join(location.name.split())))[:100] or None,
         location.latitude_ddeg if has_position else None,
         location.longitude_ddeg if has_position else None,
         location.measurement_station_type_id in ("virtual_met_mast", "reanalysis"),
@@ -142,6 +145,17 @@ def _one_location(locations: Sequence[Location], wanted: str | None) -> Location
     if len(found := [each for each in locations if fold(each.name) == fold(wanted)]) != 1:
         raise InputError(f"no single location is called '{wanted}'. {did_you_mean(wanted, names)}")
     return found[0]
+
+
+def _refuse_misspelling(point: Point) -> None:
+    """A keyword that is not known leaves a sensor unread, which must not befall a wind sensor."""
+    kind, wind = point.measurement_type_id, ("wind_speed", "wind_direction")
+    if kind not in wind and (near := get_close_matches(kind, wind, 1, cutoff=0.85)):
+        raise InputError(f"'{point.name}' has the type '{kind}'. Did you mean '{near[0]}'?")
+    for channel in point.logger_measurement_config if kind in wind else ():
+        own = {each.statistic_type_id for each in channel.column_name}
+        if "avg" not in own and (other := own & {"mean", "average", "ave", "av"}):
+            raise InputError(f"'{point.name}' has the statistic '{min(other)}'. Write it as 'avg'.")
 
 
 def _clocks(location: Location) -> tuple[LoggerClock, ...]:

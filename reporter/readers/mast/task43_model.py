@@ -1,11 +1,20 @@
 """The parts of the IEA Wind Task 43 WRA Data Model that are read. Other keys are passed over."""
 
+import re
 from datetime import datetime
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from reporter.readers.mast.description import Period
+from reporter.system.encoding import fold
+
+
+def _keyword(text: str) -> str:
+    return re.sub(r"\W+", "_", fold(text)).strip("_")
+
+
+Keyword = Annotated[str, AfterValidator(_keyword)]  # of the schema's lists, however it is typed
 
 
 class _Part(BaseModel):
@@ -37,7 +46,7 @@ class ColumnName(_Part):
     """One column of the logger's files."""
 
     column_name: str
-    statistic_type_id: str
+    statistic_type_id: Keyword
     is_ignored: bool = False
 
 
@@ -55,7 +64,7 @@ class LoggerChannel(Dated):
 class Calibration(_Part):
     """A sensor's certificate."""
 
-    measurement_type_id: str | None = None
+    measurement_type_id: Keyword | None = None
     slope: float | None = None
     offset: float | None = None
     date_of_calibration: str = ""
@@ -78,9 +87,9 @@ class Point(_Part):
     """One quantity at one place on the mast."""
 
     name: str
-    measurement_type_id: str
+    measurement_type_id: Keyword
     height_m: float | None = None
-    height_reference_id: str = "ground_level"
+    height_reference_id: Keyword = "ground_level"
     logger_measurement_config: tuple[LoggerChannel, ...] = ()
     sensor: tuple[Instrument, ...] = ()
     mounting_arrangement: tuple[Arrangement, ...] = ()
@@ -106,7 +115,7 @@ class Location(_Part):
     name: str = ""
     latitude_ddeg: float | None = Field(None, ge=-90, le=90)
     longitude_ddeg: float | None = Field(None, ge=-180, le=180)
-    measurement_station_type_id: str = "mast"
+    measurement_station_type_id: Keyword = "mast"
     logger_main_config: tuple[Logger, ...] = ()
     models: tuple[Logger, ...] = Field((), alias="model_config")
     vertical_profiler_properties: tuple[Profiler, ...] = ()

@@ -28,7 +28,7 @@ _HEIGHT = re.compile(
 _FLAG = re.compile(r"\b(flag|quality|qc|status)\b")
 _PLACE = re.compile(
     r"\b(stations?|stn|site|location|mast|istasyon|estacion|estacao|lat|latitude|lon|longitude"
-    r"|elevation)\b"
+    r"|elevation|source id)\b"
 )
 
 

@@ -19,6 +19,7 @@ _BLANK = re.compile(
     r"[-–—./*?_ ]*|#?n/?\.?a\.?!?|nan|null|-?none|nil|mm?|x+|missing|no data|nd|n/d|s/d"
 )
 _NUMBER = re.compile(r"([-+]?(?:\d[\d.,]*|[.,]\d+))\s*(\D*|m ?s-1)")
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}([ ']\d{3})+([.,]\d+)?")
 _LONGEST = 40
 
 
@@ -46,6 +47,10 @@ def parse_numbers(cells: Cells, word_value: Callable[[str], float | None] | None
     others = np.flatnonzero(np.isnan(values))
     for index, text in zip(others, texts.take(others).to_pylist(), strict=True):
         text = fold(text[:_LONGEST])
+        if _GROUPED.fullmatch(text):
+            text = re.sub("[ ']", "", text)
+        elif re.fullmatch(r"[\d.,]+-", text):  # as ledgers write a negative number
+            text = "-" + text[:-1]
         if word_value and (meant := word_value(text)) is not None:
             values[index] = meant
         elif (found := _NUMBER.fullmatch(text)) and not OTHER_UNIT.search(found[2]):

@@ -12,6 +12,7 @@ STARTS_AS_NUMBER = re.compile(r"[-+<>≥≤']?\s*[.,]?\d[^a-zA-Z]*([a-zA-Z/]{1,5
 _SPEED_IN_WORDS = re.compile(r"(calms?|sakin)\b|(under|below|less than|up to) \d", re.IGNORECASE)
 _STAMP = re.compile(r"\d:\d\d|\d[-/.]\d+[-/.]\d|^(\w+, )?\d\d? \w{3,9} \d{4}$")
 _FULL_STAMP = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}([ T]\d\d?:\d\d.{0,16})?")
+_SERIAL = re.compile(r"[34]\d{4}([.,]\d+)?|1\d{9}(\d{3})?")  # a spreadsheet's or Unix time
 _DATE_IN_PARTS = re.compile(r" (19|20)\d\d( \d\d?){3} ")
 HEIGHT_LABEL = re.compile(
     r"(?i)((measurement|measuring|sensor) )?(heights?|levels?|h.he|y.kseklik|altura|hauteur)\b"
@@ -68,6 +69,7 @@ def is_data(row: list[str]) -> bool:
     if roles := set(map(role_of, labels)) - {None}:
         # A long table's rows name their parameter, beside one date and a value.
         stamps = sum(bool(_FULL_STAMP.fullmatch(cell)) for cell in filled)
+        stamps = stamps or sum(bool(_SERIAL.fullmatch(cell)) for cell in filled[:1])
         stamps = stamps or bool(_DATE_IN_PARTS.search(" ".join(filled)))
         return not roles & TIME_ROLES and 0 < stamps < min(3, numbers)
     return any(map(_STAMP.search, filled[:3])) or numbers >= max(2, len(filled) / 4)

@@ -31,6 +31,8 @@ def time_columns(
 
     `taken` are the columns of measurements.
     """
+    if not options.time_column and _only_counts_rows(table, roles, taken):
+        return {}
     parts = {role: columns[0] for role, columns in roles.items() if role in TIME_ROLES and columns}
     if "minute" in parts and role_of(table.names[parts["minute"]]) == "month":
         # "MM" after the hour is the minute. Further on, it is the month of a second clock.
@@ -68,6 +70,22 @@ def time_columns(
         if "minute" in parts:
             chosen["minute"] = parts["minute"]
     return chosen | ({"half": roles["half"][0]} if "half" in roles else {})
+
+
+def _only_counts_rows(table: Table, roles: Roles, taken: set[int]) -> bool:
+    """Whether the first column counts from 0 or 1, or gives the time since the start, and no date.
+
+    A count of days or months is no such column, since its values are daily or monthly means.
+    """
+    cells, others = table.head(0)[:100], set(range(1, len(table.names))) - taken
+    if 0 in taken or len(cells) < 32 or role_of(table.names[0]) in TIME_ROLES - {"clock", "hour"}:
+        return False
+    if others & {*_with_roles(roles, *TIME_ROLES)} or any(holds_dates(table, c) for c in others):
+        return False
+    if all(re.fullmatch(r"\d days? \d\d:\d\d:00", cell) for cell in cells):
+        return True
+    is_count = any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
+    return is_count and not others
 
 
 def unnamed_time_parts(table: Table) -> dict[str, int]:

@@ -32,6 +32,7 @@ _CLOCK_START = re.compile(
     r"|(?<=[ T])\d{1,2}(?:[.h]\d\d(?:\.\d\d)?(?: Uhr)?|h| Uhr|\s*[AaPp]\.?[Mm]\.?|Z)$"
 )
 _BARE_HOUR = re.compile(r"(\d+[-/.]\d+[-/.]\d+)[ T]+(\d{1,4}\D*)")
+_DASHED = re.compile(r"(\d{4}-\d\d-\d\d)[-_:](\d\d(?:[-_]?\d\d){0,2})")
 _COMPACT = re.compile(r"\d{8}[T:_ -]?((?:\d\d){1,3}(?:\D.*)?)")
 _AFTER_CLOCK = re.compile(r"([\d:]+(?: ?[AaPp][Mm])?)[ ,]+")
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?|\d{9}(\.0+)?|(1[0-7]\d{8}|18[0-4]\d{7})(\d{3}|\.0+)?")
@@ -187,6 +188,8 @@ def _written_times(
             codes
         ]
         codes, clocks = distinct(sliced(alike, clock_part))
+        if _DASHED.fullmatch(alike[0].as_py()):  # its 08-10 is neither a range nor an offset
+            clocks = [re.sub("[-_]", ":", clock) for clock in clocks]
         of_day[rows], offsets[rows] = _times_of_day(clocks, codes)
         has_clock |= any(clocks)
     # A row with a time alone belongs to the last date written above it.
@@ -204,6 +207,8 @@ def _date_and_clock(text: str) -> tuple[slice, slice]:
     end = len(text)
     if compact := _COMPACT.fullmatch(text):
         return slice(0, 8), slice(compact.start(1), end)
+    if dashed := _DASHED.fullmatch(text):
+        return slice(*dashed.span(1)), slice(*dashed.span(2))
     if found := _CLOCK_START.search(text):
         if found.start() == 0 and (rest := _AFTER_CLOCK.match(text)):
             return slice(rest.end(), end), slice(0, rest.end(1))
