@@ -13,7 +13,7 @@ from reporter.analysis.fitting.rounding import Rounding
 from reporter.analysis.results import Economics, Measured, Note, OffGrid, Use
 from reporter.messages.findings import Finding, finding, merged
 from reporter.messages.phrases import Fact, phrase
-from reporter.model.record import DAY
+from reporter.model.record import DAY, Origin
 from reporter.options import ResourceOptions
 
 _IMPLAUSIBLE_MEAN = 13.0
@@ -26,6 +26,14 @@ def notes(findings: Iterable[Finding], after: Iterable[Note] = ()) -> tuple[Note
     """Word each finding once, behind the notes in `after`, and then move warnings to the front."""
     new = (Note(item.code, item.level, item.message, item.facts) for item in merged(findings))
     return tuple(sorted((*after, *new), key=lambda note: note.level != "warning"))
+
+
+def is_public(files: Sequence[Origin]) -> bool:
+    """Tell whether a record is a weather service's, so that its reader has no instrument to tend.
+
+    A plain table can have a credit too, but that is one which the user gave it.
+    """
+    return bool(files) and all(file.credit and file.format != "table" for file in files)
 
 
 def about_omissions(has_fits: bool, lacks_turbulence: bool) -> Iterator[Finding]:

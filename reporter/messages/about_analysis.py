@@ -23,15 +23,16 @@ WARNINGS = {
     "of {power:,.0f} W/m², and {other} gives {other_power:,.0f}. The first correlates better and "
     "is used, but the interval may be too narrow.",
     "one-value-dominates": "The highest reading, {speed:.1f} m/s, carries {share:.0%} of the "
-    "measured energy. Check that it is real.",
+    "measured energy. If it is an error, the figures are too high.",
     "hours-uneven": "Some hours of the day are measured far less often than others. Wind follows "
     "a daily cycle, so the averages may be biased.",
-    "mostly-calm": "{share:.0%} of the values are calm. Check that the anemometer turns freely.",
-    "calm-months": "Every value is calm in {months}. Check that the anemometer worked then: a "
-    "dead one lowers the verdict.",
-    "one-speed": "{share:.0%} of the values are exactly {speed:.1f} m/s. Check that the anemometer "
-    "was not stuck.",
-    "all-calm": "Every value is calm, so nothing can be fitted. Check the anemometer.",
+    "mostly-calm": "{share:.0%} of the values are calm. The anemometer may be sheltered, or may "
+    "not turn freely.",
+    "calm-months": "Every value is calm in {months}. If the anemometer was not working then, "
+    "the figures are too low.",
+    "one-speed": "{share:.0%} of the values are exactly {speed:.1f} m/s. The anemometer may "
+    "have been stuck.",
+    "all-calm": "Every value is calm, so nothing can be fitted. The anemometer may not work.",
     "implausibly-windy": "A mean of {speed:.1f} m/s is higher than at almost any site on land.",
     "period-incomplete": "The data for {label} end on {last}, before the period does.",
     "period-empty": "No data have arrived for {label}. It was not a calm period: the last value "

@@ -33,11 +33,14 @@ ADVICE = {
     "check-shelter": "Check whether buildings or trees shelter the mast. If so, measure on open "
     "ground before giving the site up.",
     "measure-on-site": "Measure on the site itself: a weather model cannot see local terrain.",
-    "measure-higher": "Measure higher, at two heights up to the planned hub: the figures above "
-    "{height:g} m are estimates.",
-    "measure-longer": "Measure for another year, or compare with a long record nearby, to narrow "
-    "the interval.",
-    "measure-another-year": "Measure for another year to narrow the interval.",
+    "measure-higher": "Measure higher, on the site itself and up to the planned hub: the figures "
+    "above {height:g} m are estimates.",
+    "measure-open-ground": "The weather station may be sheltered. Measure on open ground at the "
+    "site itself before giving it up.",
+    "extend-record": "Get more of this record from its provider, ideally ten whole years.",
+    "measure-longer": "Add another year of values, or compare with a long record nearby, to narrow "
+    "the range.",
+    "measure-another-year": "Add another year of values to narrow the range.",
     "assess-fully": "Commission a full assessment of terrain, wakes, storm loads and the grid "
     "connection.",
     "look-elsewhere": "For grid power, look for a more exposed site. Here, plan only for batteries "

@@ -69,6 +69,10 @@ STATEMENTS: dict[str, str | None] = {
     "values may be in another unit, or be gusts.",
     "timezone-assumed": "No time zone is given, so months and hours follow the data's own clock.",
     "utc-hours": "No time zone is given, so months and hours are UTC, not local.",
+    "hub-too-low": "The rotor of '{turbine}' needs a taller tower than the one asked for, so it "
+    "stays at {height:g} m.",
+    "table-not-censored": "The calms of a frequency table keep their share, and are left out of "
+    "the fits.",
     "file-speedless": None,
     "files-unread": None,  # the data recovery says what is missing
     "last-row-cut": None,

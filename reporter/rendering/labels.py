@@ -13,6 +13,7 @@ from babel.numbers import get_decimal_symbol, get_group_symbol
 from reporter.analysis.fitting.families import FAMILIES
 from reporter.model.units import METRES, METRES_PER_SECOND
 from reporter.rendering.language import Language, load_language, marked
+from reporter.turbines.titles import turbine_title
 
 Value = float | None
 
@@ -59,6 +60,7 @@ class Labels:
             self.judged_power, self.speed, self.speed_text, self.height, self.energy, self.day,
             self.month_name, self.month_short, self.season, self.when, self.period_name,
             self.duration, self.compass, self.family, self.family_code, self.method, self.squeeze,
+            self.turbine_title,
         )  # fmt: skip
         return {each.__name__: each for each in own}
 
@@ -121,7 +123,7 @@ class Labels:
         if power is None:
             return DASH
         limit = min((band["low"] for band in bands if band["low"] > power), default=float("inf"))
-        decimals = 1 if power < 1000 else 0
+        decimals = 1 if power < 30 else 0
         while round(power, decimals) >= limit and decimals < 6:
             decimals += 1
         return self.number(power, decimals)
@@ -215,6 +217,10 @@ class Labels:
     def method(self, name: str) -> str:
         """The name of a way to estimate Weibull or Rayleigh."""
         return self.language.text(_METHODS[name])
+
+    def turbine_title(self, name: str) -> str:
+        """A turbine's maker and model, from its name."""
+        return turbine_title(name)
 
     def squeeze(self, text: str) -> str:
         """Text on one line, with single spaces."""

@@ -13,6 +13,11 @@ _BODY = (
     "instruments", "quality",
 )  # fmt: skip
 _APPENDIX = ("fits", "weibull", "method")
+# In this layout the sections themselves leave out their detail, to keep within eight pages.
+_STANDARD = (
+    "summary", "sensors", "long-term", "heights", "energy", "off-grid", "extremes", "turbulence",
+    "months", "years", "weibull", "quality",
+)  # fmt: skip
 _REST = "..."
 
 
@@ -23,9 +28,12 @@ def section_names(options: RenderOptions) -> list[str]:
     """
     built_in = _names(TEMPLATES)
     own = [name for name in _names(options.templates) if name not in built_in]
-    usual = [*_BODY, *(name for name in own if not _is_a_part(name, options)), *_APPENDIX]
-    if options.layout == "summary":
-        usual = ["summary", "highlights"]
+    added = [name for name in own if not _is_a_part(name, options)]
+    usual = {
+        "summary": ["summary", "highlights"],
+        "standard": [*_STANDARD, *added, "method"],
+        "full": [*_BODY, *added, *_APPENDIX],
+    }[options.layout]
     listed = [name.removesuffix(".html") for name in options.sections or ()]
     named = [name.removeprefix("-") for name in listed if name != _REST]
     for name in named:

@@ -8,7 +8,7 @@ from typing import TypeVar
 from reporter.analysis.results import Assessment, Note
 from reporter.messages.advice import ADVICE, Action
 from reporter.messages.findings import MESSAGES
-from reporter.messages.phrases import Phrase
+from reporter.messages.phrases import Fact, Phrase
 from reporter.messages.remedies import statement, with_remedy
 from reporter.model.record import MONTHS
 from reporter.rendering.labels import Labels
@@ -40,10 +40,18 @@ def for_client(items: Iterable[Message], labels: Labels) -> tuple[Message, ...]:
         return filled_in(_(value.text), dict(value.facts), shown)
 
     return tuple(
-        replace(item, message=filled_in(text, item._facts, shown))
+        replace(item, message=filled_in(text, _facts(item, labels), shown))
         for item in items
         if (text := _statement(item, labels.language))
     )
+
+
+def _facts(item: Note | Action, labels: Labels) -> dict[str, Fact]:
+    """Give an item's facts, with a turbine's title in place of its name."""
+    return {
+        key: labels.turbine_title(str(value)) if key == "turbine" else value
+        for key, value in item._facts.items()
+    }
 
 
 def _statement(item: Note | Action, language: Language) -> str | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from reporter.analysis.plausibility import is_public
 from reporter.analysis.resource.off_grid import WANTED_SHARE
 from reporter.analysis.results import Economics, OffGrid, Overview, Use, Verdict
 from reporter.messages.advice import Action, action
@@ -10,7 +11,7 @@ from reporter.model.record import MONTHS
 
 _MONTHS = dict(enumerate(map(phrase, MONTHS), 1))
 _MONTHS_NAMED = 6
-_TALL_MAST = 40  # m
+_TALL_MAST, _VERY_TALL_MAST = 40, 60  # m
 _LONG_RECORD_DAYS = 5 * 365
 _SHELTERED_CALM_SHARE = 0.25
 _FAIR_CHANCE = 0.15
@@ -26,7 +27,7 @@ def next_steps(
 ) -> tuple[Action, ...]:
     """List what would firm up the verdict, the most pressing step first, and then what to do."""
     if verdict.probabilities is None:
-        return (action("keep-measuring"),)
+        return (action("extend-record" if _is_public(overview) else "keep-measuring"),)
     steps = (*_about_record(verdict, overview), *_about_site(verdict, overview, uses, is_corrected))
     if verdict.decided:
         # One season, uncorrected, is too little to commission a study on.
@@ -43,6 +44,8 @@ def _about_record(verdict: Verdict, overview: Overview) -> Iterator[Action]:
             yield action("resolve-break", month=note._facts["month"])
     if overview.record.start is None:
         yield action("get-dates")
+    elif thin and _is_public(overview):
+        yield action("extend-record")
     elif len(thin) > _MONTHS_NAMED:
         first = next((month for month in thin if (month - 2) % 12 + 1 not in thin), thin[0])
         run = [(first - 1 + ahead) % 12 + 1 for ahead in range(len(thin))]
@@ -64,11 +67,12 @@ def _about_site(
     planned = [use for use in uses if use.requested] or uses
     hopes_higher = any(_is_hopeful(use) and use.hub_height > height for use in planned)
     is_open = any(use.requested and not use.decided for use in uses)
+    is_low = height < (_VERY_TALL_MAST if is_open else _TALL_MAST)
     if is_model:
         yield action("measure-on-site")
     elif (verdict.nearly_idle or is_calm) and all(use.rating == "poor" for use in uses):
-        yield action("check-shelter")
-    elif (height < _TALL_MAST or is_open) and (hopes_higher if uses else _may_feed_grid(verdict)):
+        yield action("measure-open-ground" if _is_public(overview) else "check-shelter")
+    elif is_low and (hopes_higher if uses else _may_feed_grid(verdict)):
         yield action("measure-higher", height=height)
     is_short = (overview.record.days or 0) < _LONG_RECORD_DAYS
     is_close = is_open or (verdict.borderline and (not uses or any(map(_is_hopeful, uses))))
@@ -97,6 +101,10 @@ def _about_buying(
         yield action("assess-fully")
     elif not (verdict.provisional or may_feed_grid or pays_back) and (large or not uses):
         yield action("look-elsewhere")
+
+
+def _is_public(overview: Overview) -> bool:
+    return is_public(overview.record.files)
 
 
 def _is_hopeful(use: Use) -> bool:

@@ -7,7 +7,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from reporter.analysis.results import Assessment, DailyCycle
-from reporter.rendering.charts.canvas import FULL, Plot, month_ticks, round_ticks
+from reporter.rendering.charts.canvas import FULL, HALF, Plot, month_ticks, round_ticks
 from reporter.rendering.charts.look import Look
 from reporter.rendering.palette import INK
 from reporter.rendering.selection import shown_years
@@ -17,8 +17,12 @@ _CELL = np.array([(-0.48, -0.46), (0.48, -0.46), (0.48, 0.46), (-0.48, 0.46)])
 
 def diurnal_seasons(assessment: Assessment, look: Look) -> Figure:
     """Draw the mean speed by hour, with a line for each season."""
-    seasons = {look.labels.season(c.season): c for c in assessment.diurnal if c.season}
-    return _cycles(assessment, look, seasons)
+    return _cycles(assessment, look, _seasons(assessment, look))
+
+
+def daily_cycle(assessment: Assessment, look: Look) -> Figure:
+    """Draw the mean speed by hour, with a line for each season, at full width."""
+    return _cycles(assessment, look, _seasons(assessment, look), FULL)
 
 
 def diurnal_years(assessment: Assessment, look: Look) -> Figure:
@@ -52,7 +56,7 @@ def month_by_hour(assessment: Assessment, look: Look) -> Figure:
 def hour_axis(assessment: Assessment, look: Look) -> str:
     """Label the axis of hours with its time zone."""
     if any(note.code == "timezone-assumed" for note in assessment.findings):
-        return look.text("Hour of the day (the file’s clock)")
+        return look.text("Hour of the day (the data’s own clock)")
     return look.text("Hour of the day ({zone})", zone=assessment.site.timezone)
 
 
@@ -62,8 +66,16 @@ def by_hour(plot: Plot) -> Figure:
     return plot.finished({hour: str(hour) for hour in range(0, 24, 3)})
 
 
-def _cycles(assessment: Assessment, look: Look, cycles: Mapping[str, DailyCycle]) -> Figure:
-    plot = Plot(look, hour_axis(assessment, look), look.mean_axis, height=2.1)
+def _seasons(assessment: Assessment, look: Look) -> dict[str, DailyCycle]:
+    return {look.labels.season(c.season): c for c in assessment.diurnal if c.season}
+
+
+def _cycles(
+    assessment: Assessment, look: Look, cycles: Mapping[str, DailyCycle], width: float = HALF
+) -> Figure:
+    plot = Plot(
+        look, hour_axis(assessment, look), look.mean_axis, width, 2.1 if width == HALF else 1.7
+    )
     overall = {"color": INK, "label": look.text("All"), "marker": "o", "lw": 0}
     styles = [*look.lines(list(cycles), 4), overall]
     for cycle, style in zip([*cycles.values(), assessment.diurnal[0]], styles, strict=True):

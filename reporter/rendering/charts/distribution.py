@@ -106,7 +106,9 @@ def _histogram(assessment: Assessment, look: Look, width: float, height: float) 
         plot.axes.vlines(edges[1:], 0, density, "white", linewidth=0.7, zorder=1.5)
     for curve, style in _leading_fits(assessment, look):
         plot.axes.plot(look.speeds(curves.speeds), look.densities(curve.density), **style)
-    plot.axes.set_ylim(0, density_limit(look, curves.whole))
+    # The fitted peaks stay in view, unless one is a spike that would flatten the bars.
+    limit = density_limit(look, curves.whole)
+    plot.axes.set_ylim(0, np.clip(plot.axes.get_ylim()[1], limit, 1.5 * limit))
     return plot.finished()
 
 

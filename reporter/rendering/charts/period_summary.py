@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from reporter.analysis.results import Assessment, ReportPeriod, Step
 from reporter.rendering.charts.canvas import FULL, Plot
 from reporter.rendering.charts.look import Array, Look, values
-from reporter.rendering.charts.periods import bars
+from reporter.rendering.charts.periods import LEVEL, bars
+from reporter.rendering.palette import MUTED
 
 _HEIGHT = 1.5
 _MOST_YEARS = 12
@@ -34,7 +35,7 @@ def period_speed(assessment: Assessment, look: Look) -> Figure:
         plot.axes.plot(middles, speeds, color=look.accent, marker="o", label=name)
     if period.usual:
         usual, name = look.speeds([period.usual.mean_speed] * 2), look.text("Mean of earlier years")
-        plot.axes.plot(edges[[0, -1]], usual, label=name, **look.reference)
+        plot.axes.plot(edges[[0, -1]], usual, label=name, **LEVEL)
     plot.axes.set_ylim(bottom=0)
     return _by_time(plot, period, most=12)
 
@@ -45,7 +46,7 @@ def period_recovery(assessment: Assessment, look: Look) -> Figure:
     edges, shares = _edges(period.steps, period), values((s.coverage for s in period.steps), 100)
     plot.axes.stairs(shares, edges, fill=True, color=look.bar, label=look.text("Recovered"))
     if (shares < 100).any():
-        full, colour = np.full(len(shares), 100), look.palette.highlight
+        full, colour = np.full(len(shares), 100), MUTED
         plot.axes.stairs(
             full, edges, baseline=shares, fill=True, color=colour, label=look.text("Missing")
         )

@@ -1,6 +1,7 @@
 """Charts by month and year."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.collections import PolyCollection
@@ -8,22 +9,24 @@ from matplotlib.figure import Figure
 
 from reporter.analysis.results import Assessment, Period
 from reporter.rendering.charts.canvas import FULL, Plot, month_ticks
-from reporter.rendering.charts.look import Array, Look, values
-from reporter.rendering.palette import MUTED
+from reporter.rendering.charts.look import DASHED, Array, Look, values
+from reporter.rendering.palette import INK, MUTED
 from reporter.rendering.selection import shown_years
 
 _HEIGHT = 1.7
+# A level to compare with. It has no colour, since the coloured lines are the fits.
+LEVEL: dict[str, Any] = {"color": INK, "linestyle": DASHED, "linewidth": 0.9}
 
 
 def calendar_power(assessment: Assessment, look: Look) -> Figure:
     """Draw each calendar month's power density, with the off-grid limit."""
     plot, months = Plot(look, "", look.power_axis, height=1.8), assessment.calendar_months
     powers = values(month.power_density for month in months)
-    bars(plot, powers, [month.thin for month in months], look.accent, None)
+    bars(plot, powers, [month.thin for month in months], look.bar, None)
     limit = assessment.verdict.bands[1].low
     if limit < 3 * plot.axes.get_ylim()[1]:
         name = look.text("Off-grid limit, {power} W/m²", power=look.labels.number(limit))
-        plot.axes.plot([-1, 12], [limit, limit], label=name, **look.reference)
+        plot.axes.plot([-1, 12], [limit, limit], label=name, **LEVEL)
         plot.axes.set_ylim(0, max(1.05 * limit, plot.axes.get_ylim()[1]))
     return plot.finished(month_ticks(look))
 
@@ -59,9 +62,9 @@ def yearly_power(assessment: Assessment, look: Look) -> Figure:
 
 
 def bars(plot: Plot, heights: Array, thin: Sequence[bool], colour: str, name: str | None) -> None:
-    """Draw bars, pale where the data are thin, and fit the axes to them."""
+    """Draw bars, pale for incomplete periods, and fit the axes to them."""
     look, is_thin = plot.look, np.array(thin)
-    kinds = ((~is_thin, colour, 0, name), (is_thin, look.pale, 0.4, look.text("Thin data")))
+    kinds = ((~is_thin, colour, 0, name), (is_thin, look.pale, 0.4, look.text("Incomplete")))
     for own, face, outline, label in kinds:
         shapes = [
             [(x - 0.38, 0), (x - 0.38, heights[x]), (x + 0.38, heights[x]), (x + 0.38, 0)]
