@@ -8,6 +8,8 @@ from reporter.messages.remedies import with_remedy
 
 ADVICE = {
     "restore-feed": "Have the logger and its link checked, since the data stop on {last}.",
+    "ask-provider": "Ask the provider whether the station still reports, since the data stop on "
+    "{last}.",
     "reissue-later": "If the missing data arrive, a new edition of this report will follow.",
     "find-gaps": "Find out why only {share:.0%} of the period has usable values. The longest gap "
     "lasts {gap}, from {start}.",

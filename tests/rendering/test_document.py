@@ -46,8 +46,8 @@ def test_the_demo_s_report(tmp_path):
         "Marginal",
         "(borderline)",
         "90% likely",
-        "At 100 m",
-        "kWh a year",
+        "Utility 3,370 kW 110 m",
+        "Yield in a year",
         "Next step",
     ):
         assert expected in pages[0]

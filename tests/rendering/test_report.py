@@ -26,18 +26,20 @@ def test_page_one_answers_how_sure_how_high_and_how_much(ohare, mast, tmp_path, 
     for expected in (
         "Marginal",
         "(borderline)",
-        "103.9 W/m²",
-        "4.40 m/s",
+        "4.4 m/s",
         "10 m is assumed",
-        "At 100 m (extrapolated)",
-        "0.143 (assumed)",
-        "2.5 kW turbine",
+        "Home 2.5 kW 18 m 4.8 m/s",
+        "estimated, as for open, flat land",
+        "90% likely",
         "Measure higher",
+        "Position not given · Issued",
         "Figure 2",
     ):
         assert expected in first
+    # Besides the limits of the verdicts and the end of the range, there is one power density.
+    assert re.findall(r"(?<!from )(?<!and )(?<!limit, )\b[\d.]+ W/m²", first) == ["104 W/m²"]
     text = text_of(html_of(mast))
-    assert "At 120 m (extrapolated)" in text and "shear exponent of 0.200" in text
+    assert "3,370 kW 120 m" in text and "shear exponent of 0.200" in text
     assert "the mean is 12.0%" in text and "Yield error" in text
 
 

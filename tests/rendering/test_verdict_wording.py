@@ -114,7 +114,7 @@ def test_the_turbine_with_a_cost_leads(page):
 
 def test_a_hub_at_the_anemometer_needs_no_higher_mast(page):
     _, text, steps = page(8, hub_height=10)
-    assert steps == ["assess-fully"] and "At the hub" in text and "Higher up" not in text
+    assert steps == ["assess-fully"] and "is estimated" not in text and "Higher up" not in text
 
 
 def test_one_season_orders_no_study_and_promises_no_supply(page):
