@@ -1,14 +1,23 @@
 # Every target creates the environment that it needs, in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+# A test that hangs fails after ten minutes.
+PYTEST := -m pytest -q -n auto --dist worksteal --timeout 600
 
-.PHONY: demo test lint wheel benchmark install pango
+.PHONY: demo test test-slow test-lowest test-newest lint wheel benchmark install pango
 
 demo: install
 	@$(BIN)/wind-reporter demo
 
 test: .venv/.test pango
-	$(BIN)/pytest -q -n auto
+	$(BIN)/python $(PYTEST) -m 'not slow'
+
+test-slow: .venv/.test pango
+	$(BIN)/python $(PYTEST) -m slow
+
+test-lowest test-newest: test-%: pango
+	@sh scripts/make-other-venv.sh $* build/$* $(BIN)/python
+	build/$*/venv/bin/python $(PYTEST) -m 'not slow'
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

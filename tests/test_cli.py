@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 
 import pdfplumber
@@ -18,11 +19,16 @@ from tests.helpers import PUBLISHED, ROOT, command, weibull_speeds, write_csv
 from tests.servers import Fault
 
 
+@contextmanager
 def start(*arguments):
+    """Run a command, and kill it at the end so that a failed test does not wait for `serve`."""
     call = [sys.executable, "-m", "reporter", *map(str, arguments)]
-    return subprocess.Popen(
-        call, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    )
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(call, cwd=ROOT, text=True, **pipes) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def wait_for(condition):
@@ -121,9 +127,9 @@ def with_mail(config, post, top=""):
 
 def test_two_runs_at_once_write_and_mail_one_report(config, post):
     with_mail(config, post)
-    runs = [start("run", "--config", config) for _ in range(2)]
-    assert "".join(run.communicate()[0] for run in runs).count("Report:") == 1
-    assert [run.returncode for run in runs] == [0, 0] and len(post.received) == 1
+    with start("run", "--config", config) as one, start("run", "--config", config) as other:
+        assert (one.communicate()[0] + other.communicate()[0]).count("Report:") == 1
+    assert one.returncode == other.returncode == 0 and len(post.received) == 1
 
 
 def test_serve_delivers_at_once_then_as_data_arrive_and_stops_cleanly(config, post):
