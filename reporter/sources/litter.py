@@ -11,6 +11,8 @@ _NOT_DATA = {
     *(".emz", ".wmz", ".mp4", ".mov", ".kml", ".kmz"),
     *(".pdf", ".doc", ".docx", ".odt", ".rtf", ".ppt", ".pptx", ".odp", ".md", ".htm", ".html"),
     *(".eml", ".msg", ".vcf", ".ics", ".p7s", ".sig"),
+    *(".exe", ".dll", ".msi", ".bat", ".cmd", ".ps1", ".sh", ".py", ".toml"),
+    *(".cr1", ".cr1x", ".cr3", ".cr300", ".cr6", ".cr8", ".crb", ".dld"),  # loggers' programs
 }
 # Office keeps a lock file, ~$NAME, beside an open one. Editors leave NAME~.
 _NAMES = (".*", "~$*", "*~", "thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r", "signature.asc")

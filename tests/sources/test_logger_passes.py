@@ -96,7 +96,8 @@ def test_a_mailbox_is_opened_with_a_token_that_is_renewed_once(station, serve, m
 
 def test_litter_in_a_folder_is_no_failure(station):
     station.drop("mast.csv", WIND)
-    for name in ("Thumbs.db", "desktop.ini", "visit.pdf", "mast.JPG", "logger.log", "a.diag"):
+    programs = ("sync.sh", "Setup.exe", "mast.CR1")
+    for name in ("Thumbs.db", "desktop.ini", "visit.pdf", "a.JPG", "a.log", "a.diag", *programs):
         (station.folder / "in" / name).write_bytes(b"\0\1 no data")
     assert station.run("2021-03-01") == ["2021-02"] and not station.has_failed
 
