@@ -72,8 +72,9 @@ def store_versions(versions: Sequence[Version], stored: Observations) -> int:
     for batch in [each for each in stored.batches if each.digest in restored]:
         stored.move(batch)
     release_held(stored)
-    for batch in [each for each in stored.batches if each.is_held and not present[each.name]]:
-        stored.forget(batch)  # by taking the file away, the operator has decided
+    for batch in [each for each in stored.batches if each.is_held]:
+        if not present[batch.name] or _is_superseded(batch, present[batch.name], stored):
+            stored.forget(batch)  # by taking the file away, the operator has decided
     stored.drop_empty_batches({version.digest for version in versions})
     return corrected
 
@@ -89,6 +90,14 @@ def _keep_beneath_later_files(batch: Batch, stored: Observations) -> None:
     later = speed_times(own for each in after if each.state == "stored" for own in each.counted)
     if after and not np.isin(merge.seconds[is_changed], later).any():
         stored.move(batch, before=after[0])
+
+
+def _is_superseded(held: Batch, present: set[str], stored: Observations) -> bool:
+    """Whether a held file was overwritten by one that counts and covers some of the same time."""
+    successors = (each for each in stored.batches if each.digest in present)
+    return held.digest not in present and any(
+        each.state == "stored" and each.overlaps(held) for each in successors
+    )
 
 
 def _far_rows(batch: Batch) -> int:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
@@ -15,6 +16,7 @@ from reporter.rendering.labels import Labels
 from reporter.rendering.language import Language, filled_in
 
 Message = TypeVar("Message", Note, Action)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def translated(assessment: Assessment, labels: Labels) -> Assessment:
@@ -33,6 +35,9 @@ def for_client(items: Iterable[Message], labels: Labels) -> tuple[Message, ...]:
     _ = labels.language.text
 
     def shown(value: object, form: str) -> str:
+        if isinstance(value, str) and _DATE.fullmatch(value):
+            with suppress(ValueError):  # a cell that is quoted because it is no date
+                return labels.day(value)
         if not isinstance(value, Phrase):
             return value if isinstance(value, str) else labels.localised(format(value, form or "g"))
         if value.text in MONTHS:

@@ -14,6 +14,7 @@ from reporter.turbines.turbine import Turbine
 _FORM = "Give a header such as 'speed (m/s),power (kW)' and a row for each speed."
 _KILOWATTS = {"k ?w": 1.0, "kilo ?watts?": 1.0, "m ?w|mega ?watts?": 1000.0, "w|watts?": 0.001}
 _NORMALISED_KW = 1000
+_COMMENT = re.compile(r"\s*(#(?!DIV/0|N/A|VALUE|REF|NUM|NAME)|```)")  # and no spreadsheet's error
 _MOST_BYTES = 1_000_000
 _MOST_KW = 30_000
 _MOST_STANDBY = 0.05  # of the highest power
@@ -70,7 +71,7 @@ def _rows(path: Path) -> list[tuple[int, list[str]]]:
     if len(content) > _MOST_BYTES or "\0" in text:
         raise ValueError(f"the file is not a small text table. Save the curve as CSV. {_FORM}")
     lines = {n: line for n, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')}
-    lines = {n: line for n, line in lines.items() if not line.lstrip().startswith("#")}
+    lines = {n: line for n, line in lines.items() if not _COMMENT.match(line)}
     middle = list(lines.values())[len(lines) // 2] if lines else ""
     separator = next((each for each in "\t;|," if each in middle), None)
 

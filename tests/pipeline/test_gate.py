@@ -85,6 +85,14 @@ def test_a_held_file_that_is_taken_away_is_no_longer_named(site):
     assert "held" not in site.log and site.speeds() == OWN.tolist()
 
 
+@pytest.mark.parametrize("hours", [2000, 2100])
+def test_a_held_file_that_is_overwritten_by_the_right_one_is_no_longer_named(station, hours):
+    for speeds in (OWN[:2000], OTHER[:2100], OWN[:hours]):
+        station.drop("mast.csv", speeds)
+        station.run(EARLY)
+    assert "held" not in station.log and station.speeds() == OWN[:hours].tolist()
+
+
 @pytest.mark.parametrize("is_first_pass", [False, True])
 @pytest.mark.parametrize(
     ("other", "said"), [({"site": "coast"}, "station"), ({"serial": "99"}, "logger")]

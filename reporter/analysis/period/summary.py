@@ -15,6 +15,7 @@ from reporter.analysis.period.faults import failed_sensors, period_faults
 from reporter.analysis.period.instruments import instrument_actions
 from reporter.analysis.period.sensors import period_sensors
 from reporter.analysis.period.verdict_change import compare_with_sent
+from reporter.analysis.plausibility import is_public
 from reporter.analysis.results import (
     Gap,
     Measured,
@@ -70,14 +71,14 @@ class PeriodSummary:
         faults, borders = period_faults(self.checked, span), self._calendar_borders()
         failed = failed_sensors(faults, self.checked.seconds[-1])
         sensors = period_sensors(self.checked, borders, failed, self.options)
+        record = self.checked.record
+        about_instruments = [
+            *(instrument_actions(faults, sensors, record) if own.valid or faults else ()),
+            *self._about_wind(own, usual, earlier),
+        ]
         actions = [
             *self._about_data(own, is_short, ends_early),
-            *(
-                instrument_actions(faults, sensors, self.checked.record)
-                if own.valid or faults
-                else ()
-            ),
-            *self._about_wind(own, usual, earlier),
+            *(() if is_public(record.origins) else about_instruments),
             *([action("review-plans")] if causes and was_rated else []),
             *self._about_settings(),
         ]
@@ -185,7 +186,8 @@ class PeriodSummary:
 
     def _about_data(self, own: TimeSpan, is_short: bool, ends_early: bool) -> Iterator[Action]:
         if last := self.request.stopped_at or self.request.ends_early_at:
-            yield action("restore-feed", last=f"{last:%Y-%m-%d}")
+            code = "ask-provider" if is_public(self.checked.record.origins) else "restore-feed"
+            yield action(code, last=f"{last:%Y-%m-%d}")
         if ends_early:
             yield action("reissue-later")
         start, length = self._longest_gap()
