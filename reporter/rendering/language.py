@@ -124,6 +124,9 @@ def _compiled(path: Path, content: bytes) -> bytes:
                 f"{path}, line {message.lineno}: the English text has no "
                 f"{{{name}{':' * bool(form)}{form}}}. Copy its placeholders unchanged."
             )
+    for message in list(catalogue):
+        if message.pluralizable and not any(message.string or ()):
+            catalogue.delete(message.id, message.context)  # Babel would fill in the English
     catalogue.charset, compiled = "utf-8", io.BytesIO()
     write_mo(compiled, catalogue)
     return compiled.getvalue()

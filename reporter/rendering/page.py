@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from reporter.analysis.results import Assessment
 from reporter.errors import did_you_mean
-from reporter.rendering import contents, navigation
+from reporter.rendering import contents, screen
 from reporter.rendering.charts import CHARTS, draw
 from reporter.rendering.charts.look import Look
 from reporter.rendering.charts.own import KINDS, own_chart
@@ -61,13 +61,13 @@ class Page(Generic[Subject]):
         extras = {
             "chart": chart,
             "plot": plot,
-            "navigation": lambda: navigation.MARK,
+            "navigation": lambda: screen.NAVIGATION,
             "picture": data_uri(options.picture) if options.picture else "",
             "contents": lambda: contents.MARK,
             "logo": data_uri(options.logo) if options.logo else "",
         }
         page = templates.filled(self.template, self.variables(self.subject, look.labels) | extras)
-        return navigation.with_navigation(contents.with_contents(self_contained(page, options)))
+        return screen.for_screens(contents.with_contents(self_contained(page, options)))
 
 
 def report_page(assessment: Assessment) -> Page[Assessment]:

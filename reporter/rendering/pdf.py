@@ -2,17 +2,19 @@
 
 import atexit
 import io
+import logging
 import re
 import shutil
 import sys
 import threading
 import time
 from contextlib import redirect_stderr, redirect_stdout
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from reporter.errors import ReporterError
 
-_CHART = re.compile(r'<svg class="drawing".*?</svg>', re.DOTALL)
+log = logging.getLogger(__name__)
+_CHART = re.compile(r'(?:aria-label="([^"]*)">\s*)?(<svg class="drawing".*?</svg>)', re.DOTALL)
 _STYLES = re.compile(r"<style\b.*?</style|<link\b[^>]*>", re.DOTALL | re.IGNORECASE)
 _PICTURE_DPI = 300  # a photograph as a logo must not swell the mail
 _INSTALL_COMMANDS = {
@@ -39,7 +41,7 @@ def require_pango() -> None:
 
 
 def to_pdf(html: str) -> bytes:
-    """Lay out a self-contained HTML page as a PDF."""
+    """Lay out a self-contained HTML page as a tagged PDF, which can be read aloud."""
     require_pango()
     from weasyprint import HTML
     from weasyprint.urls import URLFetcher, URLFetcherResponse
@@ -57,15 +59,22 @@ def to_pdf(html: str) -> bytes:
 
     def as_picture(chart: re.Match[str]) -> str:
         """A picture's parts are spared the HTML parser and the page's cascade, which is slow."""
-        charts.append(chart[0])
-        return f'<img class="drawing" src="chart:{len(charts) - 1}">'
+        charts.append(chart[2])
+        before, alternative = chart[0].removesuffix(chart[2]), chart[1] or ""
+        return f'{before}<img class="drawing" src="chart:{len(charts) - 1}" alt="{alternative}">'
 
     html = _CHART.sub(as_picture, html)
     page = HTML(string=html, url_fetcher=Embedded(allowed_protocols={"data"}))
     fonts = _fonts(tuple(_STYLES.findall(html)), threading.get_ident(), time.time() // 3600)
-    return page.write_pdf(
-        font_config=fonts, dpi=_PICTURE_DPI, optimize_images=True, jpeg_quality=90
+    write = partial(
+        page.write_pdf, font_config=fonts, dpi=_PICTURE_DPI, optimize_images=True, jpeg_quality=90
     )
+    try:
+        return write(pdf_tags=True)
+    except (AssertionError, AttributeError, KeyError):
+        # WeasyPrint cannot tag all that it can lay out, which a user's templates may hold.
+        log.warning("The PDF has no tags for screen readers: a part of its page cannot be tagged.")
+        return write()
 
 
 @lru_cache(maxsize=4)

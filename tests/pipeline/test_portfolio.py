@@ -52,9 +52,8 @@ def test_a_scheduled_portfolio_waits_for_its_sites_and_is_mailed_once(station, p
     ranked = found["all/2021-02"]["sites"]
     assert [each["id"] for each in ranked] == ["hill", "cape", "mast", "vale"]
     assert found["all/2021-02"]["common_height"] == 10
-    for each in ranked:  # only the next steps rest on a site's turbines, which a portfolio lacks
-        own = found[f"{each['id']}/2021-02"]["verdict"]
-        assert each["verdict"] == own | {"next_steps": each["verdict"]["next_steps"]}
+    for each in ranked:
+        assert each["verdict"] == found[f"{each['id']}/2021-02"]["verdict"]
     assert "period-empty" in {each["code"] for each in ranked[-1]["health"]["warnings"]}
     message = post.to("a@example.org")[1]
     assert message["Subject"] == "all, February 2021: Wind portfolio report"
@@ -64,12 +63,35 @@ def test_a_scheduled_portfolio_waits_for_its_sites_and_is_mailed_once(station, p
     )
 
 
-def test_the_next_steps_are_those_of_a_site_without_turbines(station):
-    add_sites(station, '[[portfolios]]\nid = "all"\nformats = ["json"]', own="turbine = []")
+def test_a_portfolio_rates_each_site_s_turbines_as_its_own_report_does(station):
+    table = '[[portfolios]]\nid = "all"\nformats = ["json", "html"]\ncommon_height = 70'
+    add_sites(station, table, own="hub_height = 120")
     station.run("2021-02-01")
     found = results(station)
-    verdicts = {each["id"]: each["verdict"] for each in found["all/2021-01"]["sites"]}
-    assert verdicts == {key: found[f"{key}/2021-01"]["verdict"] for key in SCALES}
+    text = text_of((station.folder / "output/all/2021-01/report.html").read_text())
+    for each in found["all/2021-01"]["sites"]:
+        own = found[f"{each['id']}/2021-01"]
+        assert (each["verdict"], each["uses"]) == (own["verdict"], own["uses"])
+        assert each["at_height"]["height"] == 70 and len(each["uses"]) == 3
+    assert "2.5 kW hub at 120 m" in text and re.search(
+        r"1\. hill provisional [\d.]+ [\d,]+ Good", text
+    )
+    assert "2.5 kW at 120 m: Good" in text_of(
+        (station.folder / "output/index.html").read_text()
+    ).replace(" :", ":")
+
+
+def test_sites_are_named_on_the_command_line_and_get_a_cover(tmp_path):
+    for name, scale in (("a=b.csv", 1), ("c.csv", 1.2)):
+        write_csv(tmp_path / name, scale * weibull_speeds(JANUARY))
+    sites = (tmp_path / "a=b.csv", f"North <ridge>={tmp_path / 'c.csv'}")
+    options = ("--sections", "cover,...", "--vars", "client=Acme", "--hide", "site_data")
+    done = command("portfolio", *sites, *options, "--formats", "html", "--out", tmp_path)
+    text = text_of((tmp_path / "report.html").read_text())
+    assert "1. North <ridge>:" in done.stdout and "2. a=b:" in done.stdout
+    assert "Prepared for Acme" in text and "What each figure rests on" not in text
+    twice = command("portfolio", "x=a.csv", "x=c.csv")
+    assert twice.returncode and "Two sites are named 'x'" in twice.stderr
 
 
 @pytest.mark.parametrize("zone", ["Pacific/Auckland", "America/Chicago"])

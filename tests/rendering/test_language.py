@@ -5,8 +5,8 @@ from babel.messages.pofile import read_po
 
 import reporter
 from reporter.rendering.assets import TEMPLATES
-from reporter.rendering.catalogue import editable_files, empty_catalogue
-from tests.helpers import ODD_NAME, text_of, weibull_speeds
+from reporter.rendering.catalogue import completeness, editable_files, empty_catalogue
+from tests.helpers import ODD_NAME, command, text_of, weibull_speeds
 from tests.station import JANUARY
 
 ENGLISH = r"\b(?:the|and|of|is|are|with|from|mean|wind speed|January|winter|None|nan)\b"
@@ -58,3 +58,21 @@ def test_a_user_adds_a_language_a_text_at_a_time(html_of, sinop, own):
 def test_a_faulty_catalogue_is_named(html_of, sinop, own, catalogue, said):
     with pytest.raises(reporter.InputError, match=said):
         html_of(sinop, language="de", templates=own("locale/de.po", catalogue))
+
+
+def test_a_catalogue_takes_in_own_texts_and_keeps_what_is_translated(html_of, sinop, own):
+    own("locale/de.po", 'msgid "Next step"\nmsgstr "Weiter"\n\nmsgid "Gone"\nmsgstr "Fort"')
+    ours = '{# Translators: of coins. #}\n{{ pgettext("money", "Change") }} {{ _("Change") }}'
+    folder = own("sections/ours.html", ours)
+    done = command("templates", "translate", folder, "de")
+    assert re.search(r"1 of \d+ texts are translated, and 1 of the \d+ for page 1", done.stderr)
+    written = (folder / "locale/de.po").read_text()
+    found = read_po(written.splitlines())
+    assert found["Next step"].string == "Weiter" and '#~ msgstr "Fort"' in written
+    assert found.get("Change", "money").auto_comments == ["of coins."]
+    is_opening = ["Page 1" in each.auto_comments for each in found if each.id]
+    assert is_opening == sorted(is_opening, reverse=True) and not all(is_opening)
+    entry = 'msgctxt "money"\nmsgid "Change"\nmsgstr "'
+    own("locale/de.po", written.replace(entry, entry + "Kleingeld"))
+    assert "Kleingeld Change" in html_of(sinop, language="de", templates=folder, sections="ours")
+    assert ": 2 of " in completeness("de", folder)

@@ -1,5 +1,6 @@
 """A user's cover, texts, charts and blocks, and the tables and figures that they leave out."""
 
+import io
 import re
 import tomllib
 from html import unescape
@@ -7,12 +8,14 @@ from html import unescape
 import numpy as np
 import pandas as pd
 import pytest
+from pypdf import PdfReader
 from pytest import approx
 
 import reporter
 from reporter.analysis.series import ValidValues
 from reporter.options import RenderOptions
 from reporter.rendering.hiding import block_ids
+from reporter.rendering.pdf import to_pdf
 from reporter.rendering.template_lint import stray_blocks, wrong_names
 from reporter.rendering.templating import Templates
 from tests.helpers import ROOT, pdf_pages, text_of
@@ -26,6 +29,13 @@ def snippet(heading):
     return re.search(rf"## {heading}\n.*?```\w+\n(.*?)```", DOC, re.DOTALL)[1]
 
 
+def alternative_texts(element):
+    if isinstance(element := element.get_object(), dict):
+        yield element.get("/Alt")
+        for child in element.get("/K", ()):
+            yield from alternative_texts(child)
+
+
 def test_the_manuals_three_recipes_are_short_and_work(mast, own, tmp_path, monkeypatch):
     cover, hide, chart = map(
         snippet, ("Add a cover", "Leave out a table or figure", "Draw a chart of your own")
@@ -37,6 +47,9 @@ def test_the_manuals_three_recipes_are_short_and_work(mast, own, tmp_path, monke
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
     first, second = (reporter.render(mast, tmp_path / name, **options)["pdf"] for name in "ab")
     assert first.read_bytes() == second.read_bytes()
+    root = PdfReader(first).root_object
+    assert root["/MarkInfo"]["/Marked"] and root["/Lang"] == "en"
+    assert "The mean speed of each day." in alternative_texts(root["/StructTreeRoot"])
     front, *pages = pdf_pages(first)
     assert "Prepared for Example Farms Ltd" in front and "Revision B" in front
     assert "Date of issue 14 November 2023" in front and "Figure" not in front
@@ -240,3 +253,20 @@ def test_ratings_take_the_palettes_colours():
     colours = {"accent": "#7a1f3d", "highlight": "#005a9c"}
     shown = Templates(RenderOptions(colours=colours)).palette.ratings
     assert (shown["good"], shown["poor"]) == ("#7a1f3d", "#005a9c") and len({*shown.values()}) == 3
+
+
+def test_a_wide_opening_table_has_labels_for_a_phone(html_of, sinop, own):
+    folder = own(
+        "sections/ours.html",
+        IMPORT + '<section id="summary">'
+        """{% call blocks.table("", ["", ('"A"', "m"), "B", "C"]) %}"""
+        '<tr><th>x</th><td colspan="2">1</td><td>2</td></tr><tr><th>y</th><td>3</td></tr>'
+        "{% endcall %}</section>",
+    )
+    page = html_of(sinop, templates=folder, sections="ours")
+    assert re.findall(r'data-label="(.*?)">(\d)', page) == [("C", "2"), ("&quot;A&quot; (m)", "3")]
+
+
+def test_a_page_that_cannot_be_tagged_still_gives_a_pdf():
+    page = '<html lang="en"><p style="transform: scale(0)">Unseen</p><p>Seen</p>'
+    assert "Seen" in PdfReader(io.BytesIO(to_pdf(page))).pages[0].extract_text()
