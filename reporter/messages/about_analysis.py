@@ -45,10 +45,10 @@ WARNINGS = {
     "mislead.",
     "shear-implausible": "The mast's heights give a shear exponent of {measured:.2f}, which "
     "suggests a faulty or mislabelled anemometer. Other heights are worked out with {used:.2f}.",
-    "beyond-class": "The wind at {height:g} m is too strong for the class {design} turbine whose "
-    "yield is given for that height. A turbine of a stronger class would yield differently.",
-    "beyond-all-classes": "The wind at {height:g} m is beyond every standard class of turbine. The "
-    "yield for that height holds only if the maker approves the site.",
+    "beyond-class": "The wind at {heights} is beyond the speed class of the turbine assessed "
+    "there. A sturdier model is needed, and its yield will differ.",
+    "beyond-all-classes": "The wind at {heights} is beyond every standard speed class. A yield "
+    "there holds only if the turbine's maker approves the site.",
     "curve-unit-assumed": "The power curve '{turbine}' names no unit, so kW is assumed.",
     "hub-assumed": "'{turbine}' has no hub height of its own, and is put at {height:g} m.",
     "curve-ends-early": "The power curve '{turbine}' ends at {speed:.1f} m/s. Stronger winds, "

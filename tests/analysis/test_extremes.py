@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +9,7 @@ from scipy import stats
 import reporter
 from reporter.analysis.extremes.speed_classes import speed_class, ten_minute_factor
 from reporter.analysis.extremes.storms import fit_storms, storm_peaks
-from tests.helpers import codes, persistent, record_of
+from tests.helpers import codes, persistent, record_of, text_of
 
 YEAR = 8766
 
@@ -77,12 +79,19 @@ def test_one_year_gives_no_50_year_wind_and_a_class_from_the_mean():
 
 
 def test_the_50_year_wind_rises_to_the_hub_and_to_ten_minutes():
-    result = windy(7, 2, hub_height=80, shear=0.2, turbine=["IEA_Reference_3.4MW"])
+    result = windy(6, 2, hub_height=80, shear=0.2, turbine=["IEA_Reference_3.4MW"])
     found = result.extremes
     assert found.hubs[0].speed_50_years == approx(found.speed_50_years * 8**0.2 * 1.1)
     assert found.interval_90[0] < found.speed_50_years < found.interval_90[1]
     assert (found.hubs[0].design_class, found.hubs[0].exceeded_by) == ("III", "mean")
-    assert result.uses[0].exceeds_class and "beyond-class" in codes(result)
+    assert result.uses[0].exceeds_class
+
+
+def test_a_warning_stands_beside_the_yield(tmp_path):
+    result = windy(9, 1, hub_height=80, shear=0, turbine=["IEA_Reference_3.4MW"])
+    assert result.extremes.turbine_class == "II" and "beyond-class" in codes(result)
+    page = reporter.render(result, tmp_path, formats="html", sections="summary,energy")["html"]
+    assert len(re.findall(r"[MG]Wh wind beyond its class", text_of(page.read_text()))) == 2
 
 
 def test_a_turbine_of_unknown_class_is_warned_of_beyond_all_classes():

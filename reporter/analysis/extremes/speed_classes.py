@@ -7,14 +7,14 @@ from reporter.analysis.results import HubClass, Yield
 # Each class's reference speed, the least demanding first: its 50-year 10-minute wind in m/s.
 _REFERENCE_SPEEDS = {"III": 37.5, "II": 42.5, "I": 50.0}
 _MEAN_PER_REFERENCE = 0.2
-_SPECIAL = "S"
+SPECIAL = "S"
 _HOURLY_FACTOR = 1.1  # by judgement
 
 
 def speed_class(mean_speed: float, speed_50_years: float | None) -> str:
     """Give the least demanding class that covers both speeds, in m/s, or "S" if none does."""
     needed = max(mean_speed / _MEAN_PER_REFERENCE, speed_50_years or 0)
-    return next((name for name, limit in _REFERENCE_SPEEDS.items() if needed <= limit), _SPECIAL)
+    return next((name for name, limit in _REFERENCE_SPEEDS.items() if needed <= limit), SPECIAL)
 
 
 def ten_minute_factor(step_minutes: float) -> float:

@@ -1,17 +1,19 @@
 """Whether a turbine would survive: the highest winds, the 50-year wind and each hub's class."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 import numpy as np
 
 from reporter.analysis.climate.calendar import HOURS_PER_YEAR
-from reporter.analysis.extremes.speed_classes import hub_class, ten_minute_factor
+from reporter.analysis.extremes.speed_classes import SPECIAL, hub_class, ten_minute_factor
 from reporter.analysis.extremes.storms import StormFit, fit_storms
 from reporter.analysis.resource.uncertainty import interval
 from reporter.analysis.results import Energy, Extremes, HubClass
 from reporter.analysis.time_series import TimeSeriesAnalysis
 from reporter.messages.findings import Finding, finding
+from reporter.messages.phrases import AND, listed, phrase
 from reporter.model.record import DAY, Floats, Integers, has_speed
 from reporter.model.sensors import is_near
 from reporter.model.timezones import zone
@@ -68,12 +70,16 @@ def estimate_extremes(
 
 
 def class_findings(hubs: Sequence[HubClass]) -> Iterator[Finding]:
-    """Warn of each turbine whose hub has more wind than it was designed for."""
+    """Warn of the hubs that have more wind than their turbines, or any class, are designed for."""
+    heights: dict[str, set[float]] = defaultdict(set)
     for hub in (each for each in hubs if each.exceeded_by):
-        if hub.design_class:
-            yield finding("beyond-class", height=hub.hub_height, design=hub.design_class)
-        else:
-            yield finding("beyond-all-classes", height=hub.hub_height)
+        code = "beyond-all-classes" if hub.turbine_class == SPECIAL else "beyond-class"
+        heights[code].add(hub.hub_height)
+    for code, own in heights.items():
+        yield finding(
+            code,
+            heights=listed([phrase("{height} m", height=float(at)) for at in sorted(own)], AND),
+        )
 
 
 def _storm_fit(series: TimeSeriesAnalysis) -> tuple[StormFit | None, str | None]:
