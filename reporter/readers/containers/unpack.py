@@ -182,6 +182,6 @@ def _text(content: bytes) -> str:
         )
     if re.match(r'("[^"\n]*[,;\t][^"\n]*"\n){2}', text):  # each whole line quoted
         text = re.sub(r'^"|"$', "", text, flags=re.MULTILINE).replace('""', '"')
-    elif '""' in text:
+    elif '"' in text and '""' in text:  # one character is found far faster
         text = _QUOTED_ROW.sub(lambda row: row[1].replace('""', '"'), text)
     return as_table_text(text) if is_json(text) else text

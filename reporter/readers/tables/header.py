@@ -59,7 +59,9 @@ def find_table(text: str, hint: str | None = None) -> Table:
         return lone
     if listed := listed_table(text, lines):
         return listed
-    candidates = [found for sep in SEPARATORS for found in _candidates(text, lines, sep, hint)]
+    # A header has at least two cells, so most separators need no search.
+    separators = [s for s in SEPARATORS if s == WHITESPACE or any(s in line for line in lines)]
+    candidates = [found for sep in separators for found in _candidates(text, lines, sep, hint)]
     if candidates:
         _, header_line, table = max(candidates, key=lambda found: found[0])
         table = replace(table, title="\n".join(lines[:header_line]))
