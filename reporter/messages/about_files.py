@@ -85,6 +85,8 @@ NOTES = {
     "mast-columns-absent": "The mast's description lists columns that the data lack: {columns}.",
     "mast-sensor-dates": "Columns that were read only within the dates that the mast's description "
     "gives them: {columns}.",
+    "mast-few-rows-outside": "Rows just outside the dates in the mast's description were left out: "
+    "{count:,}, such as {example}.",
     "mast-ignored": "Sensors that are marked as ignored were left out: {columns}.",
     "mast-calibration-slight": "The logger converts '{column}' with a slope of {slope:g} and an "
     "offset of {offset:g}, and the sensor's calibration gives {true_slope:g} and {true_offset:g}. "

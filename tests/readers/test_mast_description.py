@@ -99,6 +99,13 @@ def test_order_case_and_other_columns_change_nothing(read, seed):
     assert np.array_equal(record.seconds, read().seconds) and codes(record) == codes(read())
 
 
+def test_assembled_data_go_by_the_sensors_names(read):
+    record = read(location([TOP, LOW]), rows({"Top": WIND, "Top_sd": WIND / 8, "Low": WIND}))
+    assert by_height(record)[80.5].channels["std"] == approx(WIND / 8)
+    assert by_height(record)[40].channels["mean"] == approx(WIND * 1852 / 3600)
+    assert not [item for item in record.findings if item.level == "warning"]
+
+
 def test_options_win(read):
     record = read(units="mph", stamps="start", lat=50, timezone="UTC+2", height=40)
     assert by_height(record)[40].channels["mean"] == approx((WIND - 1) * 0.44704)

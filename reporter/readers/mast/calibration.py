@@ -25,7 +25,7 @@ def calibration_remarks(point: Point, channel: LoggerChannel, column: str) -> It
             before = [each for each in own if each.date_of_calibration[:10] <= mounted] or own
             certificate = max(before, key=lambda each: each.date_of_calibration)
             if said := _difference(point, channel, certificate, column):
-                yield Remark(column, period, said)
+                yield Remark(point.name, column, period, said)
     for mounting in (
         point.mounting_arrangement if point.measurement_type_id == "wind_direction" else ()
     ):
@@ -35,7 +35,9 @@ def calibration_remarks(point: Point, channel: LoggerChannel, column: str) -> It
         )
         if period and boom_angle(dead_band, channel.offset) > _VANE_TOLERANCE:
             facts = {"offset": channel.offset or 0.0, "dead_band": dead_band or 0.0}
-            yield Remark(column, period, finding("mast-vane-offset", column=column, **facts))
+            yield Remark(
+                point.name, column, period, finding("mast-vane-offset", column=column, **facts)
+            )
 
 
 def _difference(

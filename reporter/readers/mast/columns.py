@@ -23,6 +23,7 @@ from reporter.readers.timestamps.to_utc import shown
 from reporter.system.encoding import fold
 
 _WIND = ("speed", "direction")
+_EDGE_ROWS = 6  # dates of installing and removing are seldom exact
 _NOMINAL = 0.05  # as a share: a heading may round the height
 
 
@@ -42,9 +43,23 @@ class DescribedTable:
         return None
 
     @cached_property
+    def installations(self) -> list[Installation]:
+        """The mast's. Data that were assembled from a logger's files go by the sensors' names."""
+        listed = self.mast.installations
+        claimed = {None, *(self.position(n) for each in listed for n in each.channels.values())}
+        return [
+            replace(each, channels={next(iter(each.channels)): each.name})
+            if each.quantity not in (None, "signal_quality")
+            and self.position(each.column) is None
+            and self.position(each.name) not in claimed
+            else each
+            for each in listed
+        ]
+
+    @cached_property
     def present(self) -> list[tuple[int, Installation]]:
         """The installations whose columns the table has, each with the first of them."""
-        found = ((self.position(each.column), each) for each in self.mast.installations)
+        found = ((self.position(each.column), each) for each in self.installations)
         return [(column, each) for column, each in found if column is not None]
 
     def columns(self, form: Format) -> Columns:
@@ -99,7 +114,7 @@ class DescribedTable:
         span = clock[[clock.argmin(), clock.argmax()]]
         current = [
             each
-            for each in self.mast.installations
+            for each in self.installations
             if each.quantity and each.period.start <= span[1] and span[0] < each.period.end
         ]
         used = [each for each in current if not each.is_ignored]
@@ -124,7 +139,9 @@ class DescribedTable:
         said += [finding("mast-described", file=self.mast.file)] if self.mast.file else []
         if not read.all():
             example = shown(clock[~read][0])
-            said.append(finding("mast-rows-outside", count=int(np.sum(~read)), example=example))
+            count = int(np.sum(~read))
+            code = "mast-rows-outside" if count > _EDGE_ROWS else "mast-few-rows-outside"
+            said.append(finding(code, count=count, example=example))
         for each in used:
             named, height = height_named(each.column), each.height
             is_other = named and height and not is_near(named, height, _NOMINAL)
@@ -133,7 +150,8 @@ class DescribedTable:
         return said + [
             each.finding
             for each in self.mast.remarks
-            if self.position(each.column) in columns.measured and each.period.holds(clock).any()
+            if {self.position(each.column), self.position(each.sensor)} & columns.measured
+            and each.period.holds(clock).any()
         ]
 
     def with_site(self, facts: SiteMetadata) -> SiteMetadata:
@@ -173,7 +191,7 @@ class DescribedTable:
         return {statistic: column for statistic, column in found.items() if column is not None}
 
     def _require_anemometer(self) -> None:
-        wanted = [e.column for e in self.mast.installations if e.quantity == "speed"]
+        wanted = [e.column for e in self.installations if e.quantity == "speed"]
         cups = [each for _, each in self.present if each.quantity == "speed"]
         if self.mast.file is None and (self.present or not wanted):
             return

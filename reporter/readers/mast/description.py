@@ -68,8 +68,9 @@ class LoggerClock:
 
 @dataclass(frozen=True)
 class Remark:
-    """A finding that holds for the files which have that column within that period."""
+    """A finding that holds for the files which have that sensor within that period."""
 
+    sensor: str
     column: str
     period: Period
     finding: Finding
@@ -92,7 +93,8 @@ class MastDescription:
     def hint(self, text: str) -> str | None:
         """Give a heading of the description's that the text has, by which to find its header."""
         start = text[:200_000].lower()
-        used = (each.column for each in self.installations if each.quantity == "speed")
+        cups = [each for each in self.installations if each.quantity == "speed"]
+        used = [*(each.column for each in cups), *(each.name for each in cups)]
         return next((name for name in used if name.lower() in start), None)
 
     def clock_setting(self, key: str, seconds: Integers) -> Floats:

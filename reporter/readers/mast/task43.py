@@ -266,4 +266,4 @@ def _remarks(point: Point, is_at_sea: bool) -> Iterator[Remark]:
                 yield from calibration_remarks(point, channel, column.column_name)
                 if kind == "wind_speed" and not is_above_surface:
                     said = finding("mast-height-datum", datum=reference.replace("_", " "))
-                    yield Remark(column.column_name, channel.period, said)
+                    yield Remark(point.name, column.column_name, channel.period, said)
