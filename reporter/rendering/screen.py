@@ -8,8 +8,10 @@ from markupsafe import Markup
 NAVIGATION = Markup("<!--navigation-->")
 _CHAPTER = re.compile(r"""<h2\b[^>]*\bid=["']([^"']+)[^>]*>(.*?)</h2>""", re.DOTALL)
 _LINK = re.compile(r"</?a( [^>]*)?>")
-_OPENING = re.compile(
-    r'<section id="(?:summary|period|period-detail|highlights|ranking)".*?</section>', re.DOTALL
+_KEY_SECTION = re.compile(
+    r'<section id="(?:summary|period|period-detail|highlights|heights|energy|ranking|basis)"'
+    r".*?</section>",
+    re.DOTALL,
 )
 _TABLE = re.compile(r'<table class="([^"]*)"(.*?</thead>)(.*?</table>)', re.DOTALL)
 _HEADING = re.compile(r"<th\b[^>]*>(.*?)</th>", re.DOTALL)
@@ -18,12 +20,12 @@ _MOST_COLUMNS = 3  # that fit across a phone
 
 
 def for_screens(page: str) -> str:
-    """Put a link to each chapter where the mark stands, and label the opening tables' cells."""
+    """Put a link to each chapter where the mark stands, and label the key tables' cells."""
     links = "".join(
         f'<a href="#{target}">{_LINK.sub("", title)}</a>'
         for target, title in _CHAPTER.findall(page)
     )
-    page = _OPENING.sub(lambda section: _TABLE.sub(_as_cards, section[0]), page)
+    page = _KEY_SECTION.sub(lambda section: _TABLE.sub(_as_cards, section[0]), page)
     return page.replace(NAVIGATION, links)
 
 
@@ -34,7 +36,7 @@ def _as_cards(table: re.Match[str]) -> str:
         Markup(text.replace("<small>", " (").replace("</small>", ")")).striptags()
         for text in _HEADING.findall(head.rpartition("<tr")[2])
     ]
-    if len(headings) <= _MOST_COLUMNS or "grid" in classes.split():
+    if len(headings) <= _MOST_COLUMNS or "grid" in classes.split() or head.count("<tr") > 1:
         return table[0]
     column = 0
 

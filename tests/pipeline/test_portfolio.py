@@ -2,12 +2,18 @@
 
 import json
 import re
+from dataclasses import replace
 from urllib.parse import unquote
 
 import numpy as np
 import pytest
 
+import reporter
 from reporter import InputError
+from reporter.analysis.portfolio import portfolio_site, ranked
+from reporter.options import PortfolioOptions
+from reporter.rendering.portfolio import portfolio_html
+from reporter.rendering.templating import Templates
 from tests.helpers import ODD_NAME, command, pdf_pages, text_of, weibull_speeds, write_csv
 from tests.pipeline.network import SCALES, add_sites, results
 from tests.station import FEBRUARY, JANUARY
@@ -49,12 +55,12 @@ def test_a_scheduled_portfolio_waits_for_its_sites_and_is_mailed_once(station, p
         station.run(day)
         assert not station.has_failed and len(post.received) == 2
     found = results(station)
-    ranked = found["all/2021-02"]["sites"]
-    assert [each["id"] for each in ranked] == ["hill", "cape", "mast", "vale"]
+    sites = found["all/2021-02"]["sites"]
+    assert [each["id"] for each in sites] == ["hill", "cape", "mast", "vale"]
     assert found["all/2021-02"]["common_height"] == 10
-    for each in ranked:
+    for each in sites:
         assert each["verdict"] == found[f"{each['id']}/2021-02"]["verdict"]
-    assert "period-empty" in {each["code"] for each in ranked[-1]["health"]["warnings"]}
+    assert "period-empty" in {each["code"] for each in sites[-1]["health"]["warnings"]}
     message = post.to("a@example.org")[1]
     assert message["Subject"] == "all, February 2021: Wind portfolio report"
     assert "1. hill" in message.get_body(["plain"]).get_content()
@@ -156,3 +162,21 @@ def test_a_portfolio_is_backfilled_with_its_sites(station):
     add_sites(station, table, own="report_from = 2021-01-01", hours=JANUARY + FEBRUARY)
     station.run("2021-03-01")
     assert {"all/2021-01", "all/2021-02"} <= results(station).keys()
+
+
+@pytest.mark.parametrize(
+    ("hubs", "headings", "cells"),
+    [
+        ((30, 30), "2.5 kW hub at 30 m", "Fair 3,000 kWh"),
+        ((30, 40), "2.5 kW hub at 30 m 2.5 kW hub at 40 m", "– Fair 3,000 kWh"),
+        ((30, 40, 50, 60), "Turbine 1", "Fair 3,000 kWh 2.5 kW at 60 m"),
+    ],
+)
+def test_a_yield_stands_under_its_own_turbine(tmp_path, hubs, headings, cells):
+    write_csv(path := tmp_path / "a.csv", weibull_speeds(JANUARY))
+    site = portfolio_site("a", reporter.analyse(reporter.read(path)))
+    use = replace(site.uses[0], p50_kwh=3000, rating="fair", decided=True)
+    members = [replace(site, uses=(replace(use, hub_height=hub),)) for hub in hubs]
+    page = portfolio_html(ranked("All", members, (), None), Templates(PortfolioOptions()))
+    head, *_, last = map(text_of, re.findall("<tr>.*?</tr>", page.split("</table>")[0], re.DOTALL))
+    assert head.strip().endswith(f"10 m {headings}") and last.strip().endswith(cells)

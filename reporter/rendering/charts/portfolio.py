@@ -15,7 +15,7 @@ from reporter.rendering.palette import INK, MUTED
 
 MOST_RANKED = 25
 _MOST_LABELLED = 60
-_MAP = np.array([FULL - 0.62, 3.0])  # inches
+_MAP = np.array([FULL - 0.62, 2.3])  # inches
 _LONGEST_NAME = 28
 
 
