@@ -45,6 +45,7 @@ def config(tmp_path):
     return tmp_path / "config.toml"
 
 
+@pytest.mark.slow
 def test_demo_ends_with_the_verdict_and_the_pdf(tmp_path):
     done = command("demo", "--out", tmp_path)
     pdf = tmp_path / "chicago-ohare/2017-12/report.pdf"
@@ -63,6 +64,7 @@ def test_brief_needs_no_options(tmp_path):
     assert written == ["report.html", "report.json", "report.pdf"]
 
 
+@pytest.mark.slow
 def test_inspect(tmp_path):
     path = write_csv(tmp_path / "mast.csv", [18, 36, 54], heading="wind speed")
     assert "m/s is assumed" in command("inspect", path).stdout
@@ -71,6 +73,7 @@ def test_inspect(tmp_path):
     assert shown["summary"]["mean_speed"] == pytest.approx(10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "arguments", "message"),
     [
@@ -89,12 +92,14 @@ def test_bad_input_gets_one_message_and_exit_2(tmp_path, content, arguments, mes
     assert (done.returncode, done.stdout) == (2, "") and str(path) in line and message in line
 
 
+@pytest.mark.slow
 def test_a_bad_option_is_named_and_debug_shows_the_traceback():
     done = command("brief", RECORD, "--air-density", "1225")
     assert done.returncode == 2 and done.stderr.startswith("Error: --air-density cannot be 1225")
     assert "Traceback" in command("brief", "absent.csv", "--debug").stderr
 
 
+@pytest.mark.slow
 def test_without_pango_html_and_json_are_still_written(tmp_path, without_pango):
     out = tmp_path / "out"
     out.mkdir()
@@ -105,6 +110,7 @@ def test_without_pango_html_and_json_are_still_written(tmp_path, without_pango):
     assert "WeasyPrint" not in done.stdout + done.stderr
 
 
+@pytest.mark.slow
 def test_a_scheduled_pdf_is_made_once_pango_is_there(config, without_pango):
     folder = config.parent / "output/my-site/2021-01"
     assert command("run", "--config", config, env=without_pango).returncode == 1
@@ -125,6 +131,7 @@ def with_mail(config, post, top=""):
     config.write_text(f"{top}{post.settings()}[[sites]]\n{site}{more}")
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_write_and_mail_one_report(config, post):
     with_mail(config, post)
     with start("run", "--config", config) as one, start("run", "--config", config) as other:
@@ -132,6 +139,7 @@ def test_two_runs_at_once_write_and_mail_one_report(config, post):
     assert one.returncode == other.returncode == 0 and len(post.received) == 1
 
 
+@pytest.mark.slow
 def test_serve_delivers_at_once_then_as_data_arrive_and_stops_cleanly(config, post):
     with_mail(config, post, "poll_minutes = 0.01\n")
     with start("serve", "--config", config) as server:
@@ -145,6 +153,7 @@ def test_serve_delivers_at_once_then_as_data_arrive_and_stops_cleanly(config, po
         assert server.communicate()[0].count("Report:") == 2 and server.returncode == 0
 
 
+@pytest.mark.slow
 def test_serve_wakes_for_the_chosen_time_between_polls(config, post):
     (config.parent / "incoming/january.csv").unlink()
     soon = datetime.now(UTC) + timedelta(seconds=20)
@@ -176,6 +185,7 @@ def test_sigterm_ends_a_wait_for_a_service(station, weather):
     assert len(weather.requests) == 1
 
 
+@pytest.mark.slow
 def test_status_before_and_after_a_run(station, post):
     station.configure('recipients = "a@example.org"\ntimezone = "UTC+3"', top=post.settings())
     (site,) = json.loads(command("status", "--config", station.config, "--json").stdout)["sites"]
@@ -190,6 +200,7 @@ def test_status_before_and_after_a_run(station, post):
     assert "STALE" in command("status", "--config", station.config).stdout
 
 
+@pytest.mark.slow
 def test_check_shows_the_next_runs_and_finds_what_would_fail(station, post):
     station.configure('every = "week"\ncron = "0 6 * * 0"')
     done = command("check", "--config", station.config)
@@ -203,6 +214,7 @@ def test_check_shows_the_next_runs_and_finds_what_would_fail(station, post):
     assert "subject.txt, line 1" in done.stderr
 
 
+@pytest.mark.slow
 def test_the_example_config_runs_as_it_stands(tmp_path):
     shutil.copytree(ROOT / "config", tmp_path / "config")
     shutil.copytree(RECORD.parent, tmp_path / "reporter/demo")
@@ -215,6 +227,7 @@ def test_help_loads_no_heavy_library():
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
 
 
+@pytest.mark.slow
 def test_json_alone_loads_nothing_that_draws(tmp_path):
     write_csv(path := tmp_path / "a.csv", weibull_speeds(800))
     environment = {**os.environ, "PYTHONPROFILEIMPORTTIME": "1"}

@@ -169,6 +169,7 @@ def test_a_file_whose_name_is_not_utf_8_has_one_alert(station, post):
     assert "cannot read gr" in subject and b"gr\\udcfcn.csv" in station.log.encode()
 
 
+@pytest.mark.slow
 def test_each_held_file_is_told_at_once_and_once(station, post):
     station.drop("a.csv", weibull_speeds(240))
     station.run("2021-01-11")

@@ -130,6 +130,7 @@ def test_an_incomplete_report_of_format_1_is_reissued(site, post):
     assert site.run("2021-03-05") == ["2021-02"] and "(reissued)" in subjects(post)[-1]
 
 
+@pytest.mark.slow
 def test_a_portfolio_waits_for_late_files_and_is_reissued_once(station, post):
     table = '[[portfolios]]\nid = "all"\nrecipients = "client@example.org"\nformats = ["json"]'
     add_sites(station, table, post.settings(alert_to=f'"{OPERATOR}"'))
@@ -149,6 +150,7 @@ def test_a_portfolio_waits_for_late_files_and_is_reissued_once(station, post):
     assert {s["health"]["period_coverage"] for s in results(station)["all/2021-02"]["sites"]} == {1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cause", "said"),
     [

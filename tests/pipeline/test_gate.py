@@ -38,6 +38,7 @@ def toa5(station, name, day, site="ridge", serial="1234"):
     os.utime(path, (stamp := times[0].timestamp(), stamp))
 
 
+@pytest.mark.slow
 def test_another_sites_year_is_held_until_it_is_accepted_and_can_be_taken_out_again(site):
     site.drop("other.csv", OTHER)
     site.drop("next.csv", OWN[:48], "2022-01-01")
@@ -237,6 +238,7 @@ def test_files_of_one_name_are_told_apart_by_their_folders(station):
     assert station.speeds() == approx([*OWN[:48] + 1, *OWN[:48] + 3])
 
 
+@pytest.mark.slow
 def test_a_wrong_download_can_be_forgotten_and_is_not_read_again(station, weather):
     station.configure(source=weather.source("url"))
     station.run(EARLY)

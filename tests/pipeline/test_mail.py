@@ -22,6 +22,7 @@ def subjects(post, recipient):
     return [str(message["Subject"]) for message in post.to(recipient)]
 
 
+@pytest.mark.slow
 def test_the_mail_has_the_verdict_the_figures_and_the_pdf(station, post):
     station.configure(BOTH + 'name = "Çeşme <b>"', top=post.settings(), formats='["pdf", "json"]')
     station.drop("a.csv", speeds := weibull_speeds(JANUARY))
@@ -160,6 +161,7 @@ def test_one_alert_when_a_site_keeps_failing_and_none_for_a_hiccup(station, post
     assert counts == [0, 0, 0, 0, 0, 1, 1, 2, 2] and "HTTP 503" in post.received[0][1].get_content()
 
 
+@pytest.mark.slow
 def test_three_years_of_mishaps_give_each_month_once(station, post, weather):
     weather.wind = made_up_wind("2018-12-31 21:00", "2022-01-20")[::3]
     station.configure(

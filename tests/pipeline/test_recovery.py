@@ -83,6 +83,7 @@ def test_a_backup_that_knows_only_an_earlier_edition(site, post, days):
     assert (reports(site), periods(post)) == (before, mailed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", [BACKFILL, ""])
 @pytest.mark.parametrize("has_output", [True, False])
 def test_the_ledger_is_lost(site, post, more, has_output):
@@ -99,6 +100,7 @@ def test_the_ledger_is_lost(site, post, more, has_output):
     assert "The verdict has moved" in last_text(post)
 
 
+@pytest.mark.slow
 def test_a_portfolio_mails_at_most_its_latest_after_a_lost_ledger(site, post):
     table = '[[portfolios]]\nid = "all"\nformats = ["json"]\nrecipients = "b@example.org"\n'
     serve_client(site, post, f"{BACKFILL}{table}report_from = 2021-01-01")
@@ -125,6 +127,7 @@ def test_a_pass_killed_after_writing_is_finished(site, post, monkeypatch, is_mai
     assert periods(post)[2:] == ([] if is_mail_off else ["2021-03"])
 
 
+@pytest.mark.slow
 def test_a_sites_id_is_changed(site, post):
     before = reports(site)
     change_id(site)
@@ -191,6 +194,7 @@ def test_a_rename_that_would_do_harm_is_refused(site, old, new, said):
     assert site.snapshot() == before
 
 
+@pytest.mark.slow
 def test_no_mail_leaves_nothing_queued(site, post):
     drop_month(site, 3)
     done = command("run", "--config", site.config, "--as-of", "2021-04-01", "--no-mail")
@@ -224,6 +228,7 @@ def test_to_takes_a_period_and_one_address(station, post, options):
         station.run(**options)
 
 
+@pytest.mark.slow
 def test_a_verdict_is_not_called_the_same_as_one_that_is_not_known(station, post):
     serve_client(station, post, formats='["html"]')
     drop_month(station, 1, c=4)
@@ -240,6 +245,7 @@ def test_a_verdict_is_not_called_the_same_as_one_that_is_not_known(station, post
     assert "the same" not in last_text(post) and "first period" not in last_text(post)
 
 
+@pytest.mark.slow
 def test_a_portfolio_is_reissued_for_the_late_data_of_a_renamed_site(station):
     add_sites(station, '[[portfolios]]\nid = "all"\nformats = ["json"]', own="turbine = []")
     for name in SCALES.keys() - {"vale"}:

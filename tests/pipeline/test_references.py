@@ -33,6 +33,7 @@ def long_file(station, name="long.csv", wind=WIND, **more):
     return path
 
 
+@pytest.mark.slow
 def test_a_file_corrects_reports_and_portfolios_as_in_python_and_like_with_like(station):
     path = long_file(station, heading="wind speed (kn)")
     reading = 'units = "m/s"\nspeed_column = "speed (m/s)"\nexclude = ["..2020-11-30"]\n'
@@ -50,6 +51,7 @@ def test_a_file_corrects_reports_and_portfolios_as_in_python_and_like_with_like(
     assert portfolio["sites"][0]["verdict"] == february["verdict"]
 
 
+@pytest.mark.slow
 def test_a_model_is_stored_once_and_an_idle_pass_asks_and_loads_nothing(
     station, weather, monkeypatch
 ):
@@ -66,6 +68,7 @@ def test_a_model_is_stored_once_and_an_idle_pass_asks_and_loads_nothing(
     assert weather.requests == [] and station.snapshot() == before
 
 
+@pytest.mark.slow
 def test_a_failing_reference_delays_no_report_and_alerts_the_operator(station, weather, post):
     station.configure(
         f"{OWN}reference = {station.model}", top=post.settings(alert_to='["ops@example.org"]')
@@ -117,6 +120,7 @@ def test_a_mistake_in_the_config_is_explained(station, line, words):
         load_config(station.config)
 
 
+@pytest.mark.slow
 def test_brief_asks_a_station_only_when_told_to(station, weather):
     call = ["brief", station.folder / "in/a.csv", "--formats", "json", "--out", station.folder]
     assert "--reference-source" in command(*call).stderr and weather.requests == []
@@ -134,6 +138,7 @@ def test_brief_asks_a_station_only_when_told_to(station, weather):
     assert verdict["mean_speed"] == approx(1.25 / 3.6 * WIND.mean(), rel=0.005)
 
 
+@pytest.mark.slow
 def test_python_asks_a_model_at_the_sites_position(station, weather, monkeypatch):
     monkeypatch.setattr(open_meteo, "_CALLS_PER_MINUTE", 1e9)  # no pauses
     path, model = station.folder / "in/a.csv", {"type": "open-meteo", "base_url": weather.url}

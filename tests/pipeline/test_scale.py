@@ -70,6 +70,7 @@ def workers_of(process):
     return [c for c in psutil.Process(process.pid).children() if "spawn_main" in str(c.cmdline())]
 
 
+@pytest.mark.slow
 def test_workers_give_the_same_reports_although_one_is_killed(station, post, local_results):
     add_sites(station, PORTFOLIO, post.settings(), MAILED, '["json", "html"]')
     run = started(station, "--workers", "2")
@@ -79,6 +80,7 @@ def test_workers_give_the_same_reports_although_one_is_killed(station, post, loc
     assert results(station) == local_results and len(post.received) == len(SCALES)
 
 
+@pytest.mark.slow
 def test_workers_end_with_a_killed_pass(station):
     add_sites(station)
     with started(station, "--workers", "2") as run:
@@ -120,6 +122,7 @@ def dask(tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_a_cluster_needs_no_shared_disk_and_survives_a_killed_worker(
     station, post, local_results, dask
 ):

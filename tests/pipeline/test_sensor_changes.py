@@ -43,6 +43,7 @@ def test_a_new_level_and_a_new_name_change_nothing(station, settings):
     assert report["summary"]["mean_speed"] == approx(WIND.mean())
 
 
+@pytest.mark.slow
 def test_a_brief_and_a_run_give_the_same_record(station):
     report = july(station, {"Spd60m": 0.9 * WIND, "Spd80m": WIND, "Spd100m": 1.1 * WIND})
     pd.DataFrame(MAST).loc["2021-07-03":"2021-07-04"].add(1).to_csv(station.folder / "in/2.csv")

@@ -175,6 +175,7 @@ def test_a_secret_is_sent_and_never_shown(station, short, monkeypatch, kind, key
     assert not any(b"s3cr3t" in content for _, content in station.snapshot().values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_pieces_with_corrections_store_the_same_as_one_pull(station, weather, kind):
     weather.wind = weather.wind["2020-10-01":]
@@ -195,6 +196,7 @@ def test_pieces_with_corrections_store_the_same_as_one_pull(station, weather, ki
     assert station.report("2021-02") == whole.report("2021-02")
 
 
+@pytest.mark.slow
 def test_an_interrupted_backfill_resumes_and_reports_only_the_latest_period(station, weather):
     station.configure(source=weather.source("ghcnh", "2019-01-01", ", retries = 0"))
     weather.faults = [None, Fault(503)]
@@ -229,6 +231,7 @@ def test_the_scheduler_lets_a_service_rest_until_a_report_is_due(station, short)
     assert len(short.requests) == 2 and written == ["2021-02"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "first"),
     [
@@ -243,6 +246,7 @@ def test_stations_finds_an_id(weather, arguments, first):
     assert done.stdout.splitlines()[1].split()[0] == first and "-999" not in done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "place", [("ghcnh", "--lat", "42", "--lon", "-87.94"), ("iem", "--station", "ORD")]
 )

@@ -157,7 +157,7 @@ def test_a_mast_comes_back_from_the_file_as_it_went_in(tmp_path):
 
 
 def test_no_field_is_left_out_of_the_file_unawares():
-    stored_apart = {"readings", "headings", "rows", "heights", "_sensors"}
+    stored_apart = {"readings", "headings", "rows", "heights", "_sensors", "_uses"}
     for kind, keys in format_2.KEYS.items():
         assert {field.name for field in fields(kind)} - stored_apart == set(keys.values())
 

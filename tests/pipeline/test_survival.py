@@ -33,6 +33,7 @@ def outcome(station):
     return reports, sorted(str(path.relative_to(station.folder)) for path in files)
 
 
+@pytest.mark.slow
 def test_twenty_kills_change_nothing(tmp_path, weather, post):
     weather.wind = weather.wind["2020-12-01":]
 
@@ -84,6 +85,7 @@ def test_drafts_that_a_kill_left_are_cleared(station):
     assert not list(station.folder.rglob("*.tmp"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("room", [100, 30_000, 70_000])
 def test_a_full_disk_gets_a_clear_error_and_destroys_nothing(station, post, room):
     station.configure('recipients = "a@example.org"', top=post.settings())
@@ -109,6 +111,7 @@ def test_a_report_that_could_not_be_written_is_written_next_time(station):
     assert station.run() == ["2021-01"]
 
 
+@pytest.mark.slow
 def test_one_sites_failure_does_not_stop_the_next(station):
     station.configure(top='[[sites]]\nid = "x"\nsource = { type = "files", path = "absent/*" }')
     station.drop("a.csv", [4] * JANUARY)

@@ -151,6 +151,7 @@ def test_stations_are_found_and_live_ones_come_first(weather, arguments, ids):
     assert [line.split()[0] for line in done.stdout.splitlines()[1:]] == ids
 
 
+@pytest.mark.slow
 def test_a_brief_passes_over_a_nearer_station_that_has_closed(weather, tmp_path):
     today = pd.Timestamp.now().normalize()
     wind = made_up_wind(today - pd.Timedelta(days=90), today - pd.Timedelta(days=2)).round(1)
