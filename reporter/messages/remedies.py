@@ -73,6 +73,7 @@ STATEMENTS: dict[str, str | None] = {
     "stays at {height:g} m.",
     "table-not-censored": "The calms of a frequency table keep their share, and are left out of "
     "the fits.",
+    "mast-described": "The sensors' units, heights and booms are those in the mast's description.",
     "file-speedless": None,
     "files-unread": None,  # the data recovery says what is missing
     "last-row-cut": None,

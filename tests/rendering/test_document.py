@@ -4,7 +4,9 @@ import os
 import re
 import shutil
 from dataclasses import replace
+from datetime import UTC, date
 
+import numpy as np
 import pandas as pd
 import pdfplumber
 import pypdf
@@ -13,18 +15,44 @@ from fontTools.ttLib import TTFont
 from playwright.sync_api import sync_playwright
 
 import reporter
+from reporter.analysis import assess
 from reporter.demo.template_check import demo_assessment
+from reporter.ingest.references_brief import with_references
+from reporter.model.request import ReportRequest
+from reporter.options import AnalysisOptions, ReferenceOptions
 from reporter.rendering.assets import FONT
 from reporter.rendering.charts import CHARTS
+from reporter.schedule.periods import in_earlier_years, period_on
 from tests.helpers import (
     ODD_NAME,
     PUBLISHED,
     command,
+    mast_table,
     pdf_pages,
     record_of,
     text_of,
     weibull_speeds,
 )
+
+
+@pytest.fixture(scope="module")
+def busy_mast(tmp_path_factory):
+    """A month of a mast in its third year, with a dead anemometer and every optional section."""
+    table = mast_table(days=790)
+    table.loc["2023-02-10":, "Spd80mS"] = 0
+    table.to_csv(path := tmp_path_factory.mktemp("busy") / "mast.csv")
+    hourly = table["Spd80mN"].resample("h").mean()
+    longer = record_of(np.concatenate([hourly[::-1], hourly]), start="2018-11-03")
+    record = with_references(reporter.read(path), ReferenceOptions(reference=[longer]))
+    options = AnalysisOptions(load=5, battery=20, cost=9000, price=0.3, hub_height=100)
+    period = period_on(date(2023, 2, 1), "month", UTC)
+    result = assess(
+        record, options, ReportRequest(period, in_earlier_years(period, "month", UTC, 2021))
+    )
+    assert (
+        result.long_term.applied and result.economics and result.off_grid and result.period.actions
+    )
+    return result
 
 
 def assert_well_set(path):
@@ -55,7 +83,7 @@ def test_the_demo_s_report(tmp_path):
     assert demo_assessment().record.sha256 in pages[-1] and "elevation = 202" in pages[-1]
     reader = pypdf.PdfReader(paths["pdf"])
     chapters = [each for each in reader.outline[1] if re.match(r"\w ", each.title)]
-    assert len(chapters) == 12
+    assert len(chapters) == 13
     for chapter in chapters:
         number = reader.get_destination_page_number(chapter) + 1
         assert f"{chapter.title} {number}" in pages[1] and chapter.title in pages[number - 1]
@@ -64,13 +92,13 @@ def test_the_demo_s_report(tmp_path):
         assert numbers == list(range(1, len(numbers) + 1)) and len(numbers) > 20
 
 
-def test_every_chart_is_in_some_report(html_of, mast, sinop, monkeypatch):
+def test_every_chart_is_in_some_report(html_of, mast, sinop, busy_mast, monkeypatch):
     drawn = set()
     for name, chart in CHARTS.items():
         monkeypatch.setitem(CHARTS, name, lambda *a, n=name, c=chart: drawn.add(n) or c(*a))
     speeds = weibull_speeds(3 * 8760)
     corrected = reporter.analyse(record_of(speeds[:1000]), reference=record_of(speeds))
-    for result in (demo_assessment(), mast, sinop, corrected):
+    for result in (demo_assessment(), mast, sinop, corrected, busy_mast):
         html_of(result)
     assert drawn == set(CHARTS)
 
@@ -95,6 +123,40 @@ def test_the_summary_layout_has_two_pages(ohare, tmp_path, paper, language):
     for result in (ohare, demo_assessment()):
         paths = reporter.render(result, tmp_path, layout="summary", paper=paper, language=language)
         assert len(pypdf.PdfReader(paths["pdf"]).pages) == 2
+
+
+@pytest.mark.parametrize(
+    ("layout", "most", "language", "paper"),
+    [("summary", 2, "en", "letter"), ("standard", 8, "tr", "letter"), ("full", 24, "en", "a4")],
+)
+def test_a_masts_month_keeps_to_its_length(busy_mast, tmp_path, layout, most, language, paper):
+    options = {"layout": layout, "language": language, "paper": paper, "formats": "pdf"}
+    assert (
+        len(pypdf.PdfReader(reporter.render(busy_mast, tmp_path, **options)["pdf"]).pages) <= most
+    )
+
+
+def test_the_standard_layout_of_thirty_years(tmp_path):
+    times = pd.date_range("1991-01-01", "2020-12-31", freq="7h")
+    record = record_of(weibull_speeds(len(times)), times=times, direction=times.hour * 15)
+    path = reporter.render(reporter.analyse(record), tmp_path, layout="standard", formats="pdf")[
+        "pdf"
+    ]
+    pages = pdf_pages(path)
+    assert len(pages) <= 8
+    assert_well_set(path)
+    for expected in ("last 10 years", "with the shape k below", "Weibull against Rayleigh by year"):
+        assert expected in " ".join(pages)
+
+
+def test_forty_days_get_a_short_report(tmp_path):
+    speeds = weibull_speeds(960)
+    result = reporter.analyse(record_of(speeds, direction=np.arange(960) * 37 % 360))
+    paths = reporter.render(result, tmp_path)
+    assert len(pypdf.PdfReader(paths["pdf"]).pages) <= 9
+    page = paths["html"].read_text()
+    drawings = re.findall(r"<svg.*?</svg>", page, flags=re.DOTALL)
+    assert len(set(drawings)) == len(drawings) and "– – –" not in text_of(page)
 
 
 def test_an_odd_name_appears_just_so(sinop, tmp_path):

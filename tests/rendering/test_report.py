@@ -3,6 +3,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import reporter
@@ -55,6 +56,23 @@ def test_page_one_answers_how_sure_how_high_and_how_much(ohare, mast, tmp_path, 
 def test_gaps_are_marked_and_never_nan(html_of, speeds, expected):
     text = text_of(html_of(reporter.analyse(record_of(speeds, direction=90))))
     assert expected in text and not re.findall(r"\b(?:nan|none|inf)\b", text, re.I)
+
+
+def test_a_caption_names_all_that_tie_and_none_where_all_do(html_of):
+    def months(*levels):
+        times = pd.date_range("2021-01-01", "2021-03-31 23:00", freq="h")
+        speeds = np.array(levels)[times.month - 1] + np.resize([-1, 0, 1], len(times))
+        return text_of(html_of(reporter.analyse(record_of(speeds)), sections="months"))
+
+    assert "most power in January 2021 and March 2021, and least in February" in months(6, 4, 6)
+    assert "most power" not in months(5, 5, 5)
+
+
+def test_a_part_year_has_one_coverage(html_of):
+    """Half a year without a gap covers all of its own time, but half of its row's."""
+    result = reporter.analyse(record_of(weibull_speeds(24 * 181)))
+    text = text_of(html_of(result, sections="years"))
+    assert "2021* 50%" in text and "100%" not in text
 
 
 def test_a_sheltered_site_is_told_why_the_best_shape_is_not_recommended(html_of):

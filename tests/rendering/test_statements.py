@@ -26,6 +26,7 @@ def example(code):
     text = with_remedy(code, (MESSAGES | ADVICE)[code])
     names = {name for _, name, _, _ in Formatter().parse(text) if name}
     facts = {name: "a.csv" if name in ("file", "files") else 2 for name in names}
+    facts |= {"turbine": "Kestrele400nb_2.5kW_4"} if "turbine" in facts else {}
     return action(code, **facts) if code in ADVICE else notes([finding(code, **facts)])[0]
 
 

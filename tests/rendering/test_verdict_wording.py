@@ -1,5 +1,6 @@
 """No sentence of page 1, the mail or the terminal contradicts another."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ from scipy import stats
 
 import reporter
 from reporter.cli.terminal import show_report
+from reporter.model.record import Origin
 from tests.helpers import persistent, record_of, text_of, weibull_speeds
 from tests.station import JANUARY
 
@@ -115,6 +117,27 @@ def test_the_turbine_with_a_cost_leads(page):
 def test_a_hub_at_the_anemometer_needs_no_higher_mast(page):
     _, text, steps = page(8, hub_height=10)
     assert steps == ["assess-fully"] and "is estimated" not in text and "Higher up" not in text
+
+
+def test_a_tall_mast_is_not_told_to_measure_higher():
+    speeds = persistent(stats.weibull_min(2, scale=6), 24 * 40, 1)
+    for height, is_told in ((50, True), (80, False)):
+        result = reporter.analyse(
+            record_of(speeds, site={"height": height}), **TALL | {"roughness": 0.03}
+        )
+        assert not result.uses[0].decided
+        assert ("measure-higher" in [step.code for step in result.verdict.next_steps]) == is_told
+
+
+def test_the_reader_of_a_public_record_has_no_mast_to_tend(html_of):
+    origin = Origin("a.gz", "NOAA ISD-Lite", 960, "m/s", {"speed": "speed"}, credit="NOAA")
+    speeds = persistent(stats.weibull_min(2, scale=1.6), 960, 1).round(1)
+    record = record_of(speeds * (speeds > 1.5))
+    result = reporter.analyse(replace(record, origins=(origin,)))
+    steps = [step.code for step in result.verdict.next_steps]
+    assert steps == ["extend-record", "measure-open-ground", "buy-nothing"]
+    text = text_of(html_of(result, sections="summary"))
+    assert "of the values are calm" in text and "Check" not in text
 
 
 def test_one_season_orders_no_study_and_promises_no_supply(page):

@@ -142,15 +142,18 @@ def _by_speed(
 
 def _leading_fits(assessment: Assessment, look: Look) -> Iterator[tuple[Curve, Style]]:
     curves, advice = assessment._curves, assessment.recommendation
+    usual = {
+        "weibull": (curves.whole.weibull, look.weibull),
+        "rayleigh": (curves.whole.rayleigh, look.rayleigh),
+    }
     if advice:
+        best, twin = curves.families[advice.distribution], usual.get(advice.distribution)
         name = look.text("Rank 1: {family}", family=look.labels.family(advice.distribution))
-        yield curves.families[advice.distribution], {"color": look.accent, "lw": 1.6, "label": name}
-    for curve, style in (
-        (curves.whole.weibull, look.weibull),
-        (curves.whole.rayleigh, look.rayleigh),
-    ):
-        if curve:
-            yield curve, style
+        if twin and twin[0] and np.allclose(values(twin[0].cumulative), values(best.cumulative)):
+            usual[advice.distribution] = (best, twin[1] | {"label": name})  # one line, one colour
+        else:
+            yield best, {"color": look.accent, "lw": 1.6, "label": name}
+    yield from ((curve, style) for curve, style in usual.values() if curve)
 
 
 def _years(assessment: Assessment, look: Look) -> Iterator[tuple[Shape, Style]]:
