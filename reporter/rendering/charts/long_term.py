@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from reporter.analysis.results import Assessment, LongTerm
 from reporter.rendering.charts.canvas import Plot
 from reporter.rendering.charts.look import Look
+from reporter.rendering.charts.periods import LEVEL
 from reporter.rendering.palette import INK
 
 _MOST_POINTS = 800
@@ -41,7 +42,7 @@ def reference_years(assessment: Assessment, look: Look) -> Figure:
     plot.axes.fill_between([start, end], low, high, color=look.pale, lw=0, zorder=-1)
     plot.axes.plot(years + 0.5, speeds, color=look.accent, marker="o", label=look.text("Year"))
     limits = (years[0], years[-1] + 1)
-    plot.axes.plot(limits, [usual] * 2, label=look.text("Long term"), **look.reference)
+    plot.axes.plot(limits, [usual] * 2, label=look.text("Long term"), **LEVEL)
     plot.axes.plot([start, end], [during] * 2, color=INK, lw=2.2, label=look.text("Time measured"))
     plot.axes.set(xlim=limits, ylim=(low, high))
     return plot.finished(
