@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from reporter.analysis.results import Assessment
 from reporter.rendering.charts.canvas import FULL, Plot
 from reporter.rendering.charts.look import Look
+from reporter.rendering.charts.periods import LEVEL
 
 _PERIODS = (0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)
 
@@ -20,7 +21,7 @@ def return_periods(assessment: Assessment, look: Look) -> Figure:
     plot.axes.fill_between(
         places, low, high, color=look.pale, lw=0, label=look.text("90% interval")
     )
-    plot.axes.plot(places, fitted, label=look.text("Fitted"), **look.reference)
+    plot.axes.plot(places, fitted, label=look.text("Fitted"), **LEVEL)
     years, peaks = zip(*assessment.extremes._measured, strict=True)
     storms = np.log(years), look.speeds(peaks)
     plot.axes.plot(*storms, marker="o", lw=0, color=look.accent, label=look.text("Storms"))

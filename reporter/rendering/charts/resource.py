@@ -88,7 +88,9 @@ def monthly_capacity(assessment: Assessment, look: Look) -> Figure:
     """Draw each turbine's capacity factor by calendar month."""
     turbines = _required(assessment.energy).turbines
     plot = Plot(look, "", look.text("Capacity factor (%)"), FULL, 1.8)
-    styles = look.lines([each.name[:40] for each in turbines], most_named=8)
+    styles = look.lines(
+        [look.labels.turbine_title(each.name)[:40] for each in turbines], most_named=8
+    )
     for turbine, style in zip(turbines, styles, strict=True):
         shares = values((month.capacity_factor for month in turbine.calendar_months), 100)
         plot.axes.plot(shares, marker="o", **style)
