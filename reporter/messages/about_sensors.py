@@ -27,12 +27,15 @@ WARNINGS = {
     "step-change": "From {month} on, speeds are {size:.0%} {way} than before in the same seasons. "
     "A new instrument, a moved mast or new shelter can do that.",
     "twin-wrong": "From {start} to {end}, '{sensor}' reads {size:.0%} {way} than it should beside "
-    "'{other}'. The other anemometers show that '{sensor}' is the one at fault.",
+    "'{other}'. The other anemometers show that '{sensor}' is at fault, so it is left out for "
+    "that time.",
     "twins-disagree": "From {start} to {end}, '{sensor}' reads {size:.0%} {way} than it should "
     "beside '{other}'. No third anemometer shows which is right, so the speeds at their height may "
     "be wrong.",
     "vane-wrong": "From {start} to {end}, the vane '{sensor}' is turned by {size:.0f}° against "
-    "'{other}'. A third vane shows that '{sensor}' is the one at fault.",
+    "'{other}'. A third vane shows that '{sensor}' is at fault, so the others take its place.",
+    "chosen-wrong": "'{sensor}' disagrees with the mast's other sensors throughout. It is used all "
+    "the same, as was asked.",
     "vanes-disagree": "From {start} to {end}, the vane '{sensor}' is turned by {size:.0f}° against "
     "'{other}'. No third vane shows which is right, so the wind rose may be turned.",
     "vanes-unrelated": "The vanes '{sensor}' and '{other}' do not follow each other, so one is "

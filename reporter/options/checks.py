@@ -9,7 +9,7 @@ from reporter.options.base import Number, Options
 
 @dataclass(frozen=True)
 class Check:
-    """One quality check. The functions in quality/rules.py name the check that they apply."""
+    """One quality check. The functions in quality/ name the check that they apply."""
 
     name: str
     title: str = ""  # empty for a check that leaves out no speeds

@@ -78,7 +78,7 @@ def check_record(
     disagreements = comparisons.disagreements(cross.disputes, timing.seconds, local)
     findings += [
         *selection.about_choice(sensors, average.rests_on),
-        *comparisons.about_disagreements(disagreements),
+        *comparisons.about_disagreements(disagreements, sensors),
         *comparisons.about_shadows(twins, sensors),
         *timing.findings,
         *inventory.identity_findings(record),

@@ -202,14 +202,20 @@ def disagreements(
     return tuple(found.values())
 
 
-def about_disagreements(found: Sequence[Disagreement]) -> Iterator[Finding]:
+def about_disagreements(
+    found: Sequence[Disagreement], sensors: Sequence[CheckedSensor]
+) -> Iterator[Finding]:
     """Give one warning for each pair and outcome, with the span and the largest difference."""
+    chosen = {each.name for each in sensors if each.sensor.description.is_chosen}
     groups: dict[tuple[str, str, bool], list[Disagreement]] = {}
     for each in found:
         groups.setdefault((each.sensor, each.reference, each.identified), []).append(each)
     for (sensor, other, identified), own in groups.items():
         worst = max(own, key=lambda each: abs(each.difference))
         start, end = min(each.start for each in own)[:10], max(each.end for each in own)[:10]
+        if identified and sensor in chosen and any(each.throughout for each in own):
+            yield finding("chosen-wrong", sensor=sensor)
+            continue
         if worst.quantity == "speed":
             code = "twin-wrong" if identified else "twins-disagree"
         else:

@@ -9,7 +9,7 @@ from reporter.model.record import Floats, Integers, Mask
 from reporter.quality.rules import STILL
 from reporter.quality.runs import Runs
 from reporter.quality.sensors import CheckedSensor
-from reporter.quality.twins import LEAST_SPEED, NO_DIRECTION, TwinPair
+from reporter.quality.twins import LEAST_SPEED, TwinPair
 
 _HOUR = 3600
 _SLOWED = 0.15  # as a logarithm, against a twin
@@ -79,7 +79,7 @@ def _behind_twin(
 ) -> Iterator[tuple[CheckedSensor, Mask]]:
     residuals, is_open = pair.residuals(bins), ~pair.is_disputed(len(bins))
     for cup, twin, wake, sign in zip(pair.cups, pair.cups[::-1], pair.wakes, (-1, 1), strict=True):
-        may_be_wake = (pair.wakes[0] | pair.wakes[1])[bins] | (bins == NO_DIRECTION)
+        may_be_wake = (pair.wakes[0] | pair.wakes[1] | np.isnan(pair.profile))[bins]
         least = np.where(may_be_wake, _SLOWED_IN_ANY_WAKE, max(_SLOWED, 4 * pair.scatter))
         is_behind = (sign * residuals > least) & (twin.valid > LEAST_SPEED) & is_open
         # Without a vane, a lag that warm weather never shows is no wake either.

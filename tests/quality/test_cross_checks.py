@@ -186,9 +186,13 @@ def test_without_a_third_cup_both_twins_are_named_and_kept(read):
 def test_a_twin_that_was_never_right_is_set_aside(read, others):
     mast = Mast()
     columns = {"Spd60mA": mast.cup(factor=1.12), "Spd60mB": mast.cup()}
-    result = inspect(read(mast, columns | {name: mast.cup(at) for name, at in others.items()}))
+    columns |= {name: mast.cup(at) for name, at in others.items()}
+    result = inspect(read(mast, columns))
     assert flagged(result, "drift") == {"Spd60mA": len(mast.wind)}
     assert result.summary.mean_speed == approx(mast.wind.mean(), rel=0.002)
+    chosen = inspect(read(mast, columns, speed_column="Spd60mA"))
+    assert chosen.summary.mean_speed == approx(1.12 * mast.wind.mean(), rel=0.002)
+    assert "chosen-wrong" in {note.code for note in chosen.findings}
 
 
 @pytest.mark.parametrize(("start", "state"), [("2021-02-15", "failed"), ("2020", "unclear")])
