@@ -69,7 +69,7 @@ def check_record(
     is_valid = ~np.isnan(speeds)
     _require_values(record, cups[0], int(is_valid.sum()), options)
 
-    local, checks = zone(site.timezone), _removals(cups[0], speeds, timing)
+    local, checks = zone(site.timezone), _removals(average.twins, speeds, timing)
     series = (timing.seconds[is_valid], speeds[is_valid], timing.weights[is_valid])
     directions, offsets = aligned_directions(
         vanes, timing.seconds, cross.is_windy, options.limits.vane_difference
@@ -145,16 +145,25 @@ def _require_values(
         )
 
 
-def _removals(main: CheckedSensor, speeds: Floats, timing: RowWeights) -> tuple[Removal, ...]:
+def _removals(
+    cups: Sequence[CheckedSensor], speeds: Floats, timing: RowWeights
+) -> tuple[Removal, ...]:
+    """Count the times at which each check took a value from the twins that the report uses."""
+    main = cups[0]
     coded = sum(item.count for item in main.sensor.findings if item.code == "missing-codes")
-    left_out = {c.name: main.flagged(c.name) & (timing.weights > 0) for c in CHECKS if c.title}
+    left_out = {
+        check.name: np.any([cup.flagged(check.name) for cup in cups], axis=0) & (timing.weights > 0)
+        for check in CHECKS
+        if check.title
+    }
     removals = []
     left_out["special-report"] = timing.is_extra & ~np.isnan(main.valid)
     for rule, rows in left_out.items():
         change = None
         if rows.any():
+            unchecked = [np.where(cup.flagged(rule), cup.values, cup.valid) for cup in cups]
             restored = (
-                np.where(rows, main.values, speeds),
+                np.where(rows, mast_levels.known_mean(unchecked), speeds),
                 np.where(rows, timing.steps, timing.weights),
             )
             change = summary.power_change(speeds, timing.weights, *restored)

@@ -70,8 +70,10 @@ class SelectiveAverage:
         if len(self.twins) == 1:
             return combined(self._cups)
         scaled = {cup: cup.valid * scale for cup, scale in self._scales.items()}
-        speeds = _mean([np.where(self._is_clear[cup], own, np.nan) for cup, own in scaled.items()])
-        raised = _mean(
+        speeds = known_mean(
+            [np.where(self._is_clear[cup], own, np.nan) for cup, own in scaled.items()]
+        )
+        raised = known_mean(
             [own * np.exp(self._deficits(cup))[self._bins] for cup, own in scaled.items()]
         )
         for filler in (raised, combined(self._cups)):
@@ -93,7 +95,9 @@ class SelectiveAverage:
             is_used &= own > 0 if len(cups) > 1 else ~np.isnan(own)
             speeds.append(np.where(is_used, cup.values * self._scales[cup], np.nan)[kept])
             deviations.append(np.where(is_used, own, np.nan)[kept])
-        return SpeedStd(" + ".join(cup.name for cup in cups), _mean(speeds), _mean(deviations))
+        return SpeedStd(
+            " + ".join(cup.name for cup in cups), known_mean(speeds), known_mean(deviations)
+        )
 
     def _sides(self, cup: CheckedSensor) -> list[tuple[TwinPair, int]]:
         return [(pair, pair.cups.index(cup)) for pair in self._pairs if cup in pair.cups]
@@ -120,7 +124,8 @@ class SelectiveAverage:
         return rows
 
 
-def _mean(series: Sequence[Floats]) -> Floats:
+def known_mean(series: Sequence[Floats]) -> Floats:
+    """Give each row's mean of the series that have a value there."""
     counts = np.sum([~np.isnan(own) for own in series], axis=0)
     means: Floats = np.nansum(series, axis=0) / np.where(counts, counts, np.nan)
     return means

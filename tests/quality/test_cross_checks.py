@@ -168,6 +168,7 @@ def test_a_third_cup_shows_which_twin_drifts(read, fault, wrong, has_vane):
     slack = 0.15 * len(factor) / 2 if fault == "gradual" else 20 if has_vane else 48  # hours
     count = np.count_nonzero(np.abs(factor - 1) > 0.015)
     assert flagged(result, "drift") == {wrong: approx(count, abs=slack)}
+    assert {c.rule: c.count for c in result.quality.checks}["drift"] == approx(count, abs=slack)
     if has_vane:
         assert result.summary.mean_speed == approx(mast.wind.mean(), rel=0.005)
 
