@@ -103,6 +103,7 @@ NOTES = {
     "midnight-closes": "00:00 at the end of a day's rows is read as the next midnight.",
     "date-from-title": "The rows' dates are completed from '{text}'.",
     "hour-columns": "The columns for each time of day were read as rows.",
+    "table-summed": "The table's frequencies were added up over all directions.",
     "hour-24": "Hour 24 is read as 00:00 of the next day.",
     "stray-times": "Rows dated far from all others were left out as mistyped: {count:,}, such as "
     "{example}.",

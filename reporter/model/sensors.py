@@ -31,6 +31,7 @@ class SensorDescription:
     is_chosen: bool = False  # by speed_column or direction_column
     stated_unit: str | None = None  # the unit of speed that the file names, or "%" for a rating
     assumed_unit: str | None = None  # the one applied, where that is not the file's own
+    listed_until: float | None = None  # when a description takes it down, on the logger's clock
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,10 @@ class Sensor:
     def is_anemometer(self) -> bool:
         """Whether it has mean wind speeds, and not gusts alone."""
         return self.description.quantity == "speed" and "mean" in self.channels
+
+    def is_expected(self, seconds: NDArray[np.int64]) -> NDArray[np.bool_]:
+        """Mark the times before the mast's description has it taken down."""
+        return seconds < (self.description.listed_until or np.inf)
 
     @property
     def descriptions(self) -> list[SensorDescription]:

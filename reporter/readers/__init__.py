@@ -40,6 +40,7 @@ from reporter.readers.tables.field_list import with_key
 from reporter.readers.tables.hour_columns import hour_columns
 from reporter.readers.tables.hour_grid import hour_grid
 from reporter.readers.tables.long_table import widened
+from reporter.readers.tables.sector_grid import summed_over_sectors
 from reporter.readers.tables.sensor_blocks import with_sensor_blocks
 from reporter.readers.tables.side_by_side import side_by_side
 from reporter.readers.time_series import read_series
@@ -229,6 +230,11 @@ def _read_part(
         table = with_sensor_blocks(table)
     if form is PLAIN_TABLE and part.is_sheet:
         table = replace(table, title=f"{part.part}\n{table.title}")
+    if form is PLAIN_TABLE and not mast and (summed := summed_over_sectors(table)):
+        found = read_frequency_table(
+            file, summed, options.model_copy(update={"speed_column": None})
+        )
+        return replace(found, findings=(*found.findings, finding("table-summed")))
     if form is PLAIN_TABLE and not mast and is_frequency_table(table):
         return read_frequency_table(file, table, options)
     companions = [

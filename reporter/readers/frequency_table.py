@@ -59,6 +59,11 @@ def is_frequency_table(table: Table) -> bool:
     return not has_time and any(map(_is_frequency, table.names)) and not _has_dates(table)
 
 
+def is_speed_range(label: str) -> bool:
+    """Tell whether a text in lower case is a class with two limits, such as '3-4 m/s'."""
+    return _RANGE.fullmatch(label) is not None
+
+
 def read_frequency_table(file: str, table: Table, options: ReadOptions) -> FrequencyTable:
     """Read a table of speed classes with counts or shares."""
     frequency = _frequency_column(table)
@@ -85,7 +90,7 @@ def read_frequency_table(file: str, table: Table, options: ReadOptions) -> Frequ
         fold(" - ".join(filter(None, map(str.strip, row))))
         for row in zip(*(cells.columns[c].to_pylist() for c in class_columns), strict=True)
     ]
-    written = _without_thousands([text.strip() for text in cells.columns[frequency].to_pylist()])
+    written = without_thousands([text.strip() for text in cells.columns[frequency].to_pylist()])
     amounts = parse_numbers(
         cells_of([text.strip("-–") or "0" if len(text) < 2 else text for text in written])
     )
@@ -179,7 +184,7 @@ def read_wasp_tab(file: str, text: str, options: ReadOptions) -> FrequencyTable:
     return FrequencyTable(site, lower, upper, totals, None, shares, offset, (origin,), said)
 
 
-def _without_thousands(texts: list[str]) -> list[str]:
+def without_thousands(texts: list[str]) -> list[str]:
     """Among whole numbers, 1,250 and 1.250 are counts, unless as decimals they complete 100%."""
     grouped = re.compile(r"[1-9]\d{0,2}([.,' \u00a0\u202f]\d{3})+").fullmatch
     if any(re.search(r"\d[.,]\d", text) and not grouped(text) for text in texts):

@@ -41,7 +41,7 @@ KEYS: dict[type, dict[str, str]] = {
     ),
     SensorDescription: {"chosen": "is_chosen"} | _same(
         "quantity", "name", "label", "height", "boom", "tag", "height_basis", "stated_unit",
-        "assumed_unit",
+        "assumed_unit", "listed_until",
     ),
 }  # fmt: skip
 

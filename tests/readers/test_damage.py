@@ -29,6 +29,8 @@ OTHERS = [
         for hour in range(5)
         for row in ("wind_speed,5.5,m/s", "wind_direction,270,deg")
     ),
+    "Direction,0-2 m/s,2-4 m/s,4-6 m/s,Total\n"
+    "N,1,9,5,15\nE,2,8,9,19\nS,3,9,9,21\nW,9,9,7,25\nCalm,,,,20\n",
     "speed\n1.5\n2.5\n0\n7\n",
 ]
 LITTER = [

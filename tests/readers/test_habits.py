@@ -112,3 +112,26 @@ def test_many_rows_without_a_time_are_a_warning(read_text):
 def test_a_frequency_tables_first_class_is_never_lost(read_text, cell):
     with pytest.raises(InputError, match="of the class '0-1' cannot be read"):
         read_text(f"speed (m/s),hours\n0-1,{cell}\n1-2,540\n2-3,900\n3-4,300\n")
+
+
+ROSE = pd.DataFrame(
+    [[2, 4, 6, 8], [10, 10, 10, 10], [3, 6, 9, 12]], ["0-2", "2-4", "4-6"], ["N", "E", "S", "W"]
+)
+
+
+@pytest.mark.parametrize("is_turned", [False, True])
+@pytest.mark.parametrize("sectors", [ROSE.columns, ["315-45", "45-135", "135-225", "225-315"]])
+def test_speeds_by_direction_are_added_up(read_text, is_turned, sectors):
+    grid = (
+        ROSE.set_axis(sectors, axis=1).rename(index="{} kn".format).assign(Total=ROSE.sum(axis=1))
+    )
+    grid.loc["Calm", "Total"] = 10
+    grid = grid.T.rename_axis("Direction") if is_turned else grid.rename_axis("Speed")
+    table = read_text(grid.to_csv())
+    assert table.shares == approx([0.1, 0.2, 0.4, 0.3])
+    assert table.upper == approx(np.array([0, 2, 4, 6]) * 1852 / 3600)
+
+
+def test_shares_within_each_direction_are_not_added_up(read_text):
+    with pytest.raises(InputError, match="by themselves"):
+        read_text((100 * ROSE / ROSE.sum()).round().rename_axis("Speed (m/s)").to_csv())

@@ -163,7 +163,9 @@ class SensorReader:
         if sensor := own.installation:
             named = parse_heading(sensor.name)
             has_boom = own.quantity in ("speed", "direction") and sensor.boom is not None
-            found = replace(found, label=named.label, tag=named.tag)
+            found = replace(
+                found, label=named.label, tag=named.tag, listed_until=sensor.listed_until
+            )
             found = replace(found, boom=sensor.boom) if has_boom else found
             if sensor.height:
                 found = replace(found, height=sensor.height, height_basis="mast")

@@ -48,6 +48,7 @@ class Installation:
     boom: float | None = None
     unit: str | None = None
     is_ignored: bool = False
+    listed_until: float | None = None  # the end of the last of this sensor's installations
     is_unit_set: bool = False  # by the user, so that it wins over a heading's
 
     @property

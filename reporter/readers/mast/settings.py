@@ -1,5 +1,6 @@
 """The description that the options give: a Task 43 file, with the entries of `sensors` over it."""
 
+import math
 from dataclasses import replace
 
 from reporter.errors import InputError
@@ -32,7 +33,18 @@ def mast_description(options: ReadOptions) -> tuple[MastDescription | None, Read
             kept += _by_hand(whole, mast) if sensor.start or sensor.end else []
         kept = _outside(sensor, kept)
         own = [*_outside(sensor, _used(own)), *_ignored(own)] if sensor.ignore else own
-    return replace(mast, installations=(*kept, *own)), options
+    return replace(mast, installations=_with_ends([*kept, *own])), options
+
+
+def _with_ends(installations: list[Installation]) -> tuple[Installation, ...]:
+    ends: dict[tuple[str, float | None], float] = {}
+    for each in sorted(_used(installations), key=lambda each: each.period.end):
+        ends[each.name, each.height] = each.period.end
+    last = (ends.get((each.name, each.height), math.inf) for each in installations)
+    return tuple(
+        replace(each, listed_until=end) if end < math.inf else each
+        for each, end in zip(installations, last, strict=True)
+    )
 
 
 def _used(installations: list[Installation]) -> list[Installation]:
