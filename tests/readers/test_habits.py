@@ -135,3 +135,10 @@ def test_speeds_by_direction_are_added_up(read_text, is_turned, sectors):
 def test_shares_within_each_direction_are_not_added_up(read_text):
     with pytest.raises(InputError, match="by themselves"):
         read_text((100 * ROSE / ROSE.sum()).round().rename_axis("Speed (m/s)").to_csv())
+
+
+@pytest.mark.parametrize(("last", "count"), [(0, 0), (-0.1, 144)])
+def test_a_thermometer_that_only_writes_zeros_is_not_fitted(read_text, last, count):
+    times = pd.date_range("2021-01-13", periods=144, freq="10min")
+    record = read_text(csv({"time": times, "speed": 5, "Ext Temp (°C)": [0] * 143 + [last]}))
+    assert np.isfinite(record.sensors[1].channels["mean"]).sum() == count

@@ -14,6 +14,7 @@ from reporter.system.encoding import fold
 _FAHRENHEIT = re.compile(r"(?<![a-z])(f|degf|tmpf|tempf|fahrenheit)\b")
 _CELSIUS = re.compile(r"(?<![a-z])(c|degc|tmpc|tempc|air ?tc|celsius|centigrade)(?![a-z])")
 _INCHES = re.compile(r"in\.? ?hg|\binch|[(\[]in[)\]]|° ?f\b|\bdeg ?f\b|[(\[]f[)\]]")
+_UNFITTED_ROWS = 72
 _PRESSURE_UNITS = {
     "Pa": 0.01,
     "hPa": 1.0,
@@ -91,7 +92,9 @@ def to_hectopascals(values: Floats, unit: str) -> Floats:
 
 def _temperatures(values: Floats) -> Floats:
     is_code = (is_missing_code(values) & (np.abs(values) >= 99)) | (np.abs(values) > 400)
-    return np.where(is_code, np.nan, values)
+    # An instrument without its thermometer writes zeros, which would pass for frost.
+    is_unfitted = np.sum(values == 0) >= _UNFITTED_ROWS and not np.any(np.abs(values[~is_code]) > 0)
+    return np.where(is_code | is_unfitted, np.nan, values)
 
 
 def _pressures(values: Floats) -> Floats:
