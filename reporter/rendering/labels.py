@@ -123,7 +123,7 @@ class Labels:
         if power is None:
             return DASH
         limit = min((band["low"] for band in bands if band["low"] > power), default=float("inf"))
-        decimals = 1 if power < 30 else 0
+        decimals = 1 if power < 10 else 0
         while round(power, decimals) >= limit and decimals < 6:
             decimals += 1
         return self.number(power, decimals)

@@ -153,7 +153,7 @@ def test_forty_days_get_a_short_report(tmp_path):
     speeds = weibull_speeds(960)
     result = reporter.analyse(record_of(speeds, direction=np.arange(960) * 37 % 360))
     paths = reporter.render(result, tmp_path)
-    assert len(pypdf.PdfReader(paths["pdf"]).pages) <= 9
+    assert len(pypdf.PdfReader(paths["pdf"]).pages) <= 8
     page = paths["html"].read_text()
     drawings = re.findall(r"<svg.*?</svg>", page, flags=re.DOTALL)
     assert len(set(drawings)) == len(drawings) and "– – –" not in text_of(page)

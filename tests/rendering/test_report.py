@@ -7,13 +7,18 @@ import pandas as pd
 import pytest
 
 import reporter
+from reporter.demo.template_check import demo_assessment
+from reporter.options import RenderOptions
 from reporter.options.report import COLOURS
 from reporter.rendering.charts import CHARTS
 from reporter.rendering.charts.look import Look
 from reporter.rendering.labels import Labels
+from reporter.rendering.page import report_page
 from reporter.rendering.palette import Palette
 from reporter.rendering.pdf import to_pdf
+from reporter.rendering.templating import Templates
 from tests.helpers import (
+    ROOT,
     pdf_pages,
     record_of,
     sheltered_speeds,
@@ -73,6 +78,24 @@ def test_a_part_year_has_one_coverage(html_of):
     result = reporter.analyse(record_of(weibull_speeds(24 * 181)))
     text = text_of(html_of(result, sections="years"))
     assert "2021* 50%" in text and "100%" not in text
+
+
+def test_any_one_template_of_the_first_release_works_among_todays(ohare, own):
+    """Most users copy one file, and the built-in ones then import their copy."""
+    released = ROOT / "tests/released/templates"
+    pages = [report_page(ohare), report_page(demo_assessment())]
+    for name in ("blocks", "parts", "wording", "outlook", "verdicts", "period", "sections/summary"):
+        folder = own(f"{name}.html", (released / f"{name}.html").read_text())
+        for page in pages:
+            for layout in ("standard", "full"):
+                text = text_of(page.html(Templates(RenderOptions(templates=folder, layout=layout))))
+                assert "Marginal" in text and "2.5 kW" in text and "Next step" in text
+        (folder / f"{name}.html").unlink()
+
+
+def test_the_table_of_uses_can_be_hidden(html_of, sinop):
+    shown, hidden = (html_of(sinop, sections="summary", hide=ids) for ids in ([], ["uses"]))
+    assert "Yield in a year" in shown and "Yield in a year" not in hidden and "How sure" in hidden
 
 
 def test_a_sheltered_site_is_told_why_the_best_shape_is_not_recommended(html_of):
