@@ -28,7 +28,7 @@ def check(
 ) -> None:
     """Validate the config, its secrets and its templates, and show each site's next runs."""
     from reporter.config import SiteConfig, load_config
-    from reporter.demo.template_check import faults, risks
+    from reporter.demo.template_check import faults, risks, translations
     from reporter.pipeline.status import timetables
     from reporter.sources import FilesSource
 
@@ -48,6 +48,8 @@ def check(
     config.heartbeat_address()
     if found := faults(config):
         raise InputError(f"{config_file}: " + f"\nError: {config_file}: ".join(found))
+    for line in translations(config):
+        show(line)
     for risk in (*(config.smtp.risks() if config.smtp else ()), *risks(config)):
         log.warning(risk)
     for site in config.sites:

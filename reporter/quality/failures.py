@@ -80,7 +80,7 @@ def wind_conditions(record: Record, options: QualityOptions) -> list[Condition]:
     ]
 
     def condition(own: CheckedSensor) -> Condition:
-        if own.sensor in excluded:
+        if own.sensor in excluded or not own.sensor.is_expected(record.seconds[-1:]).all():
             return Condition(own.sensor, "excluded")
         found = _condition(own, record.seconds, days_for(own), temperature, options)
         is_doubted = found.state == "sound" and own in doubted

@@ -117,6 +117,10 @@ def _compiled(path: Path, content: bytes) -> bytes:
         catalogue = read_po(io.StringIO(text), locale=path.stem, abort_invalid=True)
     except (PoFileError, UnicodeError, ValueError) as error:
         raise InputError(f"{path}: this is no gettext catalogue in UTF-8 ({error}).") from None
+    if path.is_relative_to(TEMPLATES):
+        # Templates that were copied from an earlier release still use the texts that have gone.
+        for message in list(catalogue.obsolete.values()):
+            catalogue.add(message.id, message.string)
     for message in catalogue:
         known = set(PLACEHOLDER.findall(str(message.id))) | {("count", "")}
         for name, form in set(PLACEHOLDER.findall(str(message.string))) - known:

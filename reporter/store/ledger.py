@@ -265,7 +265,9 @@ def open_ledger(state_dir: Path, as_copy: bool = False) -> Iterator[Ledger]:
             write_atomically(path, empty.serialize())
     with _explained(path):
         is_file = is_there or not as_copy
-        connection = sqlite3.connect(path, 30, isolation_level=None) if is_file else _in_memory()
+        connection = (
+            sqlite3.connect(path, timeout=30, isolation_level=None) if is_file else _in_memory()
+        )
     with closing(connection):
         with _explained(path):
             version = _checked_version(path, connection)

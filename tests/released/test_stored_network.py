@@ -80,7 +80,7 @@ def test_the_network_carries_on_and_mails_nothing_twice(config, post):
     assert {sensors[name]["valid"] for name in sensors} == {len(truth)}
     for name in network.SPEEDS:
         assert sensors[name]["mean_speed"] == approx(truth[name].mean())
-    assert mast["summary"]["mean_speed"] == approx(truth["Spd80mN"].mean())
+    assert mast["summary"]["mean_speed"] == approx(truth[["Spd80mN", "Spd80mS"]].to_numpy().mean())
     assert mast["turbulence"]["height"] == 80
     densities = 100 * truth["Pressure"] / (287.05 * (truth["Temperature"] + 273.15))  # ρ = p/(R·T)
     densities *= (1 - 0.0065 * 78 / (truth["Temperature"] + 273.15)) ** 4.2559  # from 2 to 80 m

@@ -34,6 +34,7 @@ def period_faults(checked: CheckedRecord, span: Span) -> tuple[PeriodFault, ...]
 
     for sensor in checked.sensors:
         weights = checked.weights * (sensor.quantity == "speed" or wind >= _VANE_WIND)
+        weights = weights * sensor.sensor.is_expected(seconds)
         for rule, rows, has_ended in _spells(sensor, weights, checked.weights):
             first, last = seconds[rows[0]], seconds[rows[-1]] + checked.weights[rows[-1]]
             last_value = seconds[~np.isnan(sensor.values)][-1]

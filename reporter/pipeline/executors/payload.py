@@ -33,9 +33,10 @@ def packed(job: Job[Any]) -> bytes:
             is_inside = path.resolve().is_relative_to(folder.resolve())
             if path.suffix.lower() in _USABLE and is_inside and path.is_file():
                 files[f"templates/{path.relative_to(folder).as_posix()}"] = path.read_bytes()
-    if site.logo:
-        places["logo"] = f"logo{site.logo.suffix}"
-        files[places["logo"]] = site.logo.read_bytes()
+    for key in ("logo", "picture"):
+        if picture := getattr(site, key):
+            places[key] = f"{key}{picture.suffix}"
+            files[places[key]] = picture.read_bytes()
     if site.stylesheet:
         places["stylesheet"] = "style.css"
         files["style.css"] = whole_stylesheet(site.stylesheet).encode()
