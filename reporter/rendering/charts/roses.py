@@ -40,11 +40,6 @@ def rose(assessment: Assessment, look: Look) -> Figure:
 
 
 def frequency_rose(assessment: Assessment, look: Look) -> Figure:
-    """Draw the share of the time by direction."""
-    return _single(assessment.roses[0], look, _both(look)[:1], 2.3)
-
-
-def speed_rose(assessment: Assessment, look: Look) -> Figure:
     """Draw the share of the time by direction, banded by speed."""
     whole = assessment.roses[0]
     return _single(whole, look, _bands(whole, look), 2.3)
