@@ -82,7 +82,7 @@ def test_the_demo_s_report(tmp_path):
     assert all("Chicago O'Hare · December 2017" in page for page in pages[1:])
     assert demo_assessment().record.sha256 in pages[-1] and "elevation = 202" in pages[-1]
     reader = pypdf.PdfReader(paths["pdf"])
-    chapters = [each for each in reader.outline[1] if re.match(r"\w ", each.title)]
+    chapters = [each for each in reader.outline[1] if re.match(r"\w{1,2} ", each.title)]
     assert len(chapters) == 13
     for chapter in chapters:
         number = reader.get_destination_page_number(chapter) + 1
@@ -100,7 +100,7 @@ def test_every_chart_is_in_some_report(html_of, mast, sinop, busy_mast, monkeypa
     corrected = reporter.analyse(record_of(speeds[:1000]), reference=record_of(speeds))
     for result in (demo_assessment(), mast, sinop, corrected, busy_mast):
         html_of(result)
-    assert drawn == set(CHARTS)
+    assert CHARTS.keys() - drawn == {"frequency_rose"}  # which the first release's templates draw
 
 
 def test_forty_years_stay_inside_the_page_and_lose_no_row(tmp_path):

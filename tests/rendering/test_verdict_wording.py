@@ -116,7 +116,7 @@ def test_the_turbine_with_a_cost_leads(page):
 
 def test_a_hub_at_the_anemometer_needs_no_higher_mast(page):
     _, text, steps = page(8, hub_height=10)
-    assert steps == ["assess-fully"] and "is estimated" not in text and "Higher up" not in text
+    assert steps == ["assess-fully"] and "Home 2.5 kW 10 m" in text and "Higher up" not in text
 
 
 def test_a_tall_mast_is_not_told_to_measure_higher():
