@@ -33,13 +33,17 @@ WARNINGS = {
     "beside '{other}'. No third anemometer shows which is right, so the speeds at their height may "
     "be wrong.",
     "vane-wrong": "From {start} to {end}, the vane '{sensor}' is turned by {size:.0f}° against "
-    "'{other}'. A third vane shows that '{sensor}' is at fault, so the others take its place.",
+    "'{other}'. The other sensors show that '{sensor}' is at fault, so another vane takes its "
+    "place.",
     "chosen-wrong": "'{sensor}' disagrees with the mast's other sensors throughout. It is used all "
     "the same, as was asked.",
     "vanes-disagree": "From {start} to {end}, the vane '{sensor}' is turned by {size:.0f}° against "
     "'{other}'. No third vane shows which is right, so the wind rose may be turned.",
     "vanes-unrelated": "The vanes '{sensor}' and '{other}' do not follow each other, so one is "
     "faulty. The directions are those of '{sensor}' alone.",
+    "shadow-moved": "From about {date}, the tower's shadow lies {angle:.0f}° from where it did. "
+    "Unless the booms were moved, the vane has been turned, and the directions before or after "
+    "that day are wrong.",
     "shadow-misplaced": "The tower's shadow lies {angle:.0f}° from where the booms' bearings put "
     "it. Either those bearings or the wind directions are wrong.",
 }
@@ -59,6 +63,7 @@ NOTES = {
     "thermometer-indoors": "'{sensor}' varies as little as a room's temperature, and is not used.",
     "barometer-fault": "Pressures in '{sensor}' that jumped or drifted from their usual level were "
     "left out: {count:,}.",
+    "weather-stuck": "Values in '{sensor}' that were stuck were left out: {count:,}.",
     "low-signal": "Speeds in '{sensor}' that the instrument itself rates under {limit:g}% were left"
     " out: {count:,}.",
     "out-of-range": "Speeds below 0 or above {limit:g} m/s were flagged and left out: {count:,}.",

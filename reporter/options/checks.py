@@ -39,7 +39,7 @@ CHECKS = (
           is_fault=True),
     Check("stuck", "Stuck", "Exactly the same for many hours", "stuck", is_fault=True),
     Check("spike", "Spike", "Far above the readings on both sides", "spikes"),
-    Check("drift", "Drift", "Out of line with its twin, and with a third sensor", "drifting",
+    Check("drift", "Drift", "Out of line with two other sensors", "drifting",
           is_fault=True),
     Check("special-report", "Special report", "Between the routine readings"),
     Check("step-change"),

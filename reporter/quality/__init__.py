@@ -80,6 +80,7 @@ def check_record(
         *selection.about_choice(sensors, average.rests_on),
         *comparisons.about_disagreements(disagreements, sensors),
         *comparisons.about_shadows(twins, sensors),
+        *comparisons.about_turned_shadow(cross, timing.seconds, local),
         *timing.findings,
         *inventory.identity_findings(record),
         *selection.gap_filling_findings(cups),

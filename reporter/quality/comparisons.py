@@ -14,6 +14,7 @@ from reporter.quality.cross_checks import CrossChecks
 from reporter.quality.drift import LEAST_VALUES, Dispute, group_medians
 from reporter.quality.runs import Runs
 from reporter.quality.sensors import CheckedSensor
+from reporter.quality.turned_shadow import turned_shadow
 from reporter.quality.twins import BIN_WIDTH, BINS, TwinPair, log_ratios
 from reporter.quality.vanes import VaneOffset
 
@@ -161,6 +162,17 @@ def about_shadows(twins: Sequence[Twins], sensors: Sequence[CheckedSensor]) -> l
     return [finding("shadow-misplaced", angle=float(np.median(angles)))] if is_turned else []
 
 
+def about_turned_shadow(checks: CrossChecks, seconds: Integers, local: tzinfo) -> list[Finding]:
+    """Warn if the tower's shadow has moved, unless the vanes are known to disagree."""
+    if any(d.wrong is None and d.sensors[0].quantity == "direction" for d in checks.disputes):
+        return []
+    for pair in checks.pairs:
+        if turn := turned_shadow(pair, seconds, checks.bins):
+            date = f"{datetime.fromtimestamp(turn.moment, local):%Y-%m-%d}"
+            return [finding("shadow-moved", date=date, angle=abs(turn.degrees))]
+    return []
+
+
 def about_vanes(offsets: Sequence[VaneOffset]) -> Iterator[Finding]:
     """Say which vanes filled gaps, and which does not follow the main one."""
     for each in offsets:
@@ -181,7 +193,9 @@ def disagreements(
     found: dict[object, Disagreement] = {}
     for dispute in disputes:
         (reference, sensor), size = dispute.sensors, -dispute.departure.size
-        if dispute.wrong is reference:
+        # Of two cups that may each be wrong, the slower is named first: worn ones read low.
+        is_faster = dispute.wrong is None and sensor.quantity == "speed" and size > 0
+        if dispute.wrong is reference or is_faster:
             reference, sensor, size = sensor, reference, -size
         start, end = (
             datetime.fromtimestamp(int(moment), local).isoformat()

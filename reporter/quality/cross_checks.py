@@ -1,4 +1,4 @@
-"""A mast's sensors checked against each other: vanes first, then twins, then ice."""
+"""A mast's sensors checked against each other: vanes, twins, cups without a twin, then ice."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,6 +9,8 @@ from reporter.model.record import Floats, Integers, Mask, Record
 from reporter.options import QualityOptions
 from reporter.quality import icing, twins
 from reporter.quality.drift import Dispute
+from reporter.quality.lone_cups import lone_cup_disputes
+from reporter.quality.rules import STILL
 from reporter.quality.selection import select_vanes
 from reporter.quality.sensors import CheckedSensor, is_measured_in_time
 from reporter.quality.vanes import aligned_directions, vane_disputes
@@ -49,7 +51,8 @@ def cross_check(
 
     disputes: list[Dispute] = []
     if "drift" not in skipped:
-        disputes += _set_aside(vane_disputes(vanes, seconds, is_windy, limits.vane_difference))
+        about_vanes = vane_disputes(vanes, seconds, is_windy, limits.vane_difference)
+        disputes += _set_aside(twins.judge_by_shadow(each, cups, seconds) for each in about_vanes)
     ordered = select_vanes(vanes, cups[0].height or record.site.height, _wrong_throughout(disputes))
     directions = aligned_directions(ordered, seconds, is_windy, limits.vane_difference)[0]
     bins, is_cold = twins.direction_bins(directions), temperature <= limits.icing_temperature
@@ -61,10 +64,24 @@ def cross_check(
             pairs.append(pair)
             if "drift" not in skipped:
                 disputes += _set_aside(twins.twin_disputes(pair, cups))
+    if "drift" not in skipped:
+        lone = lone_cup_disputes(cups, pairs, seconds, bins, is_cold, limits.twin_difference)
+        disputes += _set_aside(lone)
     if "icing" not in skipped and is_cold.any():
         weather = icing.Weather(seconds, steps, is_cold, temperature > limits.icing_temperature)
         icing.flag_slowed_cups(present, pairs, bins, weather)
+    if "dead" not in skipped:
+        _flag_dropped_values(cups)
     return CrossChecks(pairs, disputes, bins, is_windy)
+
+
+def _flag_dropped_values(cups: Sequence[CheckedSensor]) -> None:
+    """Flag single values at rest beside a cup that turns well, as a loose contact gives them."""
+    for cup in cups:
+        top, fastest = cup.height or 0, np.full(len(cup.values), np.nan)
+        for other in (c for c in cups if top / 2.1 <= (c.height or 0) <= 1.1 * top):
+            np.fmax(fastest, other.valid, out=fastest)
+        cup.flag("dead", (cup.values <= STILL) & (fastest > twins.LEAST_SPEED))
 
 
 def _set_aside(disputes: Iterable[Dispute]) -> list[Dispute]:

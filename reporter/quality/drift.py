@@ -112,12 +112,16 @@ def judge(
     cleared = set()
     for values, least in witnesses:
         for sensor in pair if abs(departure.size) >= least else ():
-            differences = difference(sensor.valid, values)
-            before = 0.0 if departure.sound is None else _median(differences[departure.sound])
-            if abs(_median(differences[departure.clearest]) - before) < abs(departure.size) / 3:
+            if abs(change(difference(sensor.valid, values), departure)) < abs(departure.size) / 3:
                 cleared.add(sensor)
     wrong = [sensor for sensor in pair if sensor not in cleared]
     return Dispute(pair, departure, wrong[0] if len(wrong) == 1 else None)
+
+
+def change(values: Floats, departure: Departure) -> float:
+    """Give how far the values' median in a departure lies from that on the sound days, or NaN."""
+    before = 0.0 if departure.sound is None else _median(values[departure.sound])
+    return _median(values[departure.clearest]) - before
 
 
 def _median(values: Floats) -> float:

@@ -11,7 +11,7 @@ from reporter.quality.selection import combined
 from reporter.quality.sensors import CheckedSensor
 from reporter.quality.twins import LEAST_SPEED, NO_DIRECTION, TwinPair, behind_tower
 
-_LEAST_SHARE = 0.5  # of the main series' values
+LEAST_SHARE = 0.5  # of the main series' values
 _ENOUGH_OF_BEST = 0.8
 _TEN_MINUTES = 600
 _LEAST_DEFICIT = 0.04  # that is taken for a wake where no direction is known
@@ -154,7 +154,7 @@ def levels(
         there = _by_side([cup for cup in cups if is_near(cup.height or 0, at)], first, kept)
         average = main if at == height else SelectiveAverage(there[:1], pairs, bins)
         speeds = average.speeds()[kept]
-        if np.count_nonzero(~np.isnan(speeds)) >= _LEAST_SHARE * len(speeds):
+        if np.count_nonzero(~np.isnan(speeds)) >= LEAST_SHARE * len(speeds):
             found.append((MastLevel(average.name, at, speeds), average.twins))
     booms = [cup.sensor.description.boom for _, twins in found for cup in twins]
     if all(boom_angle(boom, other) <= _SAME_SIDE for boom in booms for other in booms):

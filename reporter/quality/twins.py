@@ -1,7 +1,7 @@
 """Twin anemometers: their ratio by direction, the tower's shadow in it, and their disputes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from math import log
 
@@ -22,10 +22,11 @@ _WAKE_DEPTH, _WAKE_EDGE = 0.05, 0.02
 _WIDEST_WAKE = 150  # degrees
 _HALF_WAKE = 30  # degrees, where only the boom's bearing tells
 _STEEPEST_SHEAR = 0.4
-_SEASONAL_SHEAR = 0.15  # by which the exponent may change from month to month
+SEASONAL_SHEAR = 0.15  # by which the exponent may change from month to month
 _LEAST_AGAINST_PROFILE = 0.08
-_DAYS_WITHOUT_VANE = 15
+DAYS_WITHOUT_VANE = 15
 _ICE_DAYS = 21
+FURTHEST_LEVEL = 3.1  # as a ratio of heights, for one level to tell about another
 
 
 def direction_bins(directions: Floats) -> Integers:
@@ -96,15 +97,15 @@ def compare_twins(
 ) -> TwinPair:
     """Split the ratio of twins into a part by direction and a part by day, and judge both."""
     ratios = log_ratios(cups[0].valid, cups[1].valid)
-    profile = _profile(ratios, seconds, bins)
+    profile = ratio_by_direction(ratios, seconds, bins)
     wakes = (_wake(-profile), _wake(profile))
     is_clear = ~(wakes[0] | wakes[1])[bins]
     if has_profile := not np.isnan(profile).all():
         is_clear &= bins != NO_DIRECTION
     residuals = np.where(is_clear, ratios - np.nan_to_num(profile)[bins], np.nan)
-    least_days = drift.LEAST_DAYS if has_profile else _DAYS_WITHOUT_VANE
+    least_days = drift.LEAST_DAYS if has_profile else DAYS_WITHOUT_VANE
     usual, found = drift.departures(residuals, seconds, limit, least_days)
-    found = [each for each in found if not _may_be_ice(each, seconds, is_cold)]
+    found = [each for each in found if not may_be_ice(each, seconds, is_cold)]
     known = residuals[~np.isnan(residuals)]
     rise = _STEEPEST_SHEAR * log((cups[0].height or 1) / (cups[1].height or 1))
     by_height = float(np.clip(usual, min(rise, 0), max(rise, 0)))
@@ -115,8 +116,8 @@ def compare_twins(
     return TwinPair(cups, profile, wakes, usual, by_height, _scatter(known), found)
 
 
-def _profile(ratios: Floats, seconds: Integers, bins: Integers) -> Floats:
-    """The ratio by direction, by median polish, so that a drift leaves no mark on it."""
+def ratio_by_direction(ratios: Floats, seconds: Integers, bins: Integers) -> Floats:
+    """Give each bin's ratio less the usual one, by median polish, so that no drift marks it."""
     rows = np.flatnonzero(~np.isnan(ratios) & (bins != NO_DIRECTION))
     profile = np.full(BINS + 1, np.nan)
     if len(rows) < drift.LEAST_VALUES:
@@ -157,7 +158,8 @@ def _days(departure: drift.Departure, seconds: Integers) -> float:
     return float(np.ptp(seconds[departure.rows]) / DAY)
 
 
-def _may_be_ice(departure: drift.Departure, seconds: Integers, is_cold: Mask) -> bool:
+def may_be_ice(departure: drift.Departure, seconds: Integers, is_cold: Mask) -> bool:
+    """Tell whether a departure is short and cold enough to be left to the check for ice."""
     return bool(_days(departure, seconds) < _ICE_DAYS and is_cold[departure.rows].mean() > 0.8)
 
 
@@ -183,22 +185,56 @@ def twin_disputes(pair: TwinPair, cups: Sequence[CheckedSensor]) -> Iterator[dri
     others = sorted(rises, key=lambda cup: abs(rises[cup]))
     for departure in pair.departures:
         if departure.sound is None:
-            witnesses = _at_the_level(others, rises)
-        else:
-            witnesses = [(c.valid, _SEASONAL_SHEAR * abs(rises[c])) for c in others[:4]]
-        yield drift.judge(pair.cups, departure, witnesses, log_ratios)
+            near = [cup for cup in others if abs(rises[cup]) < log(2.1)]
+            witnesses = _at_the_level(near, rises, _LEAST_AGAINST_PROFILE)
+            yield drift.judge(pair.cups, departure, witnesses, log_ratios)
+            continue
+        witnesses = [(c.valid, SEASONAL_SHEAR * abs(rises[c])) for c in others[:4]]
+        dispute = drift.judge(pair.cups, departure, witnesses, log_ratios)
+        if dispute.wrong is None:
+            # A change of shear moves each other level, but hardly the power law through two.
+            witnesses = _at_the_level(others, rises, 0.0)
+            dispute = drift.judge(pair.cups, departure, witnesses, log_ratios)
+        yield dispute
 
 
 def _at_the_level(
-    others: Sequence[CheckedSensor], rises: dict[CheckedSensor, float]
+    others: Sequence[CheckedSensor], rises: dict[CheckedSensor, float], least: float
 ) -> list[drift.Witness]:
     """A third cup there, else the power law through the two nearest other levels."""
     if there := [(cup.valid, 0.0) for cup in others if abs(rises[cup]) <= _TWIN_SHARE]:
         return there
-    near = [cup for cup in others if cup.height and abs(rises[cup]) < log(2.1)]
+    near = [cup for cup in others if cup.height and abs(rises[cup]) < log(FURTHEST_LEVEL)]
     witnesses = []
     for one, other in list(combinations(near, 2))[:6]:
         if abs(span := rises[one] - rises[other]) > abs(rises[one]) / 2:
             exponents = log_ratios(one.valid, other.valid) / span
-            witnesses.append((one.valid * np.exp(-exponents * rises[one]), _LEAST_AGAINST_PROFILE))
+            witnesses.append((one.valid * np.exp(-exponents * rises[one]), least))
     return witnesses
+
+
+def judge_by_shadow(
+    dispute: drift.Dispute, cups: Sequence[CheckedSensor], seconds: Integers
+) -> drift.Dispute:
+    """Decide between two vanes by the tower, whose shadow stays in place for the sound one.
+
+    The twins' ratio by direction is learnt outside the departure. Within it, the directions of the
+    sound vane must leave under half as much of the ratio's variance as the other's.
+    """
+    departure, blamed = dispute.departure, set()
+    if dispute.wrong or departure.sound is None:
+        return dispute
+    is_inside = np.zeros(len(seconds), bool)
+    is_inside[departure.rows] = True
+    bins = {vane: direction_bins(vane.valid) for vane in dispute.sensors}
+    for first, second in twin_cups(cups):
+        ratios, errors = log_ratios(first.valid, second.valid), []
+        for own in bins.values():
+            profile = ratio_by_direction(np.where(is_inside, np.nan, ratios), seconds, own)
+            errors.append((ratios - profile[own])[is_inside])
+        known = ~np.isnan(errors[0] + errors[1])
+        if known.sum() >= drift.LEAST_VALUES:
+            variances = np.array([np.var(own[known]) for own in errors])
+            if variances.max() > max(2 * variances.min(), _WAKE_EDGE**2):
+                blamed.add(dispute.sensors[int(variances.argmax())])
+    return replace(dispute, wrong=blamed.pop()) if len(blamed) == 1 else dispute

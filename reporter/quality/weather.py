@@ -3,11 +3,13 @@
 import numpy as np
 
 from reporter.messages.findings import Finding, finding
-from reporter.model.record import DAY, Floats, Record
+from reporter.model.record import DAY, Floats, Mask, Record
 from reporter.model.sensors import Sensor, listing_order
 from reporter.options import QualityOptions
 from reporter.quality.barometer import faulty_pressures, yearly_drift
 from reporter.quality.exclusions import excluded_rows, named_by
+from reporter.quality.sensors import is_measured_in_time
+from reporter.quality.stuck_weather import pegged_temperatures, unchanging
 
 _QUANTITIES = ("temperature", "station_pressure", "sea_level_pressure", "humidity")
 _INDIRECT = ("pressure", "altimeter")
@@ -53,9 +55,8 @@ def weather_series(
             values = np.where(rows & (sensor in meant), np.nan, values)
         if not (is_taken := np.isnan(found[quantity]) & ~np.isnan(values)).any():
             continue
-        if "pressure" in quantity and record.has_dates and "barometer" not in options.skip_checks:
-            values, said = _sound_pressures(sensor, values, record, options.limits.pressure_jump)
-            findings += said
+        values, said = _without_faults(sensor, quantity, values, record, options)
+        findings += said
         found[quantity][is_taken] = values[is_taken]
         if quantity in _HEIGHTS:
             found[_HEIGHTS[quantity]][is_taken] = height
@@ -125,15 +126,38 @@ def _without_rooms(record: Record, sensors: list[Sensor]) -> tuple[list[Sensor],
     ]
 
 
-def _sound_pressures(
-    sensor: Sensor, values: Floats, record: Record, jump: float
+def weather_faults(
+    quantity: str, values: Floats, record: Record, options: QualityOptions
+) -> dict[str, Mask]:
+    """Mark a thermometer's or barometer's faulty values, by the kind of fault."""
+    rows, found = np.flatnonzero(~np.isnan(values)), {}
+    if not (len(rows) and record.has_dates):
+        return {}
+    own, seconds, skipped = values[rows], record.seconds[rows], options.skip_checks
+    is_barometer = "pressure" in quantity or quantity == "altimeter"
+    if is_barometer and "barometer" not in skipped:
+        found["drift"] = faulty_pressures(own, seconds, options.limits.pressure_jump)
+    is_checked = is_barometer or quantity == "temperature"
+    if is_checked and "stuck" not in skipped and is_measured_in_time(record):
+        found["stuck"] = unchanging(own, seconds, options.limits.stuck_hours)
+        if not is_barometer:
+            found["stuck"] |= pegged_temperatures(own, seconds)
+    masks = {rule: np.zeros(len(values), bool) for rule in found}
+    for rule, is_faulty in found.items():
+        masks[rule][rows] = is_faulty
+    return masks
+
+
+def _without_faults(
+    sensor: Sensor, quantity: str, values: Floats, record: Record, options: QualityOptions
 ) -> tuple[Floats, list[Finding]]:
-    name, rows, findings = sensor.description.name, np.flatnonzero(~np.isnan(values)), []
-    is_faulty = faulty_pressures(values[rows], record.seconds[rows], jump)
-    if count := int(is_faulty.sum()):
-        findings.append(finding("barometer-fault", sensor=name, count=count))
-        values = values.copy()
-        values[rows[is_faulty]] = np.nan
-    if change := yearly_drift(values[rows], record.seconds[rows]):
+    name, findings = sensor.description.name, []
+    faults, rows = weather_faults(quantity, values, record, options), ~np.isnan(values)
+    for rule, is_faulty in faults.items():
+        if count := int(np.count_nonzero(is_faulty & ~np.isnan(values))):
+            code = "weather-stuck" if rule == "stuck" else "barometer-fault"
+            findings.append(finding(code, sensor=name, count=count))
+            values = np.where(is_faulty, np.nan, values)
+    if "drift" in faults and (change := yearly_drift(values[rows], record.seconds[rows])):
         findings.append(finding("barometer-drifts", sensor=name, change=change))
     return values, findings

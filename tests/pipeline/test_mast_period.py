@@ -133,3 +133,87 @@ def test_the_report_shows_the_sensors_faults_and_gaps(run):
     assert "Spd60mS Speed, m/s 60 m 98.2% 23.2%" in text
     assert "Spd60mS Dead 8 February 2021, 00:00 not ended New" in text
     assert "Gap: no values 3 February 2021, 06:00 3 February 2021, 18:00 12 hours" in text
+
+
+def months(station, table, *labels):
+    """The period of each month's report on this table."""
+    table.to_csv(station.folder / "in/mast.csv")
+    station.configure(f"units = 'm/s'\nreport_from = {labels[0]}-01")
+    station.run("2021-04-05")
+    return [station.report(label)["period"] for label in labels]
+
+
+def sound_mast():
+    table = mast().iloc[::6].drop(columns=["Dir28m", "Battery (V)", "Spd30mN"])
+    return table.assign(Spd60mS=table["Spd60mN"], Dir58m=np.arange(len(table)) * 7 % 360)
+
+
+def spells(period):
+    keys = ("sensor", "rule", "start", "is_new")
+    return [tuple(each[key] for key in keys) for each in period["faults"]]
+
+
+def test_a_disagreement_is_new_in_the_month_in_which_it_first_shows(station):
+    table = sound_mast()
+    table.loc["2021-02-26":, "Spd60mS"] *= 0.85
+    february, march = months(station, table, "2021-02", "2021-03")
+    assert not february["faults"]
+    assert [(name, rule, start[:10], new) for name, rule, start, new in spells(march)] == [
+        (name, "disagreement", "2021-02-26", True) for name in ("Spd60mS", "Spd60mN")
+    ]
+    assert "'Spd60mN' and 'Spd60mS' inspected: they have disagreed" in str(march["actions"])
+    assert not any(each["has_failed"] for each in march["sensors"])
+
+
+def test_a_fault_of_the_last_day_is_new_once_and_a_repair_needs_no_action(station):
+    table = sound_mast()
+    table.loc["2021-02-28 06:00":"2021-03-10", "Spd60mS"] = 0
+    february, march = months(station, table, "2021-02", "2021-03")
+    assert [each[3] for each in spells(february) + spells(march)] == [True, False]
+    assert february["actions"] and not march["actions"]
+
+
+def test_a_stuck_thermometer_and_impossible_speeds_are_faults(station):
+    table = sound_mast()
+    table.loc["2021-03-10":, "Temperature (°C)"] = 4.2
+    table.loc["2021-03-20":, "Spd60mS"] = 88.8
+    (march,) = months(station, table, "2021-03")
+    assert spells(march) == [
+        ("Temperature (°C)", "stuck", "2021-03-10T00:00:00+00:00", True),
+        ("Spd60mS", "range", "2021-03-20T00:00:00+00:00", True),
+    ]
+    assert "Spd60mS" in march["actions"][0]["message"]
+
+
+def test_a_vane_keeps_its_recovery_while_every_cup_is_silent(station):
+    table = sound_mast()
+    table.loc["2021-03-10":"2021-03-19", ["Spd60mN", "Spd60mS"]] = np.nan
+    (march,) = months(station, table, "2021-03")
+    shares = {each["name"]: each["recovery"] for each in march["sensors"]}
+    assert (shares["Spd60mN"], shares["Dir58m"]) == approx((21 / 31, 1))
+    assert [each[:2] for each in spells(march)] == [("Spd60mN", "silent"), ("Spd60mS", "silent")]
+
+
+def test_a_cup_that_was_replaced_under_a_new_name_has_not_failed(station):
+    table = sound_mast()
+    table["Spd60mW"] = table.loc["2021-02-15":, "Spd60mS"]
+    table.loc["2021-02-15":, "Spd60mS"] = np.nan
+    (march,) = months(station, table, "2021-03")
+    assert not march["faults"] and "Spd60mS" not in [each["name"] for each in march["sensors"]]
+
+
+def test_a_gust_that_the_twin_did_not_feel_is_a_spike(station):
+    table = sound_mast().drop(columns="Spd60mNStd")
+    table["Spd60mSMax"] = table["Spd60mNMax"]
+    table.loc[table.loc["2021-03", "Spd60mN"].idxmax(), "Spd60mNMax"] = 50
+    (march,) = months(station, table, "2021-03")
+    assert max(each["gust"] or 0 for each in march["sensors"]) < 50
+    highest = station.report("2021-03")["extremes"]["highest_gust"]
+    assert highest == approx(table["Spd60mSMax"].max())
+
+
+def test_the_months_shear_leaves_out_a_level_that_has_failed(station):
+    table = mast().iloc[::6].assign(Spd15mN=lambda own: own["Spd30mN"] ** 2 / own["Spd60mN"])
+    table.loc["2021-03-02":, "Spd15mN"] = np.nan
+    (march,) = months(station, table, "2021-03")
+    assert march["conditions"]["shear_exponent"] == approx(0.1, abs=1e-3)

@@ -179,8 +179,8 @@ def test_without_a_third_cup_both_twins_are_named_and_kept(read):
     result = inspect(read(mast, {"Spd60mA": mast.cup(), "Spd60mB": high}))
     (found,) = result.quality.disagreements
     assert warnings(result) == {"twins-disagree"} and not result.quality.faults
-    assert (found.sensor, found.start[:10], found.identified) == ("Spd60mB", "2021-03-10", False)
-    assert found.difference == approx(0.1, abs=0.005)
+    assert (found.sensor, found.start[:10], found.identified) == ("Spd60mA", "2021-03-10", False)
+    assert found.reference == "Spd60mB" and found.difference == approx(1 / 1.1 - 1, abs=0.005)
 
 
 @pytest.mark.parametrize("others", [{"Spd60mC": 60}, {"Spd45m": 45, "Spd30m": 30}])
@@ -261,3 +261,90 @@ def test_a_lone_cup_is_iced_when_it_follows_no_gusts_and_the_vane_is_frozen(
     columns = {"Spd60m": speeds, "Spd60mStd": speeds * mast.during(*spell, 0.03, 0.12), "Dir": vane}
     result = inspect(read(mast, columns | {"Temp": mast.rng.normal(-3, 1, len(speeds))}))
     assert flagged(result, "icing").get("Spd60m", 0) == 6 * hours
+
+
+def changing_shear(mast, heights):
+    """Cups under a shear that changes by the day and by the week, as the real one does."""
+    count = len(mast.wind)
+    change = 0.08 * np.cos(np.arange(count) * np.pi / 12) + 0.06 * np.sin(np.arange(count) / 150)
+    return {f"Spd{at}m": mast.cup(at) * (at / 60) ** change for at in heights}
+
+
+@pytest.mark.parametrize("factor", [0.5, 0.88, 1.2])
+@pytest.mark.parametrize("wrong", ["Spd60m", "Spd45m", "Spd30m"])
+def test_a_cup_without_a_twin_is_judged_by_two_other_levels(read, wrong, factor):
+    mast = Mast()
+    columns = changing_shear(mast, (60, 45, 30)) | {"Dir58m": mast.vane()}
+    columns[wrong] *= mast.during("2021-04-10", "2022", factor)
+    result = inspect(read(mast, columns))
+    (found,) = result.quality.disagreements
+    assert (found.sensor, found.start[:10], found.identified) == (wrong, "2021-04-10", True)
+    assert found.difference == approx(factor - 1, abs=0.01)
+    assert flagged(result, "drift") == {wrong: approx(21 * 24, abs=12)}
+
+
+@pytest.mark.parametrize("heights", [(60, 45, 30), (60, 30), (100, 80, 60, 40, 20)])
+@pytest.mark.parametrize("seed", range(2))
+def test_changing_shear_and_wakes_are_no_drift(read, heights, seed):
+    mast = Mast(seed=seed)
+    columns = changing_shear(mast, heights) | {"Spd30m": mast.cup(30, boom=0)}
+    for vanes in ({}, {"Dir58m": mast.vane()}):
+        assert not inspect(read(mast, columns | vanes)).quality.disagreements
+
+
+def test_of_two_levels_neither_is_blamed(read):
+    mast = Mast()
+    slow = mast.cup(factor=mast.during("2021-04-01", "2022", 0.7))
+    result = inspect(read(mast, {"Spd60m": slow, "Spd40m": mast.cup(40), "Dir58m": mast.vane()}))
+    assert warnings(result) == {"twins-disagree"} and not result.quality.faults
+
+
+def test_a_cup_is_still_checked_once_its_twin_has_died(read):
+    mast = Mast()
+    columns = changing_shear(mast, (60, 45, 30)) | {"Dir58m": mast.vane()}
+    columns["Spd60mB"] = mast.cup(factor=mast.during("2021-02-01", "2022", 0))
+    columns["Spd60m"] *= mast.during("2021-04-10", "2022", 0.85)
+    assert list(flagged(inspect(read(mast, columns)), "drift")) == ["Spd60m"]
+
+
+def test_the_power_law_decides_a_small_step_between_twins(read):
+    mast = Mast()
+    columns = changing_shear(mast, (60, 40, 20)) | {"Dir58m": mast.vane()}
+    columns["Spd60mB"] = mast.cup(factor=mast.during("2021-04-01", "2022", 0.955))
+    assert list(flagged(inspect(read(mast, columns)), "drift")) == ["Spd60mB"]
+
+
+def test_single_values_that_a_loose_contact_drops_do_not_halve_the_mean(read):
+    mast = Mast()
+    loose = mast.cup() * (np.arange(len(mast.wind)) % 7 > 0)
+    result = inspect(read(mast, {"Spd60mA": loose, "Spd60mB": mast.cup()}))
+    assert result.summary.mean_speed == approx(mast.wind.mean(), rel=0.003)
+
+
+@pytest.mark.parametrize("wrong", ["Dir58m", "Dir38m"])
+def test_the_shadow_decides_between_two_vanes(read, wrong):
+    mast = Mast()
+    columns = {"Spd60mN": mast.cup(boom=0), "Spd60mS": mast.cup(boom=180)}
+    columns |= {"Dir58m": mast.vane(), "Dir38m": mast.vane()}
+    columns[wrong] = mast.vane(mast.during("2021-04-01", "2022", 180, 0))
+    result = inspect(read(mast, columns))
+    assert list(flagged(result, "drift")) == [wrong] and warnings(result) == {"vane-wrong"}
+
+
+@pytest.mark.parametrize("turn", [0, 40, -90])
+def test_a_shadow_that_moves_shows_that_the_only_vane_was_turned(read, turn):
+    mast = Mast()
+    columns = {"Spd60mN": mast.cup(boom=0), "Spd60mS": mast.cup(boom=180)}
+    columns["Dir58m"] = mast.vane(mast.during("2021-03-01", "2022", turn, 0))
+    said = [n.message for n in inspect(read(mast, columns)).findings if n.code == "shadow-moved"]
+    assert [f"lies {abs(turn)}° from" in each for each in said] == [True] * bool(turn)
+
+
+@pytest.mark.parametrize("stuck_at", [-40 + np.arange(DAYS * 24) % 3 / 10, 1.0])
+def test_a_failed_thermometer_stays_out_of_the_air_density(read, stuck_at):
+    mast = Mast()
+    sound = 15 + 4 * np.sin(np.arange(len(mast.wind)) * np.pi / 12)
+    failed = mast.during("2021-02-01", "2022", stuck_at, sound)
+    record = read(mast, {"Spd60m": mast.cup(), "Temperature (°C)": failed})
+    temperatures = check_record(record, QualityOptions()).valid["temperature"]
+    assert temperatures.count() == 31 * 24 and temperatures.mean() == approx(15, abs=0.01)

@@ -18,7 +18,7 @@ from reporter.model.record import DAY, Floats, Integers, has_speed
 from reporter.model.sensors import is_near
 from reporter.model.timezones import zone
 from reporter.quality import CheckedRecord
-from reporter.quality.gusts import credible_gusts
+from reporter.quality.gusts import confirmed_gusts, credible_gusts
 from reporter.turbines.turbine import Turbine
 
 _RETURN_PERIOD = 50  # years
@@ -132,7 +132,8 @@ def _gusts(series: TimeSeriesAnalysis) -> Floats:
     cups = [cup for cup in every if cup.sensor.description.is_chosen] or [
         cup for cup in every if cup.name in used or is_near(cup.height or 0, checked.site.height)
     ]
-    gusts = [credible_gusts(cup.sensor, cup.valid) for cup in cups]
+    confirmed = confirmed_gusts([(cup.sensor, cup.valid) for cup in every])
+    gusts = [own for cup, own in zip(every, confirmed, strict=True) if cup in cups]
     means, rows = np.fmax.reduce([cup.valid for cup in cups]), has_speed(checked.record.sensors)
     for sensor in checked.record.sensors:
         own = sensor.description

@@ -12,6 +12,7 @@ from reporter.analysis.results import Conditions, Energy
 from reporter.analysis.time_series import TimeSeriesAnalysis
 from reporter.model.record import Floats, Mask
 from reporter.model.request import Span
+from reporter.quality.mast_levels import LEAST_SHARE
 
 _LEAST_TURBULENT_SPEED = 5  # m/s
 
@@ -40,6 +41,8 @@ def _conditions(
 ) -> Conditions:
     durations, intensity = series.wind.durations, None
     levels = [replace(each, speeds=np.where(rows, each.speeds, np.nan)) for each in series.levels]
+    # A level that failed early in the period would leave the shear only the days before that.
+    levels = [each for each in levels if np.mean(~np.isnan(each.speeds[rows])) >= LEAST_SHARE]
     shear = measure_shear(levels, durations, series.directions, None)
     if std := series.speed_std:
         ratios = std.deviations / std.speeds

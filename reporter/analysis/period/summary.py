@@ -12,6 +12,7 @@ from reporter.analysis.climate.sectors import SectorIndex
 from reporter.analysis.climate.statistics import Wind, measure
 from reporter.analysis.fitting.sample import Grouping
 from reporter.analysis.period.faults import failed_sensors, period_faults
+from reporter.analysis.period.histories import sensor_histories
 from reporter.analysis.period.instruments import instrument_actions
 from reporter.analysis.period.sensors import period_sensors
 from reporter.analysis.period.verdict_change import compare_with_sent
@@ -68,9 +69,10 @@ class PeriodSummary:
         was_rated = previous is not None and previous.label != "insufficient-data"
         is_short = (own.coverage or 0) < self.options.limits.min_recovery
         ends_early = self.request.ends_early_at is not None
-        faults, borders = period_faults(self.checked, span), self._calendar_borders()
-        failed = failed_sensors(faults, self.checked.seconds[-1])
-        sensors = period_sensors(self.checked, borders, failed, self.options)
+        histories, borders = sensor_histories(self.checked, self.options), self._calendar_borders()
+        faults = period_faults(self.checked, histories, span, self.options)
+        failed = failed_sensors(faults, self.checked.record.seconds[-1])
+        sensors = period_sensors(histories, borders, failed)
         record = self.checked.record
         about_instruments = [
             *(instrument_actions(faults, sensors, record) if own.valid or faults else ()),
