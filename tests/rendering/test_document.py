@@ -223,6 +223,8 @@ def test_the_html_in_a_browser(mast, tmp_path, width):
             == page.locator("svg").count()
         )
         assert min(svg.bounding_box()["width"] for svg in page.locator("svg").all()) > 300
-        page.get_by_role("link", name="Contents").click()
-        page.get_by_role("link", name="Turbulence").click()
-        assert 0 <= page.get_by_role("heading", name="Turbulence").bounding_box()["y"] + 1 < 60
+        bar = page.get_by_role("navigation", name="Contents")
+        bar.get_by_role("link", name="Turbulence").click()
+        covered = bar.bounding_box()["height"] if width < 1280 else 0  # wide, it stands at the side
+        top = page.get_by_role("heading", name="Turbulence").bounding_box()["y"]
+        assert 0 <= top - covered + 1 < 60
