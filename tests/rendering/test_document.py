@@ -100,7 +100,7 @@ def test_every_chart_is_in_some_report(html_of, mast, sinop, busy_mast, monkeypa
     corrected = reporter.analyse(record_of(speeds[:1000]), reference=record_of(speeds))
     for result in (demo_assessment(), mast, sinop, corrected, busy_mast):
         html_of(result)
-    assert CHARTS.keys() - drawn == {"frequency_rose"}  # which the first release's templates draw
+    assert drawn == set(CHARTS)
 
 
 def test_forty_years_stay_inside_the_page_and_lose_no_row(tmp_path):
