@@ -43,6 +43,14 @@ def site(station, post):
     return station
 
 
+def test_a_store_that_is_older_than_the_ledger_is_named(site):
+    shutil.copy(site.folder / "backup/observations/mast.parquet", site.store)
+    for path in (site.folder / "in").iterdir():
+        path.unlink()
+    site.run("2021-03-02")
+    assert "mast.parquet had values up to 2021-02-28" in site.log
+
+
 def reports(station, key="mast"):
     found = (station.folder / "output" / key).glob("*/report.json")
     return {path.parent.name: path.read_bytes() for path in found}

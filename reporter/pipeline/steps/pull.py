@@ -283,6 +283,13 @@ class Pull:
                 f"rows dated in the future do not count yet: {len(ahead):,}, "
                 f"from {self.context.clock(ahead[0])}. Check the logger's clock."
             )
+        # A file that was forgotten is still in the store, and a corrected zone moves under a day.
+        ends = (batch.span[1] for batch in self.stored.batches if batch.readings and batch.span)
+        if state.newest and state.newest > max(ends, default=0) + DAY:
+            self.context.log.warning(
+                f"{self._path} had values up to {self.context.clock(state.newest)}, and now lacks "
+                "them. Put back a newer copy of it, or the source files since then."
+            )
         state.newest = float(seconds[-1]) if len(seconds) else None
         if self.stored.readings:
             state.timezone = stored_timezone(self.stored, self.context.site)
