@@ -1,6 +1,6 @@
 """The steps of an analysis, in order."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from reporter.analysis import plausibility
@@ -10,6 +10,7 @@ from reporter.analysis.extremes.survival import class_findings, estimate_extreme
 from reporter.analysis.fitting import curves
 from reporter.analysis.fitting.comparison import compare
 from reporter.analysis.fitting.estimators import estimates_by_method
+from reporter.analysis.fitting.ks_bootstrap import Resamples
 from reporter.analysis.fitting.ranking import recommend
 from reporter.analysis.frequency_table import FrequencyTableAnalysis
 from reporter.analysis.long_term.choice import choose_reference
@@ -36,10 +37,12 @@ def build_assessment(
     request: ReportRequest | None,
     references: Sequence[Reference],
     common_height: float | None,
+    resamples: Mapping[int, Resamples | None],
 ) -> Assessment:
     """Run every step that the data allow, and gather the results.
 
     `data` answers what differs between a record and a table. Only a record can be `dated`.
+    The periods that have `resamples`, by their rows, get the adjusted test.
     """
     overview, wind, long_term = data.overview(), data.wind, data.long_term
     series = data if isinstance(data, TimeSeriesAnalysis) else None
@@ -62,7 +65,7 @@ def build_assessment(
     empirical = data.empirical()
     whole = empirical.whole
     year = dated.weighted(dated.long_term) if dated else whole
-    comparisons = compare(empirical, settings, dated.resamples() if dated else {})
+    comparisons = compare(empirical, settings, resamples)
     overall, fits = comparisons[0], comparisons[0].fits
     weibulls, rayleighs = estimates_by_method(whole) if fits else ((), ())
 

@@ -14,6 +14,7 @@ from reporter.cli import brief, files, portfolio, run, stations, status, templat
 from reporter.cli.logs import configure_logging
 from reporter.errors import InputError, explained
 from reporter.system.process import tune_process
+from reporter.system.second_core import allow_second_core
 from reporter.version import __version__
 
 _app = typer.Typer(
@@ -61,6 +62,7 @@ def _common(
 def main() -> None:
     """Run the command line. It exits with 2 for bad input, and with 1 for other failures."""
     tune_process()
+    allow_second_core()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # cron and old consoles may lack "²"

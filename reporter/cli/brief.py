@@ -1,6 +1,9 @@
 """The commands that work on files, with no config."""
 
+import gc
 import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,6 +13,7 @@ from reporter.cli import flags
 from reporter.cli.column_table import column_table, column_uses
 from reporter.cli.flags import option, options_from
 from reporter.cli.stations import SOURCE_KEYS, read_online
+from reporter.cli.steps import numbered_steps
 from reporter.cli.terminal import (
     log_findings,
     progress,
@@ -20,6 +24,8 @@ from reporter.cli.terminal import (
 )
 from reporter.errors import InputError
 from reporter.system.files import expanded
+from reporter.system.garbage import collection_paused
+from reporter.system.second_core import has_second_core, in_background
 
 if TYPE_CHECKING:
     from reporter.model.record import FrequencyTable, Record
@@ -39,21 +45,55 @@ def brief(
     out: Annotated[Path | None, option("DIR", "Where to write. Default output/NAME.")] = None,
 ) -> None:
     """Write a site report now, from files of wind speeds, a frequency table or a service."""
-    from reporter.analysis import assess
+    # The process ends with its one report, so collecting garbage would only delay that.
+    with collection_paused(), _compiling_templates(context) as compiled:
+        _write_brief(context, files, out, compiled)
+        gc.freeze()  # nor is it collected at exit
+
+
+def _write_brief(
+    context: typer.Context, files: list[Path] | None, out: Path | None, compiled: Callable[[], None]
+) -> None:
+    step = numbered_steps(3)
+    step("Reading the data")
+    from reporter.analysis import assess_in_stages
     from reporter.ingest.references_brief import with_references
     from reporter.options import AnalysisOptions, ReferenceOptions, RenderOptions, flag
-    from reporter.rendering import render_report
+    from reporter.rendering import load_libraries, render_report
 
     analysis = options_from(context, AnalysisOptions)
     rendering = options_from(context, RenderOptions)
     references, given = options_from(context, ReferenceOptions), context.params
     shared = {key: given[key] for key in _shared_keys(context)}
     data = with_references(_read(context, files), references, shared, progress, flag)
-    assessment = assess(data, analysis)
+
+    step("Checking and analysing")
+    with in_background(lambda: assess_in_stages(data, analysis)) as analysed:
+        if has_second_core():
+            load_libraries(rendering)
+        staged = analysed()
+    assessment = staged.shown
     log_findings(assessment.findings)
     suggest_reference(assessment)
+
+    step("Writing the report")
+    compiled()
     slug = re.sub(r"\W+", "-", assessment.site.name.lower()).strip("-")[:60] or "site"
-    show_report(assessment, render_report(assessment, rendering).write(out or Path("output", slug)))
+    report = render_report(assessment, rendering, staged.whole)
+    show_report(assessment, report.write(out or Path("output", slug)))
+
+
+@contextmanager
+def _compiling_templates(context: typer.Context) -> Iterator[Callable[[], None]]:
+    """Compile the templates on the second core while the libraries load. Give what awaits them."""
+    formats = str(context.params.get("formats") or "pdf").lower()
+    if not has_second_core() or not re.search("pdf|html", formats):
+        yield lambda: None
+        return
+    from reporter.rendering.sandbox import compile_built_in, keep_compiled
+
+    with in_background(compile_built_in) as compiled:
+        yield lambda: keep_compiled(compiled())
 
 
 @flags.takes(*flags.READING, *flags.QUALITY)

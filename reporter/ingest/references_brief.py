@@ -6,18 +6,16 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from reporter.errors import InputError, did_you_mean
-from reporter.ingest.references import first_reference_day
-from reporter.ingest.service import Progress
-from reporter.ingest.service_brief import read_service
 from reporter.model.record import DAY, FrequencyTable, Record, Reference
 from reporter.options import ReadOptions, ReferenceOptions, validated
 from reporter.readers import read_files
-from reporter.sources import SERVICES
-from reporter.sources.service import StationService
 from reporter.system.files import expanded
+
+if TYPE_CHECKING:
+    from reporter.ingest.service import Progress
 
 Data = TypeVar("Data", bound=Record | FrequencyTable)
 
@@ -26,7 +24,7 @@ def with_references(
     data: Data,
     options: ReferenceOptions,
     service_keys: Mapping[str, Any] | None = None,
-    progress: Progress = lambda stretches, _: stretches,
+    progress: "Progress" = lambda stretches, _: stretches,
     spell: Callable[[str], str] = str,
 ) -> Data:
     """Read or fetch the references that the options name, and attach them to the site's data.
@@ -74,9 +72,15 @@ def _from_service(
     data: Record | FrequencyTable,
     table: Mapping[str, Any],
     service_keys: Mapping[str, Any],
-    progress: Progress,
+    progress: "Progress",
     spell: Callable[[str], str],
 ) -> Reference:
+    # The services and their HTTP client are slow to load, and most reports need none.
+    from reporter.ingest.references import first_reference_day
+    from reporter.ingest.service_brief import read_service
+    from reporter.sources import SERVICES
+    from reporter.sources.service import StationService
+
     key, name = spell("reference_source"), str(table.get("type"))
     if not (kind := SERVICES.get(name)):
         raise InputError(f"{key} cannot be '{name}'. {did_you_mean(name, SERVICES)}")

@@ -1,16 +1,23 @@
 """A result to report files. Each format loads only the libraries that it needs."""
 
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from reporter.analysis.results import Assessment, plain
-from reporter.options import RenderOptions
+from reporter.rendering.draft import Draft
 from reporter.rendering.json_text import to_json
-from reporter.rendering.pdf import NoPangoError, to_pdf
-from reporter.rendering.wasp import to_tab
+from reporter.rendering.pdf import NoPangoError, require_pango, to_pdf
 from reporter.system.files import write_atomically
+from reporter.system.second_core import in_background
 
+if TYPE_CHECKING:
+    from reporter.analysis.results import Assessment
+    from reporter.options import RenderOptions
+
+_PAGES = {"pdf", "html"}
 _MOST_READABLE_FIRST = ("pdf", "html", "xlsx", "json", "tab")
 
 
@@ -35,40 +42,90 @@ class Rendered:
         return paths
 
 
-def render_report(assessment: Assessment, options: RenderOptions) -> Rendered:
-    """Render a site's report in each format that the options name."""
+def load_libraries(options: "RenderOptions") -> None:
+    """Load what `render_report` will need. That only saves time, so it leaves errors for later."""
+    if _PAGES & set(options.formats):
+        from reporter.rendering import page  # noqa: F401
+    if "pdf" in options.formats:
+        with suppress(NoPangoError):
+            require_pango()
 
-    def html() -> str:
+
+def render_report(
+    assessment: "Assessment",
+    options: "RenderOptions",
+    whole: Callable[[], "Assessment"] | None = None,
+) -> Rendered:
+    """Render a site's report in each format that the options name.
+
+    Given `whole`, the assessment holds only what the built-in templates show. The rest is then
+    worked out only for the files that need it.
+    """
+    if whole and options.templates:
+        assessment, whole = whole(), None
+
+    def draft() -> Draft:
         from reporter.rendering.page import report_page
         from reporter.rendering.templating import Templates
 
-        return report_page(assessment).html(Templates(options))
+        return report_page(assessment).draft(Templates(options))
 
-    files = rendered(assessment, options, html)
+    files = rendered(assessment, options, draft, whole)
     if "tab" in options.formats:
+        from reporter.rendering.wasp import to_tab
+
         files.contents["tab"] = to_tab(assessment)
     return files
 
 
-def rendered(result: object, options: RenderOptions, html: Callable[[], str]) -> Rendered:
+def rendered(
+    result: object,
+    options: "RenderOptions",
+    html: Callable[[], str | Draft],
+    whole: Callable[[], object] | None = None,
+) -> Rendered:
     """Render any result as JSON, workbook, HTML or PDF. `html` is called only if it is needed."""
-    contents, no_pango = {}, None
-    if "json" in options.formats:
-        contents["json"] = to_json(plain(result)).encode()
-    if "xlsx" in options.formats:
-        from reporter.rendering.workbook import to_workbook
 
-        contents["xlsx"] = to_workbook(result)
-    if {"pdf", "html"} & set(options.formats):
-        page = html()
+    def data_files() -> dict[str, bytes]:
+        kinds = [kind for kind in ("json", "xlsx") if kind in options.formats]
+        exported = whole() if whole and kinds else result
+        return {kind: _data_file(kind, exported) for kind in kinds}
+
+    if not _PAGES & set(options.formats):
+        return Rendered(data_files())
+    page, pages, no_pango = html(), {}, None
+    draft = page if isinstance(page, Draft) else Draft(page)
+    with ExitStack() as running:
+        drawn = running.enter_context(draft.drawing())
+        exporting = cache(lambda: running.enter_context(in_background(data_files)))
+
+        def with_charts(part: str) -> str:
+            """The second core is free for the data files once the charts are drawn."""
+            done = drawn(part)
+            exporting()
+            return done
+
         try:
             if "pdf" in options.formats:
-                contents["pdf"] = to_pdf(page)
+                pages["pdf"] = to_pdf(draft.text, with_charts)
         except NoPangoError as error:
             no_pango = str(error)
+        if "pdf" not in pages:
+            exporting()
+        text = drawn(draft.text)  # also raises a chart's error, which WeasyPrint would hide
         if "html" in options.formats or no_pango:
-            contents["html"] = page.encode()
-    return Rendered(contents, no_pango)
+            pages["html"] = text.encode()
+        return Rendered(exporting()() | pages, no_pango)
+
+
+def _data_file(kind: str, result: object) -> bytes:
+    if kind == "json":
+        from reporter.analysis.results import plain
+
+        return to_json(plain(result)).encode()
+    from reporter.rendering.workbook import to_workbook
+
+    return to_workbook(result)
 
 
 def by_readability(kinds: Iterable[str]) -> list[str]:

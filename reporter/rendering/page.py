@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from inspect import signature
 from typing import Any, Generic, TypeVar
 
@@ -14,6 +15,7 @@ from reporter.rendering import contents, screen
 from reporter.rendering.charts import CHARTS, draw
 from reporter.rendering.charts.look import Look
 from reporter.rendering.charts.own import KINDS, own_chart
+from reporter.rendering.draft import Draft, placeholder
 from reporter.rendering.embedding import data_uri, self_contained
 from reporter.rendering.labels import Labels
 from reporter.rendering.templating import Templates
@@ -38,6 +40,17 @@ class Page(Generic[Subject]):
 
     def html(self, templates: Templates) -> str:
         """Render the page as one self-contained HTML text."""
+        return self._filled(templates, None)
+
+    def draft(self, templates: Templates) -> Draft:
+        """Render the page with placeholders for its charts.
+
+        A user's templates get the charts themselves, since they may look into them.
+        """
+        later: dict[str, Callable[[], str]] = {}
+        return Draft(self._filled(templates, None if templates.own else later), later)
+
+    def _filled(self, templates: Templates, later: dict[str, Callable[[], str]] | None) -> str:
         options, look = templates.options, Look(templates.labels, templates.palette)
         key = (options.colours, options.display_units, options.language, look.language.source)
         if key != self._drawn_for:
@@ -46,6 +59,9 @@ class Page(Generic[Subject]):
         def chart(name: str) -> Markup:
             if name not in self.charts:
                 raise ValueError(f"there is no chart '{name}'. {did_you_mean(name, self.charts)}")
+            if later is not None:
+                later[name] = partial(draw, self.charts[name], self.subject, look)
+                return Markup(placeholder(name))
             if name not in self._drawn:
                 self._drawn[name] = Markup(draw(self.charts[name], self.subject, look))
             return self._drawn[name]

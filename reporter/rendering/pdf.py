@@ -8,15 +8,21 @@ import shutil
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout
 from functools import lru_cache, partial
+from weakref import WeakSet
 
 from reporter.errors import ReporterError
+from reporter.rendering.pdf_shortcuts import shortcuts
+from reporter.system.garbage import collection_paused
 
 log = logging.getLogger(__name__)
 _CHART = re.compile(r'(?:aria-label="([^"]*)">\s*)?(<svg class="drawing".*?</svg>)', re.DOTALL)
 _STYLES = re.compile(r"<style\b.*?</style|<link\b[^>]*>", re.DOTALL | re.IGNORECASE)
+_FONT = re.compile(r"url\((data:font/\w+;base64,[\w+/=]+)\)")
 _PICTURE_DPI = 300  # a photograph as a logo must not swell the mail
+_set_up: WeakSet[object] = WeakSet()
 _INSTALL_COMMANDS = {
     "apt-get": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",
     "dnf": "sudo dnf install pango",
@@ -40,13 +46,18 @@ def require_pango() -> None:
         raise NoPangoError(f"PDFs need the Pango library. Install it with: {_command()}") from None
 
 
-def to_pdf(html: str) -> bytes:
-    """Lay out a self-contained HTML page as a tagged PDF, which can be read aloud."""
+@collection_paused()
+def to_pdf(html: str, with_charts: Callable[[str], str] = str) -> bytes:
+    """Lay out a self-contained HTML page as a tagged PDF, which can be read aloud.
+
+    `with_charts` completes a draft's drawing, which is asked for as late as possible.
+    """
     require_pango()
     from weasyprint import HTML
     from weasyprint.urls import URLFetcher, URLFetcherResponse
 
     charts: list[str] = []
+    font_files: list[str] = []
 
     class Embedded(URLFetcher):  # type: ignore[misc]
         """Only what the page itself holds may load: no local files, no network."""
@@ -54,7 +65,9 @@ def to_pdf(html: str) -> bytes:
         def fetch(self, url: str, headers: object = None) -> object:
             if found := re.fullmatch(r"chart:(\d+)", url):
                 kind = {"Content-Type": "image/svg+xml"}
-                return URLFetcherResponse(url, charts[int(found[1])].encode(), kind)
+                return URLFetcherResponse(url, with_charts(charts[int(found[1])]).encode(), kind)
+            if found := re.fullmatch(r"font:(\d+)", url):
+                url = font_files[int(found[1])]
             return super().fetch(url, headers)
 
     def as_picture(chart: re.Match[str]) -> str:
@@ -63,12 +76,23 @@ def to_pdf(html: str) -> bytes:
         before, alternative = chart[0].removesuffix(chart[2]), chart[1] or ""
         return f'{before}<img class="drawing" src="chart:{len(charts) - 1}" alt="{alternative}">'
 
+    def as_link(font: re.Match[str]) -> str:
+        """Both parsers would go through a font's bytes one by one."""
+        font_files.append(font[1])
+        return f"url(font:{len(font_files) - 1})"
+
     html = _CHART.sub(as_picture, html)
-    page = HTML(string=html, url_fetcher=Embedded(allowed_protocols={"data"}))
     fonts = _fonts(tuple(_STYLES.findall(html)), threading.get_ident(), time.time() // 3600)
+    html = _STYLES.sub(lambda style: _FONT.sub(as_link, style[0]), html)
+    page = HTML(string=html, url_fetcher=Embedded(allowed_protocols={"data"}))
     write = partial(
         page.write_pdf, font_config=fonts, dpi=_PICTURE_DPI, optimize_images=True, jpeg_quality=90
     )
+    try:
+        with shortcuts():
+            return write(pdf_tags=True)
+    except Exception:
+        log.debug("The PDF is laid out again, without the shortcuts.", exc_info=True)
     try:
         return write(pdf_tags=True)
     except (AssertionError, AttributeError, KeyError):
@@ -85,10 +109,15 @@ def _fonts(styles: tuple[str, ...], thread: int, hour: float) -> object:
     """
     from weasyprint.text.fonts import FontConfiguration
 
-    return FontConfiguration()
+    _set_up.add(fonts := FontConfiguration())
+    return fonts
 
 
-atexit.register(_fonts.cache_clear)  # which removes their temporary files
+@atexit.register
+def _remove_font_files() -> None:
+    """The command line exits without collecting its garbage, which may still hold a set-up."""
+    for fonts in _set_up:
+        getattr(fonts, "__del__", lambda: None)()
 
 
 def _command() -> str:

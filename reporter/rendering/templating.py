@@ -2,15 +2,11 @@
 
 import re
 import traceback
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from types import MappingProxyType
 from typing import Any
 
 import jinja2
-from jinja2.bccache import Bucket
-from jinja2.runtime import Context
-from jinja2.sandbox import ImmutableSandboxedEnvironment
 from jinja2.utils import missing
 from markupsafe import Markup, escape
 
@@ -20,11 +16,12 @@ from reporter.options.checks import CHECKS
 from reporter.rendering.assets import TEMPLATES
 from reporter.rendering.hiding import FRAME, hidden_block, require_ids, tidied
 from reporter.rendering.issue_date import issue_date
-from reporter.rendering.labels import DASH, Labels
+from reporter.rendering.labels import Labels
 from reporter.rendering.language import load_language
 from reporter.rendering.layouts import section_names
-from reporter.rendering.own_texts import EscapeInStyles, OwnTexts, css_text
+from reporter.rendering.own_texts import OwnTexts, css_text
 from reporter.rendering.palette import Palette
+from reporter.rendering.sandbox import Sandbox, new_sandbox
 from reporter.version import __version__
 
 _UNBROKEN = re.compile(r"[\d.,]+ (?:m/s|km/\w+|W/m²|kg/m³|[kMG]Wh?|m|ft|kn|mph)(?!\w)|--[a-z-]+")
@@ -71,20 +68,13 @@ class Templates:
                 raise
             raise InputError(mistake(error, self.own, environment)) from error
 
-    def environment(self, is_text: bool) -> "_Sandbox":
+    def environment(self, is_text: bool) -> Sandbox:
         """Build the sandboxed Jinja2 environment, for plain text or for HTML."""
         builtin = jinja2.FileSystemLoader(TEMPLATES)
         own = [_OwnLoader(self.own.resolve(), encoding="utf-8-sig")] if self.own else []
-        environment = _Sandbox(
-            loader=jinja2.ChoiceLoader([jinja2.PrefixLoader({"builtin": builtin}), *own, builtin]),
-            autoescape=not is_text,
-            trim_blocks=is_text,
-            lstrip_blocks=True,
-            undefined=_Undefined,
-            finalize=lambda value: DASH if value is None else value,
-            extensions=["jinja2.ext.i18n", EscapeInStyles],
-            bytecode_cache=_COMPILED[is_text],
-        )
+        loader = jinja2.ChoiceLoader([jinja2.PrefixLoader({"builtin": builtin}), *own, builtin])
+        environment = new_sandbox(loader, is_text)
+        environment.undefined = _Undefined
         language, _ = self.labels.language, self.labels.language.text
         filters: dict[str, Any] = environment.filters
         filters.update({name: _never_folded(own) for name, own in self.filters.items()})
@@ -179,40 +169,6 @@ def nearest(name: str, known: Mapping[str, object]) -> str:
     return hint if len(hint) < 150 else "'wind-reporter templates variables' lists them."
 
 
-class _Context(Context):
-    """Puts the environment's replacements in front of the blocks of every template.
-
-    Jinja2 itself lets a template override only the blocks of the one that it extends, and not
-    those of the sections that this includes.
-    """
-
-    def __init__(self, environment: "_Sandbox", *values: Any, **named: Any) -> None:
-        super().__init__(environment, *values, **named)
-        for name, block in environment.replacements.items():
-            self.blocks[name] = [block, *(b for b in self.blocks.get(name, ()) if b is not block)]
-
-
-class _Sandbox(ImmutableSandboxedEnvironment):
-    context_class = _Context
-    replacements: Mapping[str, Callable[[Context], Iterator[str]]] = MappingProxyType({})
-
-    def getattr(self, obj: Any, attribute: str) -> Any:
-        """Look an attribute up. A user's text goes before a dict's method of the same name."""
-        if isinstance(obj, OwnTexts) and (attribute in obj or not hasattr(obj, attribute)):
-            return obj.named(attribute)
-        return super().getattr(obj, attribute)
-
-    def getitem(self, obj: Any, argument: Any) -> Any:
-        """Look an item up. The first release's templates list the checks themselves, and so lack
-        the titles of later ones."""
-        if isinstance(obj, OwnTexts):
-            return obj.named(str(argument))
-        checks: Any = self.globals["checks"]
-        if isinstance(obj, dict) and "missing-code" in obj and argument in checks.keys() - obj:
-            return tuple(checks[argument].values())
-        return super().getitem(obj, argument)
-
-
 class _Undefined(jinja2.StrictUndefined):
     __slots__ = ()
 
@@ -242,19 +198,3 @@ class _OwnLoader(jinja2.FileSystemLoader):
         if not Path(source[1]).resolve().is_relative_to(self.searchpath[0]):
             raise InputError(f"{source[1]}: this links out of the templates folder. Copy it in.")
         return source
-
-
-class _InMemory(jinja2.BytecodeCache):
-    """Compiling takes longer than rendering, and a pass or a preview renders many times."""
-
-    def __init__(self) -> None:
-        self._kept: dict[str, bytes] = {}
-
-    def load_bytecode(self, bucket: Bucket) -> None:
-        bucket.bytecode_from_string(self._kept.get(bucket.key, b""))
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        self._kept[bucket.key] = bucket.bytecode_to_string()
-
-
-_COMPILED = {True: _InMemory(), False: _InMemory()}

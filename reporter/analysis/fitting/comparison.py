@@ -1,7 +1,7 @@
 """Every family fitted to every period, measured and ranked."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,20 +10,20 @@ from reporter.analysis.fitting.censored import fit_family
 from reporter.analysis.fitting.empirical import EmpiricalDistribution
 from reporter.analysis.fitting.estimators import estimate_rayleigh, estimate_weibull
 from reporter.analysis.fitting.families import FAMILIES
-from reporter.analysis.fitting.families.family import Fitted
+from reporter.analysis.fitting.families.family import Family, Fitted
+from reporter.analysis.fitting.families.mixture import WEIBULL_MIXTURE
 from reporter.analysis.fitting.goodness_of_fit import all_measures
 from reporter.analysis.fitting.ks_bootstrap import Resamples, adjusted_test
 from reporter.analysis.fitting.ranking import ranked, status_of
 from reporter.analysis.fitting.significance import decision
 from reporter.analysis.results import Estimate, Fit, Settings, finite_or_none
+from reporter.system.second_core import in_background
 
 _DECISIONS = {
     "chi2_decision": "chi2_p",
     "ks_decision": "ks_p",
     "ad_decision": "ad_p",
-    "ks_decision_adjusted": "ks_p_adjusted",
 }
-_ADJUSTED = ("ks_adjusted", "ks_critical_adjusted", "ks_p_adjusted")
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,15 @@ def compare(
         return found
     enough = empirical.take(rows)
     own_resamples = [resamples.get(row) for row in rows.tolist()]
-    by_family = [
-        _fits(fit_family(family, enough.sample, enough.censored_calms), enough, own_resamples)
-        for family in FAMILIES.values()
-    ]
+
+    def fits_of(family: Family) -> list[Fit]:
+        fitted = fit_family(family, enough.sample, enough.censored_calms)
+        return _fits(fitted, enough, own_resamples)
+
+    # The mixture takes about as long as all the other families together.
+    with in_background(lambda: fits_of(WEIBULL_MIXTURE)) as mixtures:
+        done = {each: fits_of(each) for each in FAMILIES.values() if each is not WEIBULL_MIXTURE}
+        by_family = [done.get(each) or mixtures() for each in FAMILIES.values()]
     weibulls = estimate_weibull(enough, settings.weibull_method)
     rayleighs = estimate_rayleigh(enough, settings.rayleigh_method)
     for row, weibull, rayleigh, *fits in zip(rows, weibulls, rayleighs, *by_family, strict=True):
@@ -83,13 +88,27 @@ def _fits(
         found: dict[str, Any] = dict(
             zip(measures, map(finite_or_none, table[row].tolist()), strict=True)
         )
-        if own_resamples:
-            outcome = adjusted_test(fitted.row(row), own_resamples)
-            found |= zip(_ADJUSTED, map(finite_or_none, outcome), strict=True)
         found |= {name: decision(found.get(p)) for name, p in _DECISIONS.items()}
         if found.get("chi2_df"):
             found["chi2_df"] = int(found["chi2_df"])
         found["_calm_limit"] = fitted.calm_limit
         named = dict(zip(family.parameters, parameters[row].tolist(), strict=True))
-        fits.append(Fit(family.name, None, status_of(found["power_density_error"]), named, **found))
+        fit = Fit(family.name, None, status_of(found["power_density_error"]), named, **found)
+        fits.append(with_adjusted_test(fit, own_resamples))
     return fits
+
+
+def with_adjusted_test(fit: Fit, resamples: Resamples | None) -> Fit:
+    """Add the adjusted KS test to a fit, if it has parameters and its period has resamples."""
+    if not resamples or None in fit.parameters.values():
+        return fit
+    values = tuple(np.array([value]) for value in fit.parameters.values())
+    outcome = adjusted_test(Fitted(FAMILIES[fit.distribution], values, fit._calm_limit), resamples)
+    distance, critical, p = map(finite_or_none, outcome)
+    return replace(
+        fit,
+        ks_adjusted=distance,
+        ks_critical_adjusted=critical,
+        ks_p_adjusted=p,
+        ks_decision_adjusted=decision(p),
+    )

@@ -1,0 +1,108 @@
+"""Running one function on a second core, in a forked copy of the command line's process.
+
+A copy needs no imports and no main guard, but is safe only on Linux and without other threads.
+Anywhere else, and in a caller's program or a pool's worker, the process does the work itself.
+"""
+
+import ctypes
+import gc
+import math
+import os
+import pickle
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import NoReturn, TypeVar
+
+Result = TypeVar("Result")
+
+SWITCH = "WIND_REPORTER_ONE_CORE"
+_MOST_BYTES = 400e6  # a larger process gains little, and could come to need twice its memory
+_PR_SET_PDEATHSIG = 1
+_allowed: set[int] = set()  # by process id, so that a pool's workers do not inherit it
+
+
+def allow_second_core() -> None:
+    """Let this process fork for `in_background`. Only for a process that is ours alone."""
+    _allowed.add(os.getpid())
+
+
+def has_second_core() -> bool:
+    """Tell whether `in_background` would fork now."""
+    return (
+        sys.platform == "linux"
+        and os.getpid() in _allowed
+        and not os.environ.get(SWITCH)
+        and threading.active_count() == 1
+        and len(os.sched_getaffinity(0)) > 1
+        and _resident_bytes() < _MOST_BYTES
+    )
+
+
+def _resident_bytes() -> float:
+    try:
+        return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    except OSError:
+        return math.inf
+
+
+@contextmanager
+def in_background(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
+    """Start `work`, and give a function that waits for its result.
+
+    `work` must have no side effects. If the copy fails in any way, the work is done again here, so
+    its errors are raised as usual. The copy ends with the block, or with this process.
+    """
+    if not (has_second_core() and (started := _fork(work))):
+        yield cache(work)
+        return
+    child, reading = started
+
+    @cache
+    def result() -> Result:
+        with suppress(EOFError, pickle.UnpicklingError):
+            done: Result = pickle.load(pipe)
+            return done
+        return work()
+
+    try:
+        with os.fdopen(reading, "rb") as pipe:
+            yield result
+    finally:
+        with suppress(ProcessLookupError, ChildProcessError):  # if SIGCHLD is ignored
+            os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
+
+
+def _fork(work: Callable[[], object]) -> tuple[int, int] | None:
+    """Give the copy's process id and the pipe from it, or None if the system refuses a copy."""
+    parent, (reading, writing) = os.getpid(), os.pipe()
+    try:
+        # Python counts Arrow's idle native threads, which Arrow itself restarts after a fork.
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            child = os.fork()
+        if not child:
+            _work_and_exit(work, parent, writing)
+    except OSError:
+        os.close(reading)
+        return None
+    finally:
+        os.close(writing)
+    return child, reading
+
+
+def _work_and_exit(work: Callable[[], object], parent: int, writing: int) -> NoReturn:
+    try:
+        gc.freeze()  # the parent's garbage is the parent's to finalise
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() == parent:
+            allow_second_core()
+            with os.fdopen(writing, "wb") as pipe:
+                pipe.write(pickle.dumps(work(), pickle.HIGHEST_PROTOCOL))
+    finally:
+        os._exit(0)
