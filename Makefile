@@ -34,6 +34,7 @@ benchmark: .venv/.benchmark pango
 	$(BIN)/python benchmarks/report.py
 	$(BIN)/python benchmarks/network.py
 	$(BIN)/python benchmarks/many_files.py
+	$(BIN)/python benchmarks/mast.py
 
 install: .venv/.core pango
 

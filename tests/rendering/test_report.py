@@ -45,7 +45,9 @@ def test_page_one_answers_how_sure_how_high_and_how_much(ohare, mast, tmp_path, 
     # Besides the limits of the verdicts and the end of the range, there is one power density.
     assert re.findall(r"(?<!from )(?<!and )(?<!limit, )\b[\d.]+ W/m²", first) == ["104 W/m²"]
     text = text_of(html_of(mast))
-    assert "3,370 kW 120 m" in text and f"shear exponent of {mast.shear.exponent:.3f}" in text
+    # The top twins' mean is 0.995 of the north cup, and the low twins never agree, so the north one
+    # stands: 0.2 + ln(0.995)/ln(80/30) = 0.195.
+    assert "3,370 kW 120 m" in text and "shear exponent of 0.195" in text
     assert "the mean is 12.0%" in text and "Yield error" in text
 
 

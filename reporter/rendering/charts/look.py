@@ -16,9 +16,12 @@ Style = dict[str, Any]
 Array = NDArray[np.float64]
 
 DASHED, DOTTED = (0, (4, 1.6)), (0, (1.2, 1.4))
-# Okabe and Ito's colours, each with its own dashes, so that lines differ in grey too.
+# Okabe and Ito's and Paul Tol's colours, each with its own dashes, so that lines differ in grey
+# too. Green is Rayleigh's alone, as the highlight is Weibull's.
 _GREEN = "#009e73"
-_MORE_COLOURS = ("#56b4e9", "#cc79a7", "#e69f00", MUTED, "#000000", "#882255")
+_MORE_COLOURS = (
+    "#56b4e9", "#cc79a7", "#999933", "#882255", MUTED, "#000000", "#aa4499", "#332288",
+)  # fmt: skip
 _DASHES = ("solid", DASHED, DOTTED, (0, (5, 1.4, 1.2, 1.4)))
 
 
@@ -98,7 +101,7 @@ class Look:
 
     def lines(self, names: Sequence[object], most_named: int = 5) -> list[Style]:
         """Give a few names distinct styles. Many run from light to dark, and three are named."""
-        colours = (self.accent, _GREEN, self.palette.highlight, *_MORE_COLOURS)
+        colours = (self.accent, *_MORE_COLOURS)
         if len(names) <= most_named:
             return [
                 {"color": colours[i], "linestyle": _DASHES[i % len(_DASHES)], "label": str(name)}

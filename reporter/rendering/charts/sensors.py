@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 from reporter.analysis.results import Assessment
 from reporter.rendering.charts.canvas import FULL, Plot
 from reporter.rendering.charts.look import Look
-from reporter.rendering.palette import INK
+from reporter.rendering.palette import MUTED
 
 _ROW, _FRAME = 0.125, 0.45  # inches
+_FLAGGED = "#e69f00"  # as the box of what needs action
 _FILLED = 0.8  # of a row
 _LONGEST_NAME = 28
 _MOST_TICKS = 11
@@ -24,8 +25,8 @@ def sensor_days(assessment: Assessment, look: Look) -> Figure:
     plot = Plot(look, "", "", FULL, _FRAME + _ROW * len(sensors))
     kinds = {
         look.text("Recovered"): look.bar,
-        look.text("Failed the checks"): INK,
-        look.text("Missing"): look.palette.highlight,
+        look.text("Failed the checks"): _FLAGGED,
+        look.text("Missing"): MUTED,
     }
     boxes: list[list[list[tuple[float, float]]]] = [[] for _ in kinds]
     for row, sensor in enumerate(reversed(sensors)):
