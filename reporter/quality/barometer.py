@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from reporter.model.record import DAY, Floats, Integers, Mask
+from reporter.quality.runs import Runs
 
 _JUMP_SECONDS = 3 * 3600
 _MONTH = 30 * DAY
@@ -18,18 +19,28 @@ def faulty_pressures(pressures: Floats, seconds: Integers, jump: float) -> Mask:
     """Mark the pressures, in hPa and without gaps, that are not at the barometer's usual level.
 
     They lie between jumps of over `jump` and off the level by as much, or in a month that is far
-    off it, or are themselves beyond any weather.
+    off it, or are themselves beyond any weather. A jump most of the way back is a recovery, since
+    the season has moved the level meanwhile.
     """
     is_jump = (np.abs(np.diff(pressures)) > jump) & (np.diff(seconds) <= _JUMP_SECONDS)
     stretches = np.append(0, np.cumsum(is_jump))
     levels = _medians(pressures, stretches)
     # The level that holds longest, since the median of two levels may be neither.
     usual = np.quantile(levels, 0.5, method="lower")
-    is_off = np.abs(levels - usual) > jump
-    is_off |= (
-        np.abs(_medians(pressures, (seconds - seconds[0]) // _MONTH) - usual) > _FURTHEST_MONTH
-    )
+    distances = np.abs(levels - usual)
+    before = _distances_before(distances, stretches, seconds)
+    is_off = distances > np.clip(0.6 * before, jump, max(jump, _FURTHEST_MONTH))
+    months = _medians(np.where(is_off, np.nan, pressures), (seconds - seconds[0]) // _MONTH)
+    is_off |= np.abs(months - usual) > _FURTHEST_MONTH
     return is_off | (np.abs(pressures - usual) > _FURTHEST_READING)
+
+
+def _distances_before(distances: Floats, stretches: Integers, seconds: Integers) -> Floats:
+    """For each row, the distance of the last stretch of a day or more before its own, else 0."""
+    runs = Runs.of(stretches.astype(float))
+    is_long = seconds[runs.starts + runs.lengths - 1] - seconds[runs.starts] >= DAY
+    own = pd.Series(np.where(is_long, distances[runs.starts], np.nan))
+    return np.repeat(own.ffill().shift().fillna(0).to_numpy(), runs.lengths)
 
 
 def yearly_drift(pressures: Floats, seconds: Integers) -> float | None:

@@ -15,6 +15,8 @@ from reporter.quality.selection import select_vanes
 from reporter.quality.sensors import CheckedSensor, is_measured_in_time
 from reporter.quality.vanes import aligned_directions, vane_disputes
 
+_TURNING = 2.0  # m/s
+
 
 @dataclass(frozen=True, eq=False)
 class CrossChecks:
@@ -76,12 +78,14 @@ def cross_check(
 
 
 def _flag_dropped_values(cups: Sequence[CheckedSensor]) -> None:
-    """Flag single values at rest beside a cup that turns well, as a loose contact gives them."""
+    """Flag sudden values at rest beside a cup that turns well, as a loose contact gives them."""
     for cup in cups:
         top, fastest = cup.height or 0, np.full(len(cup.values), np.nan)
         for other in (c for c in cups if top / 2.1 <= (c.height or 0) <= 1.1 * top):
             np.fmax(fastest, other.valid, out=fastest)
-        cup.flag("dead", (cup.values <= STILL) & (fastest > twins.LEAST_SPEED))
+        padded = np.pad(cup.values, 1)
+        is_abrupt = np.fmax(padded[:-2], padded[2:]) > _TURNING
+        cup.flag("dead", (cup.values <= STILL) & is_abrupt & (fastest > twins.LEAST_SPEED))
 
 
 def _set_aside(disputes: Iterable[Dispute]) -> list[Dispute]:

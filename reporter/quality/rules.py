@@ -16,6 +16,7 @@ _FEW_REPEATS = 0.1
 _RARE_CALMS = 0.03
 _WIDEST_SPIKE = 6
 _FLICKER = 0.11  # m/s
+_LAST_DIGIT = 0.011  # m/s
 _VANE_FLICKER = 1.01  # degrees
 _WHOLE_UNIT = 0.27  # m/s: just under 1 km/h
 _LONGEST_ICING_HOURS = 24 * 21  # beyond that, a sensor is called dead or stuck
@@ -76,7 +77,10 @@ def _at_rest_while_others_turn(series: SensorSeries) -> Mask:
     above = runs.mean(series.above)
     others_turn = (runs.mean(series.beside) >= _TURNING) | (above >= 2 * _TURNING)
     others_turn |= (above >= _TURNING) & (runs.total(series.hours) >= 24)
-    return series.is_still[runs.starts] & others_turn & (runs.lengths >= 3)
+    # Between winds that blow opposite ways a lidar finds a real calm, which is brief and uneven.
+    high, low = (each.reduceat(series.values, runs.starts) for each in (np.maximum, np.minimum))
+    is_held = (high - low <= _LAST_DIGIT) | (runs.total(series.hours) >= 0.49)
+    return series.is_still[runs.starts] & others_turn & is_held & (runs.lengths >= 3)
 
 
 @applies("icing", "speed")

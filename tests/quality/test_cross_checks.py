@@ -348,3 +348,10 @@ def test_a_failed_thermometer_stays_out_of_the_air_density(read, stuck_at):
     record = read(mast, {"Spd60m": mast.cup(), "Temperature (°C)": failed})
     temperatures = check_record(record, QualityOptions()).valid["temperature"]
     assert temperatures.count() == 31 * 24 and temperatures.mean() == approx(15, abs=0.01)
+
+
+def test_a_brief_calm_aloft_is_no_dead_sensor(read):
+    mast = Mast(days=1, per_day=1440)
+    low, high = mast.cup(40), mast.cup(80)
+    low[600:608], high[600:608] = 4 + np.arange(8) / 9, [1.5, 0.9, 0.47, 0.3, 0.35, 0.42, 0.8, 1.4]
+    assert not inspect(read(mast, {"Spd80m": high, "Spd40m": low})).quality.faults

@@ -8,6 +8,7 @@ from scipy import stats
 import reporter
 from reporter.analysis import describe
 from reporter.options import AnalysisOptions, validated
+from reporter.quality.barometer import faulty_pressures
 from tests.helpers import codes, persistent, record_of, table_of, weibull_speeds
 
 WEIBULL = stats.weibull_min(2.4, loc=0.6, scale=7)
@@ -221,3 +222,10 @@ def test_four_weeks_in_a_narrow_arc_give_a_warning(middle, arc, days, is_said):
     result = inspect(record_of(sound(24 * days), direction=vane))
     assert ("directions-narrow" in codes(result)) == is_said
     assert result.summary.prevailing_direction is not None
+
+
+def test_a_barometer_that_jumps_back_has_recovered_and_its_fault_is_dated_by_the_jumps():
+    days = np.arange(300 * 24) / 24
+    is_faulty = (days >= 160) & (days < 250)
+    pressures = np.interp(days, [140, 250], [950, 968]) - 45 * is_faulty
+    assert (faulty_pressures(pressures, (days * 86400).astype(int), 15) == is_faulty).all()
