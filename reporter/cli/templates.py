@@ -62,6 +62,10 @@ def translate(
     write_atomically(path := folder / f"locale/{code}.po", updated_catalogue(folder, code))
     show(f"Wrote {path}")
     log.info(completeness(code, folder))
+    log.info(
+        "Fill in each msgstr, and see your work with:\n"
+        f"  wind-reporter templates preview {shlex.quote(str(folder))} --language {code}"
+    )
 
 
 @app.command()
@@ -87,7 +91,7 @@ def variables() -> None:
     show("Charts\n" + textwrap.indent(textwrap.fill(", ".join(CHARTS), 96), "  "))
 
 
-@app.command()
+@app.command(short_help="List the id of every table and figure.")
 def ids(
     templates: Annotated[
         Path | None, typer.Argument(metavar="[DIR]", help="Your templates.", exists=True)
@@ -115,8 +119,10 @@ def preview(
     brief: Annotated[
         bool, typer.Option("--brief", help="As a one-off report, with no period and no mail.")
     ] = False,
-    config: Annotated[Path | None, option("FILE", "Take the look of this config's site.")] = None,
-    site: Annotated[str | None, option("ID", "Which site's. Default the first.")] = None,
+    config: Annotated[
+        Path | None, option("FILE", "Use the report options of a site there.")
+    ] = None,
+    site: Annotated[str | None, option("ID", "That site. Default the first.")] = None,
 ) -> None:
     """Render the report and its mail on the demo record."""
     from reporter.config import load_config

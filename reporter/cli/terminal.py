@@ -127,13 +127,36 @@ def show_report(assessment: "Assessment", paths: Mapping[str, Path]) -> None:
     asked = [_use_text(use) for use in assessment.uses if use.requested]
     others = [_use_text(use) for use in assessment.uses if not use.requested]
     show(f"Verdict for {subject}: " + "; ".join([*asked, f"{verdict.label} ({grounds})", *others]))
+    for line in _answer_lines(assessment):
+        show(line)
     show(f"Report: {paths[by_readability(paths)[0]]}")
+
+
+def _answer_lines(assessment: "Assessment") -> Iterator[str]:
+    """Say what came of a reference, a load and a cost, where the user gave them."""
+    long_term, off_grid, money = assessment.long_term, assessment.off_grid, assessment.economics
+    balance = off_grid.balance if off_grid else None
+    if long_term and long_term.applied:
+        yield f"Long term: corrected against {long_term.reference}"
+    turbine = f"the {assessment.uses[0].rated_kw:,g} kW turbine" if assessment.uses else ""
+    if balance:
+        met = f"{balance.share_met:.1%} of {balance.load_kwh_per_day:g} kWh a day"
+        yield f"Off the grid: {turbine} meets {met}"
+    if money and money.p50.payback_years is not None:
+        years = f"{money.p50.payback_years:,.1f} years for {turbine}, if every kWh is used or sold"
+        yield f"Payback: {years}" + ("; page 1 gives it for the load alone" if balance else "")
+    elif money and money.price is None:
+        yield "Payback: give --price too, the value of a kWh"
+    elif money and money.cost is None:
+        yield "Payback: give --cost too, the turbine's installed cost"
 
 
 def _use_text(use: "Use") -> str:
     rating = use.rating if use.decided else f"{use.rating} but unsure"
-    name = use.turbine if use.use == "own" else use.use
-    return f"{name} {rating} ({use.capacity_factor:.1%} of capacity at {use.hub_height:g} m)"
+    name, size = (
+        (use.turbine, f"{use.rated_kw:,g} kW") if use.use == "own" else (use.use, "capacity")
+    )
+    return f"{name} {rating} ({use.capacity_factor:.1%} of {size} at {use.hub_height:g} m)"
 
 
 def show_report_and_warnings(assessment: "Assessment", paths: Mapping[str, Path]) -> None:

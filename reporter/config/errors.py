@@ -19,6 +19,8 @@ def describe_first_error(error: ValidationError, written: dict[str, Any]) -> str
     top, *within = problem["loc"]
     if top in ("sites", "portfolios"):
         kind = str(top).removesuffix("s")
+        if not within and problem["type"] == "missing":
+            return "there is no site. Add one under [[sites]], with its id and its source."
         if not within or not isinstance(own := written[str(top)][within[0]], dict):
             return f"each {kind} needs a table of its own, headed [[{top}]] with double brackets."
         keys = [str(key) for key in within[1:]]
