@@ -24,6 +24,17 @@ WARNINGS = {
     "means; daily ones would understate the power density. Sections that need dates are left out.",
     "height-without-unit": "The number in '{column}' is taken as a height of {height:g} m, although"
     " it has no unit.",
+    "heights-unknown": "The anemometers name no heights and are taken to be at the same one, "
+    "although '{column}' usually reads {share:.0%} more than '{other}'.",
+    "speed-guessed": "No heading names a mean wind speed, and '{column}' is taken for it.",
+    "speed-chosen": "Several columns hold a wind speed. '{column}' is read, and not {others}.",
+    "speeds-unread": "Columns that may be wind speeds at other heights were not read: {columns}.",
+    "direction-guessed": "No heading names a wind direction. '{column}' is taken for it, since its "
+    "values turn as a vane's do.",
+    "direction-relative": "'{column}' stays close to zero, as the angle between the wind and a "
+    "turbine does. It is no compass direction, and was left out.",
+    "label-misspelt": "A few rows are labelled '{label}', and were not read as '{meant}'.",
+    "year-assumed": "The dates have no year, and are shown as starting in {year}.",
     "statistic-contradicted": "The values in '{column}' do not fit the mean speeds in '{mean}', and"
     " were left out. One of the two may be mislabelled or in another unit.",
     "temperature-unit-doubtful": "'{column}' names no unit, and is taken to be in {unit}. The air "

@@ -50,6 +50,10 @@ from reporter.system.encoding import fold
 _PART_SELECTOR = "sheet"
 
 
+class _UnreadFrequenciesError(InputError):
+    """A sheet is like a frequency table but unreadable. Beside a time series it is a summary."""
+
+
 def read_files(paths: Sequence[Path], options: ReadOptions) -> Record | FrequencyTable:
     """Read one site's files as one record, or one file as a frequency table."""
     if not paths:
@@ -146,6 +150,7 @@ def _read_parts(
     readings: list[Reading] = []
     tables = []
     passed_over: dict[str, InputError] = {}
+    unread: dict[str, InputError] = {}
     for part in wanted:
         try:
             found = _read_part(
@@ -153,6 +158,8 @@ def _read_parts(
             )
         except (NotWindDataError, NoSpeedsError) as error:
             passed_over[part.part] = error
+        except _UnreadFrequenciesError as error:
+            passed_over[part.part] = unread[part.part] = InputError(str(error))
         except InputError as error:
             raise (error.about(part.part) if len(parts) > 1 else error) from None
         else:
@@ -170,6 +177,9 @@ def _read_parts(
             if not r.has_dates
         }
         readings = dated
+    if unread and not dated:
+        name, cause = next(iter(unread.items()))
+        raise cause.about(name) if len(parts) > 1 else cause
     if len(tables) == 1 and not readings:
         return tables[0]
     if not readings:
@@ -231,16 +241,21 @@ def _read_part(
     if form is PLAIN_TABLE and part.is_sheet:
         table = replace(table, title=f"{part.part}\n{table.title}")
     if form is PLAIN_TABLE and not mast and (summed := summed_over_sectors(table)):
-        found = read_frequency_table(
-            file, summed, options.model_copy(update={"speed_column": None})
-        )
+        plain = options.model_copy(update={"speed_column": None})
+        found = read_frequency_table(file, summed[0], plain, summed[1])
         return replace(found, findings=(*found.findings, finding("table-summed")))
     if form is PLAIN_TABLE and not mast and is_frequency_table(table):
-        return read_frequency_table(file, table, options)
+        try:
+            return read_frequency_table(file, table, options)
+        except InputError as error:
+            if len(all_parts) == 1 or isinstance(error, NotWindDataError | NoSpeedsError):
+                raise
+            raise _UnreadFrequenciesError(str(error)) from None
     companions = [
         each.text for each in all_parts if form.companions and re.search(form.companions, each.part)
     ]
     facts = read_site_metadata(file, table, form, "\n".join(companions))
+    table = replace(table, file=file.partition(": ")[0])
     tables = [table]
     is_described = mast and DescribedTable(table, mast, options).present
     if form is PLAIN_TABLE and not is_described:

@@ -1,13 +1,13 @@
 """Frequency tables: speed classes with counts or shares, and WAsP .tab files."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding, merged
-from reporter.model.record import ColumnUse, Floats, FrequencyTable, Origin
+from reporter.model.record import ColumnUse, Floats, FrequencyTable, Integers, Origin
 from reporter.model.sensors import SensorDescription, settle_height
 from reporter.options import ReadOptions
 from reporter.readers.channels.heading_parts import describe_sensor
@@ -51,6 +51,20 @@ def is_wasp_tab(text: str) -> bool:
     return len(lines) > 3 and len(lines[3]) == int(lines[1][0]) + 1 != len(lines[0])
 
 
+@dataclass(frozen=True, eq=False)
+class Sectors:
+    """How each row of a frequency table is spread over even sectors, clockwise."""
+
+    first: float  # the first sector's centre, in degrees
+    amounts: Floats  # rows by sectors
+
+    def shared_out(self, rows: Integers, shares: Floats) -> Floats:
+        """Give the rows' shares as sectors by classes. Calms are spread as all winds are."""
+        own = self.amounts[rows]
+        own = np.where(own.sum(axis=1, keepdims=True) > 0, own, self.amounts.sum(axis=0))
+        return np.asarray(own.T / own.sum(axis=1) * shares)
+
+
 def is_frequency_table(table: Table) -> bool:
     """Tell whether a table has a column of frequencies and no times."""
     has_time = any(
@@ -64,7 +78,9 @@ def is_speed_range(label: str) -> bool:
     return _RANGE.fullmatch(label) is not None
 
 
-def read_frequency_table(file: str, table: Table, options: ReadOptions) -> FrequencyTable:
+def read_frequency_table(
+    file: str, table: Table, options: ReadOptions, sectors: Sectors | None = None
+) -> FrequencyTable:
     """Read a table of speed classes with counts or shares."""
     frequency = _frequency_column(table)
     class_columns = _class_columns(table, frequency, options)
@@ -104,12 +120,12 @@ def read_frequency_table(file: str, table: Table, options: ReadOptions) -> Frequ
                 f"line {cells.line_numbers[row]} of the frequency table cannot be read. Write each "
                 "class as a speed or a range such as 3-4, with a count or share of zero or more."
             )
-        classes.append((*limits, amounts.values[row]))
+        classes.append((*limits, amounts.values[row], row))
     if not classes:
         raise InputError(
             "the frequency table has no rows. Give speed classes and their frequencies."
         )
-    lower, upper, amount = np.array(sorted(classes)).T
+    lower, upper, amount, rows = np.array(sorted(classes)).T
     heading = " ".join(f"{table.names[c]} {table.unit_notes[c]}" for c in class_columns)
     if not re.search("[a-z]/[a-z]|kn|mph", heading):
         heading += " " + re.sub(r"[\d.,]+", " ", labels[len(labels) // 2])
@@ -138,8 +154,11 @@ def read_frequency_table(file: str, table: Table, options: ReadOptions) -> Frequ
     )
     used, about_height = settle_height(describe_sensor("speed", names["speed"], {}), options.height)
     site, assumed = describe_site([origin], options, used, has_times=False)
+    shares = amount / amount.sum()
     return FrequencyTable(
-        site, lower, upper, amount / amount.sum(), count,
+        site, lower, upper, shares, count,
+        sectors.shared_out(rows.astype(int), shares) if sectors else None,
+        sectors.first if sectors else 0.0,
         origins=(origin,), findings=merged([*findings, *said, *totalled, *about_height, *assumed]),
     )  # fmt: skip
 

@@ -27,11 +27,11 @@ _NOT_A_MEAN = (
 _QUANTITIES = {
     "direction": r"\w*direction|dir|wdir|winddir|wd|wdd|drct|bearing|yon|yonu|\w*richtung"
     r"|direccion|direcao|windrichting|vane|dv|wr|azimuth|rumbo|direc|richt|wdr|angle|\w*riktning|wddir|wdiravg|azim"
-    r"|dkl 010 h 0|wind deg(rees?)?",
+    r"|twd|wind deg(rees?)?",
     "speed": r"\w*speed|spd|wspd|windspd|ws|wsp|sknt|sped|ff|velocity|vel|hiz|hizi"
     r"|\w*geschwindigkeit|vitesse|velocidad|velocidade|windsnelheid|geschw|windgeschw|wg|vv|vit"
     r"|anem|anemometer|wnd spd|intensidade|rapidez|siddeti|wspeed|ffavg|wdsp"
-    r"|wspdavg|\w*hastighet|fkl 010 h 0|fh",
+    r"|wspdavg|\w*hastighet|tws|fh",
     "altimeter": r"qnh|alti|altimeter",
     "sea_level_pressure": r"slp|mslp|msl|qff|sea level pressure|pressure sea level"
     r"|rel(ative?|ativt)? (press\w*|baro\w*)",
@@ -57,13 +57,18 @@ _TIME_PARTS = {
 }
 _DATE = r"date|dates|datetime|timestamp|stamp|valid|tarih|datum|zeitstempel|fecha|data|yyyymmdd"
 _CLOCK = r"time|times|tid|zeit|uhrzeit|zaman|hhmm|ts|dt|utc|epoch"
+_IN_DATES = f"{_DATE}|{_CLOCK}|mmm?|yy|yyyy|aaaa|hh|day|lat|latitude|lon|longitude"
 _NOT_THE_WINDS = (
     r"compass|solar|sun|yaw|nacelle|tilt|pitch|roll|zenith"
-    r"|swell|fan|pump|shaft|gps|sound"
+    r"|swell|fan|pump|shaft|gps|sound|gen|generator|gearbox|rpm|engine|motor|blade|tip|boat"
 )
+_NOT_A_VANES = r"heading|course|cog|hdg|position|relative?|rel|phase|lon|longitude"
+_OUTPUT = r"power|production|generation|energy|capacity|[kmg]wh?"
+# An instrument's name stands for the speed if the rest gives only its place, as in 'Cup80m_Mean'.
+_INSTRUMENT = r"cup|sonic|usonic|anemo|anemometro|anemometre"
 # What may stand beside a unit in a heading that names no quantity, as in '100m_N Avg [m/s]'.
 _PLACE = rf"\d+|m|ft|[nsew]{{1,3}}|[a-d]|north|south|east|west|ch|at|top|{MEAN}"
-_WIND = r"wind|ruzgar|vent|viento|vento"
+_WIND = r"wind|wnd|ruzgar|vent|viento|vento|windstarke|vindstyrk[ae]"
 _COMPONENTS = {
     "u": r"(?:\d+ )?(?:wind )?(?:speed )?(?:u|ux|ugrd|uwnd|uas?|eastward|zonal)",
     "v": r"(?:\d+ )?(?:wind )?(?:speed )?(?:v|uy|vy|vgrd|vwnd|vas?|northward|meridional)",
@@ -71,7 +76,9 @@ _COMPONENTS = {
 _AFTER_COMPONENT = r"(?: (?:\d+|m|s|ms|mps|wind|comp|component|of|at|speed|avg|mean))*"
 _BRACKETS = re.compile(r"[(\[{].*?[)\]}]")
 _HEIGHT = re.compile(
-    r"(?<![\d.,])(\d{1,3}(?:[.,]\d+)?)[ _]?(m|meters?|metres?|ft|feet)\b(?! ?/)", re.I
+    r"(?:(?<![\d.,])|(?<=[a-z][.,])|(?<=[a-z]\.\.))(\d{1,3}(?:[.,]\d+)?)[-. _]?"
+    r"(m|meters?|metres?|metros?|ft|feet)\b(?! ?/|\.s\b)",
+    re.I,
 )
 
 TIME_ROLES = frozenset({"date", "clock", *_TIME_PARTS})
@@ -93,16 +100,24 @@ def role_of(name: str) -> str | None:
     text = re.sub(r"\b\d+ min\b|\bkm std\b", "", words(name))
     if has_word(_NOT_A_MEAN, text):
         return None
+    if re.search(r"\b(speed|direction) (time|timestamp)$", text):
+        return "clock"
     if has_word(_QUANTITIES["direction"], text) and has_word(
         "speed|hizi?|vitesse|velocidade?", text
     ):
         return "speed"  # both in one cell, as in "NE 5.7"
+    if has_word("relative?|rel|apparent", text) and has_word(_QUANTITIES["direction"], text):
+        return None  # to a nacelle or a ship, and not to north
     for quantity, pattern in _QUANTITIES.items():
         if has_word(pattern, text):
             is_foreign = has_word(_NOT_THE_WINDS, text) and not has_word(_WIND, text)
             return None if is_foreign or has_word(_NOT_AIR, text) else quantity
+    if has_word("ddd?", text) and text != "dd" and not has_word(_IN_DATES, text):
+        return "direction"  # the synoptic code's name, which alone may be the day
+    if has_word(_INSTRUMENT, text) and not _beside_place(name, f"{_INSTRUMENT}|scalar|vector"):
+        return "speed"
     if has_word(_WIND, text) or (units_named(name) and names_no_quantity(name)):
-        return "wind"
+        return None if has_word(_OUTPUT, text) and not units_named(name) else "wind"
     if has_word("zone|offset|timezone|sunrise|sunset", bare):
         return None
     return "date" if has_word(_DATE, bare) else "clock" if has_word(_CLOCK, bare) else None
@@ -110,9 +125,23 @@ def role_of(name: str) -> str | None:
 
 def names_no_quantity(name: str) -> bool:
     """Tell whether a heading holds at most a short symbol beside its unit and its place."""
-    bare = words(without_units(height_set_apart(_BRACKETS.sub(" ", name))))
-    rest = re.sub(rf"\b({_PLACE}|deg|degrees?)\b| ", "", bare)
-    return len(rest) <= 5 and not has_word(f"{_CLOCK}|{_NOT_THE_WINDS}|z", bare)
+    is_foreign = has_word(f"{_CLOCK}|{_NOT_THE_WINDS}|z", _bare_words(name))
+    return len(_beside_place(name, "deg|degrees?")) <= 5 and not is_foreign
+
+
+def names_something_else(name: str) -> bool:
+    """Tell whether a heading without a role is known to be of no mean wind."""
+    others = f"{_NOT_A_MEAN}|{_NOT_THE_WINDS}|{_NOT_AIR}|{_OUTPUT}|{_NOT_A_VANES}"
+    return has_word(others, words(name))
+
+
+def _bare_words(name: str) -> str:
+    return words(without_units(height_set_apart(_BRACKETS.sub(" ", name))))
+
+
+def _beside_place(name: str, also: str) -> str:
+    """The letters that are left of a heading without its unit, its place and the words `also`."""
+    return re.sub(rf"\b({_PLACE}|{also})\b| ", "", _bare_words(name))
 
 
 def says_wind(name: str) -> bool:

@@ -66,6 +66,7 @@ def read_series(
     for column, cell in drops.items():
         body = body.only(~where(body.columns[column], re.compile(cell).fullmatch))
     findings = [
+        *table.findings,
         *columns.findings,
         *([finding("last-row-cut", file=file)] if body.last_row_cut else []),
     ]

@@ -18,28 +18,35 @@ DEVIATION = (
 )
 MEAN = r"mean|avg|average|ave|ort|ortalama|mittel\w*|moy\w*|medi[ao]"
 
-# Whole headings that only a provider's manual explains: Weather Underground's and ECMWF's.
+# Whole headings that only a provider's manual explains: Weather Underground's, Met Éireann's,
+# MeteoSwiss's and ECMWF's.
 _SHORT_NAMES = {
     "wspdm": "wind speed (km/h)", "wspdi": "wind speed (mph)",
     "wgustm": "wind gust (km/h)", "wgusti": "wind gust (mph)",
     "wdird": "wind direction (deg)", "wdire": "wind direction",
     "tempm": "temperature (c)", "tempi": "temperature (f)",
     "pressurem": "sea level pressure (hpa)", "pressurei": "sea level pressure (inhg)",
+    "wdsp": "wind speed (kn)", "wspm": "wind speed (m/s)",
+    **{f"fkl010{step}0": "wind speed (m/s)" for step in "hz"},
+    **{f"dkl010{step}0": "wind direction (deg)" for step in "hz"},
     "sp": "surface pressure", "si10": "wind speed 10 m", "si100": "wind speed 100 m",
     **{f"{axis}{z}": f"{axis} {z} m" for axis in "uv" for z in (10, 50, 100)},
 }  # fmt: skip
-# Languages in Latin and Greek letters beyond those whose words headings.py lists, as whole words.
-_EUROPEAN = {
+# Further languages that part their words by spaces, as whole words.
+_SPACED = {
     "gust": r"\w*puuska\w*|poryw\w*|raffic[ah]\w*|naraz\w*|\w*vindkast|byvind"
-    r"|vindby|vindstød|\w*stoot|rafala",
-    "max": r"terbesar|massim[ao]|suurin|ylin",
+    r"|vindby|vindstød|\w*stoot|rafala|brazm\w*|gusi\w*|(?:ال)?هبات|تندباد|ה?משב",
+    "max": r"terbesar|massim[ao]|suurin|ylin|hogsta|høyeste|hoogste"
+    r"|(?:ال)?قصوى|حداکثر|بیشینه|מקסימלית",
     "std": r"\w*hajonta|odchylenie|deviazione|\w*avvik\w*|\w*afwijking",
     "mean": r"sredni\w*|prumer\w*|gemiddel\w*|middel|rata(?:[- ]?rata|2)|trung binh",
     "direction": r"suunta|kierunek|direzione|smer|\w*retning|richting|\w*irany|directia"
-    r"|arah|huong|διευθυνση",
+    r"|arah|huong|διευθυνση|virziens|kryptis|suund|اتجاه|جهت|سمت|כיוון",
     "speed": r"\w*nopeus|predkosc|velocita|rychlost|\w*hastighed|snelheid|\w*sebesseg|viteza"
-    r"|kecepatan|kec|kelajuan|toc đo|brzina|hitrost|kiirus|ταχυτητα",
-    "wind": r"tuul(?:i|en|e)|wiatru?|vetr[ua]|vjetra|vind|vantului|angin|gio|ανεμου",
+    r"|kecepatan|kec|kelajuan|toc đo|brzina|hitrost|kiirus|ταχυτητα"
+    r"|atrums|greitis|middelvind|medelvind|vindhradi|سرعة|سرعت|מהירות",
+    "wind": r"tuul(?:i|en|e)|wiatru?|vetr[ua]|vjetra|vind|vantului|angin|gio|ανεμου"
+    r"|vej[ao]|الرياح|باد|ה?רוח",
     "deg": r"derajat",
     "dew": r"kastepiste\w*|taupunkt\w*|rosee|rocio|rugiada|dauwpunt\w*|daggpunkt\w*|embun",
     "temperature": r"lampotila|teplota|homerseklet|temperatuur|suhu|θερμοκρασια",
@@ -50,19 +57,20 @@ _EUROPEAN = {
     "year": r"^(?:vuosi|rok|anno|jaar|tahun)$",
     "month": r"^(?:kk|kuukausi|miesiac|mesic|mese|maand|bulan)$",
     "day": r"^(?:pv|paiva|dzien|giorno|dag|hari)$",
-    "date": r"^(?:tanggal|tgl|tarikh|ngay)\b",
+    "date": r"^(?:tanggal|tgl|tarikh|ngay|التاريخ|تاریخ|תאריך)\b",
     "time": r"^(?:klo|godzina|cas|ora|tijd|waktu|jam|pukul|thoi gian)\b|^aika\b",
 }
-# Chinese, Japanese and Korean write no spaces, so a term is found anywhere. The first match wins.
+# Chinese, Japanese, Korean and Thai write no spaces, so a term is found anywhere.
+# The first match wins.
 _EAST_ASIAN = {
-    "gust": "瞬間|瞬间|阵风|陣風|突風|极大|極大|순간|돌풍",
-    "max": "最大|最高|최대|최고",
+    "gust": "瞬間|瞬间|阵风|陣風|突風|极大|極大|순간|돌풍|กระโชก",
+    "max": "最大|最高|최대|최고|สูงสุด",
     "min": "最小|最低|최소|최저",
     "std": "標準偏差|标准偏差|标准差|標準差|偏差|표준 ?편차",
     "mean": "平均|均值|평균",
     "flag": "品質情報|均質番号|品質|质量|质控|质量控制码|플래그|품질",
-    "direction": "風向|风向|풍향",
-    "speed": "風速|风速|풍속",
+    "direction": "風向|风向|풍향|ทิศทางลม",
+    "speed": "風速|风速|풍속|ความเร็วลม",
     "force": "風力|风力|风级",
     "vertical": "垂直|鉛直|연직|수직",
     "dew": "露点|露點|이슬점",
@@ -75,9 +83,9 @@ _EAST_ASIAN = {
     "station pressure": "現地気圧|本站气压|測站氣壓|현지 ?기압",
     "pressure": "気圧|气压|氣壓|기압",
     "humidity": "湿度|濕度|溼度|습도",
-    "station": "地点|站点|站号|站名|測站|站號|観測所|지점",
+    "station": "地点|站点|站号|站名|測站|站號|観測所|지점|위치",
     "datetime": "年月日時|年月日时|日時|일시",
-    "date": "年月日|日付|日期|날짜|일자",
+    "date": "年月日|日付|日期|날짜|일자|วันที่",
     "time": "時刻|时刻|時間|时间|时次|시각|시간",
     "m/s": "米/秒|米每秒|公尺/秒",
     "m": r"(?<=\d)(?:米|公尺)",
@@ -126,7 +134,7 @@ _TERMS = [
     *((english, fold(terms)) for english, terms in _EAST_ASIAN.items()),
     *(
         (english, rf"(?<![^\W\d_])(?:{fold(terms)})(?![^\W\d_])")
-        for english, terms in (*_CYRILLIC.items(), *_EUROPEAN.items())
+        for english, terms in (*_CYRILLIC.items(), *_SPACED.items())
     ),
 ]
 _ANY_TERM = re.compile("|".join(f"({pattern})" for _, pattern in _TERMS))
@@ -137,6 +145,7 @@ _STATISTIC = "average|avg|mean|stddev|stdev|std|sd|max|min|gust"
 _JOINED = re.compile(
     rf"{_STATISTIC}|wind|speed|spd|direction|dir|ws|wd|temperature|temp|air|outdoor|out|indoor|in"
     r"|humidity|hum|rh|relative|rel|pressure|station|hourly|dry|wet|bulb|batt|mph|kmh|kph|mps|kts|deg"
+    r"|velocidade?|vel|viento|vento|media|fecha|hora"
     r"|(?:(?<=dir)|(?<=speed)|(?<=spd))[ab]$"
 )
 _ALL_JOINED = re.compile(rf"(?:{_JOINED.pattern}){{1,6}}")

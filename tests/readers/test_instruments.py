@@ -193,6 +193,18 @@ def test_other_columns_and_their_order_change_no_format(read_text, name, text, s
         assert table_of(record).equals(table_of(plain))
 
 
+@pytest.mark.parametrize("case", [str.lower, str.upper])
+@pytest.mark.parametrize(("name", "text", "site"), WITH_HEADINGS, ids=[c[0] for c in WITH_HEADINGS])
+def test_the_letter_case_of_headings_changes_no_format(read_text, name, text, site, case):
+    title = format_and_table(text, None)[1].title
+    lines = rearranged(text, np.random.default_rng(0)).split("\n")
+    header = title.count("\n") + 1 if title else 0
+    lines[header] = case(lines[header])
+    plain, record = read_text(text), read_text("\n".join(lines))
+    assert record.site == plain.site and record.origins[0].format == name
+    assert table_of(record).equals(table_of(plain))
+
+
 def test_an_srw_year_has_no_leap_day(read_text):
     index = table_of(read_text(SRW + "4,260,5,270\n" * 8760)).index
     assert f"{index[59 * 24]:%F %H} {index[-1]:%F %H}" == "2020-03-01 00 2020-12-31 23"

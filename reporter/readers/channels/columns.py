@@ -8,6 +8,7 @@ from reporter.messages.findings import Finding
 from reporter.model.record import ColumnUse
 from reporter.options import ReadOptions
 from reporter.readers.channels import wind_columns
+from reporter.readers.channels.guesses import guess_direction
 from reporter.readers.channels.heading_parts import parse_heading
 from reporter.readers.channels.quantities import QUANTITIES
 from reporter.readers.channels.roles import ColumnRoles, assign_roles
@@ -82,6 +83,9 @@ def choose_columns(
         sensors = wind_columns.anemometers(roles, form, chosen.get("speed"))
         speeds = set() if form.fields else _positions(sensors)
         sensors += wind_columns.vanes(roles, speeds, chosen.get("direction"))
+        if not (form.fields or roles.of("direction") or "direction" in chosen):
+            guessed = guess_direction(roles, speeds)
+            sensors += [SensorColumns("direction", {"mean": column}) for column in guessed]
     else:
         sensors = wind_columns.components(roles)
         if "direction" in chosen:

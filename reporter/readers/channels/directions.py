@@ -55,6 +55,7 @@ _CYRILLIC_LETTERS = {
 }
 _BY_LETTERS = {"".join(sorted(point)): point for point in _POINTS.split()}
 _ENOUGH = 48
+_ENOUGH_SIGNED = 300  # more than a day or two of steady northerlies give
 
 
 def is_compass_point(cell: str) -> bool:
@@ -95,6 +96,8 @@ def read_directions(cells: Cells, heading: str) -> tuple[Floats, list[Finding]]:
         return unusable  # sector numbers, counted from no known point
     elif is_narrow and is_whole:
         degrees, findings = degrees * 10, [finding("direction-tens")]
+    elif _is_off_a_nacelle(degrees):
+        return unusable[0], [finding("direction-relative", column=heading.strip())]
     elif (
         np.mean((degrees < -9.9) & (degrees >= -180) & (np.abs(degrees + 99.5) > 0.5)) > 0.02
         and known.max(initial=0) <= 180
@@ -104,6 +107,14 @@ def read_directions(cells: Cells, heading: str) -> tuple[Floats, list[Finding]]:
     if turn:
         findings.append(finding("direction-towards", column=heading.strip()))
     return np.where((degrees >= 0) & (degrees <= 360), (degrees + turn) % 360, np.nan), findings
+
+
+def _is_off_a_nacelle(degrees: Floats) -> bool:
+    """A turbine turns into the wind, so its vane stays close to zero, on either side."""
+    angles = degrees[(np.abs(degrees) <= 180) & (degrees != 0)]
+    if len(angles) < _ENOUGH_SIGNED or np.mean(degrees > 180) > 0.05:
+        return False
+    return bool(0.2 < np.mean(angles < 0) < 0.8 and np.quantile(np.abs(angles), 0.8) < 25)
 
 
 def _from_radians(angles: Floats) -> Floats:
@@ -135,7 +146,7 @@ def _abbreviated(text: str) -> str:
     if not text.isascii():
         return _from_other_script(text[:80])
     if len(text) > 3 or text in ("ost", "est", "sud", "sur", "sul"):
-        text = text[:40]
+        text = re.sub(r"^(wind blowing )?from the ", "", text[:60])[:40]
         for email, words in _WORDS.items():
             text = re.sub(words, email.upper(), text)
     return re.sub(r"[-\s.]", "", text).lower()

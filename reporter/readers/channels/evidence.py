@@ -80,6 +80,25 @@ class Sample:
         is_converted = any(np.allclose(values, means / by, 0.01, 0.06) for by in (3.6, 10))
         return not is_converted and bool(np.ptp(np.quantile(values, [0.3, 0.7])) > 0)
 
+    def usual_ratio(self, column: int, other: int) -> float:
+        """Give the median ratio of two speeds where both cups turn, or 1 if too few rows tell."""
+        values, others = self.numbers(column), self.numbers(other)
+        is_known = (values > 0.5) & (others > 0.5)
+        if is_known.sum() < 4 * _ENOUGH:
+            return 1
+        return float(np.median(values[is_known] / others[is_known]))
+
+    def follows(self, column: int, speed: int) -> bool:
+        """Tell whether a column rises and falls with a speed, and is of about its size."""
+        values, speeds = self.numbers(column), self.numbers(speed)
+        is_known = (values > 0) & (speeds > 0)
+        values, speeds = values[is_known], speeds[is_known]
+        if len(values) < 4 * _ENOUGH or not (np.ptp(values) and np.ptp(speeds)):
+            return False
+        return bool(
+            np.corrcoef(values, speeds)[0, 1] > 0.85 and 0.5 < np.median(values / speeds) < 2
+        )
+
     def _column(self, column: int) -> list[str]:
         return [row[column].strip()[:60] if column < len(row) else "" for row in self._rows]
 

@@ -44,7 +44,9 @@ _AVERAGING_TIME = re.compile(r"\b([1235]|10|15|20|30|60) min\b")
 _MAY_BE_MINUTES = re.compile(r"(?i)(?<!\d)[1235] ?m\W(avg|average|mean)")
 
 
-_BARE_NUMBER = re.compile(r"(?<![\d.,])\d{1,3}(?:\.\d+)?(?![\d.,]| ?(?:min|sec|hz|h\b|%|°))", re.I)
+_BARE_NUMBER = re.compile(
+    r"(?<!\d)(?<!\d[.,])\d{1,3}(?:\.\d+)?(?![.,]?\d|[ .]?(?:min|sec|hz|h\b|%|°))", re.I
+)
 _NUMBERED = r"ch|channel|sensor|station|stn|site|mast|turbine|id|no|nr"
 
 

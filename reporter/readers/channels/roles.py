@@ -17,7 +17,7 @@ from reporter.readers.headings import TIME_ROLES, says_mean
 from reporter.readers.tables.cells import cells_of
 from reporter.readers.tables.numbers import parse_numbers
 from reporter.readers.tables.table import Table
-from reporter.readers.timestamps.columns import Roles, holds_dates
+from reporter.readers.timestamps.columns import Roles, holds_dates, unnamed_time_parts
 from reporter.readers.timestamps.parse import is_half_of_day
 from reporter.system.encoding import fold
 
@@ -154,13 +154,16 @@ def _guess_unnamed(found: ColumnRoles) -> None:
         for c in range(len(table.names))
         if holds_dates(table, c) or ":" in "".join(table.head(c)[:3])
     ]
-    others = [c for c in range(len(table.names)) if c not in stamps and table.head(c)]
+    parts = [*unnamed_time_parts(table).values()]
+    others = [c for c in range(len(table.names)) if c not in stamps + parts and table.head(c)]
+    if any(np.mean(found.sample.numbers(c) < 0) > 0.2 for c in others):
+        return  # a component or a temperature
     highest = {
         c: max((v for v in parse_numbers(cells_of(table.head(c))).values if v <= 360), default=0)
         for c in others
     }
     vanes = [c for c in others if highest[c] > 150 or is_compass_point(table.head(c)[0])]
-    if len(others) - len(vanes) != 1 or len(vanes) > 1 or not (stamps or len(others) == 1):
+    if len(others) - len(vanes) != 1 or len(vanes) > 1 or not (stamps or parts or len(others) == 1):
         return
     roles["speed"], roles["direction"] = [c for c in others if c not in vanes], vanes
     roles["clock"] = [c for c in stamps if not holds_dates(table, c)]

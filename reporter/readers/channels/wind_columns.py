@@ -1,11 +1,14 @@
 """Which of the columns that may hold wind are anemometers and vanes, whatever their order."""
 
 import re
+from itertools import permutations
 
 import numpy as np
 
 from reporter.errors import InputError, NotWindDataError
-from reporter.model.units import METRES_PER_SECOND, units_named
+from reporter.messages.findings import finding
+from reporter.model.units import METRES_PER_SECOND, units_named, without_units
+from reporter.readers.channels.guesses import guess_speed, warn_of_unread_levels
 from reporter.readers.channels.roles import ColumnRoles
 from reporter.readers.channels.sensor_columns import SensorColumns
 from reporter.readers.formats.description import Format
@@ -16,8 +19,11 @@ from reporter.readers.tables.table import Table
 from reporter.readers.vocabulary import has_word, in_english, words
 
 STATION = r"station|stations|stn|site|origin|istasyon|icao|mast|location|estacion|estacao|source id"
-_SECOND_BEST = re.compile(r"^vv$|\b(forecast|predicted|model(led)?)\b")  # vv is also visibility
+_SECOND_BEST = re.compile(  # vv is also visibility
+    r"^vv$|\b(forecast|predicted|model(led)?|est|estimated|normali[sz]ed|density|era|nwp|relative)\b"
+)
 _VECTOR_MEAN = re.compile(r"\b(vec|vect|vector|resultant)\b(?! (instr|a 100))")  # also a maker
+_MOST_BETWEEN_TWINS = 1.08  # as a ratio
 
 
 def anemometers(roles: ColumnRoles, form: Format, chosen: int | None) -> list[SensorColumns]:
@@ -25,7 +31,15 @@ def anemometers(roles: ColumnRoles, form: Format, chosen: int | None) -> list[Se
     found, is_mast = _speed_candidates(roles)
     if chosen is not None:
         return _with_chosen("speed", chosen, found if is_mast else [])
+    if not (found or form.fields) and (found := guess_speed(roles)):
+        found = _below_gusts(roles, found)
+        if len(found) == 1:
+            roles.findings.append(finding("speed-guessed", column=roles.table.names[found[0]]))
+    if is_mast and not any(roles.parts[column].height for column in found):
+        _warn_of_unlike_twins(roles, found)
     columns = found if is_mast else [_lone_speed(roles, found, form)]
+    if not form.fields:
+        warn_of_unread_levels(roles, columns)
     return [SensorColumns("speed", {"mean": column}) for column in columns]
 
 
@@ -93,6 +107,10 @@ def _speed_candidates(roles: ColumnRoles) -> tuple[list[int], bool]:
     with_height = [column for column in found if roles.parts[column].height]
     if len(with_height) > 1:
         return roles.narrow(found, with_height, "it has no height, as the others do"), True
+    # Beside 'wind speed', a bare 'speed' is that of a ship, a vehicle or a machine.
+    if any(says_wind(table.names[c]) and roles.parts[c].label == "speed" for c in found):
+        kept = [c for c in found if words(without_units(table.names[c])) != "speed"]
+        found = roles.narrow(found, kept, "another column is named as the wind's speed")
     if _are_twins(roles, found):
         return found, True
     means = [c for c in found if says_mean(table.heading(c))]
@@ -128,6 +146,10 @@ def _lone_speed(roles: ColumnRoles, found: list[int], form: Format) -> int:
         return found[0]
     if found and (same := _one_speed_in_several_units(roles, found)) is not None:
         return roles.narrow(found, [same], "it is the same speed in another unit")[0]
+    if len(best := _below_gusts(roles, found)) == 1 or len(best := _plainest(roles, found)) == 1:
+        rivals = table.listed([column for column in found if column not in best])
+        roles.findings.append(finding("speed-chosen", column=table.names[best[0]], others=rivals))
+        return best[0]
     if found:
         raise InputError(
             f"several columns hold a wind speed: {table.listed(found)}. "
@@ -145,6 +167,37 @@ def _lone_speed(roles: ColumnRoles, found: list[int], form: Format) -> int:
     raise NotWindDataError(
         f"no column of mean wind speed was found among {table.listed()}. {cause}{remedy}"
     )
+
+
+def _below_gusts(roles: ColumnRoles, columns: list[int]) -> list[int]:
+    """Keep the column of which all the others, in the same unit, are gusts or deviations."""
+    units = {frozenset(units_named(roles.table.heading(column))) for column in columns}
+    if len(units) != 1 or len(columns) > 3 or any(roles.parts[c].role == "speed" for c in columns):
+        return columns
+    kept = [
+        mean
+        for mean in columns
+        if all(roles.sample.statistic_of(c, mean) in ("max", "std") for c in columns if c != mean)
+        and not any(roles.sample.is_deviation(mean, c) for c in columns if c != mean)
+    ]
+    return roles.narrow(columns, kept, "its values are gusts or deviations")
+
+
+def _plainest(roles: ColumnRoles, columns: list[int]) -> list[int]:
+    """Keep the column to whose heading all the others add words, if they show the same wind."""
+    parts = roles.parts
+    kept = [
+        own
+        for own in columns
+        if all(
+            parts[own].terms < parts[c].terms
+            and parts[own].height == parts[c].height
+            and roles.sample.follows(c, own)
+            for c in columns
+            if c != own
+        )
+    ]
+    return roles.narrow(columns, kept, "another is more plainly named as the speed")
 
 
 def _refuse_gusts(table: Table) -> None:
@@ -168,6 +221,19 @@ def _are_twins(roles: ColumnRoles, columns: list[int]) -> bool:
         and not has_word(STATION, words(names[0]))
         and len({frozenset(units_named(in_english(name))) for name in names}) == 1
     )
+
+
+def _warn_of_unlike_twins(roles: ColumnRoles, columns: list[int]) -> None:
+    """Anemometers without heights count as one level's, which their values may contradict."""
+    names = roles.table.names
+    ratio, faster, slower = max(
+        (roles.sample.usual_ratio(a, b), names[a], names[b])
+        for a, b in permutations(columns[:12], 2)
+    )
+    if ratio > _MOST_BETWEEN_TWINS:
+        roles.findings.append(
+            finding("heights-unknown", column=faster, other=slower, share=ratio - 1)
+        )
 
 
 def _one_speed_in_several_units(roles: ColumnRoles, columns: list[int]) -> int | None:

@@ -7,20 +7,24 @@ from reporter.readers.formats import (
     surfrad, tmy3, windographer,
 )  # fmt: skip
 from reporter.readers.formats import (
-    aq500, bom, davis, midas, nrel, reanalysis, rerl, scintec, triton, vortex, weewx, windcube,
-    zephir,
+    aq500, bom, davis, midas, nrel, reanalysis, rerl, rp5, scintec, triton, vortex, weewx,
+    windcube, zephir,
 )  # fmt: skip
 from reporter.readers.formats.description import Format
 from reporter.readers.tables.header import find_table, fixed_table
 from reporter.readers.tables.table import Table
 
-PLAIN_TABLE = Format("table", is_provider=False)
+PLAIN_TABLE = Format(
+    "table",
+    is_provider=False,
+    model_if=r"(?i)(?<![a-z])(ERA[- ]?(5|Interim)|MERRA|CFSR|CERRA|WRF|reanalysis)(?![a-z])",
+)
 
 # The first that fits a text is taken.
 _KNOWN = (
     *reanalysis.FORMATS, *nrel.FORMATS, vortex.FORMAT, bom.FORMAT, midas.FORMAT,
     *windcube.FORMATS, zephir.FORMAT, triton.FORMAT, aq500.FORMAT, nrg.LOGR, rerl.FORMAT,
-    scintec.FORMAT, davis.FORMAT, weewx.FORMAT,
+    scintec.FORMAT, davis.FORMAT, weewx.FORMAT, rp5.FORMAT,
     *noaa.FORMATS, surfrad.FORMAT,
     iem.FORMAT, dwd.FORMAT, knmi.FORMAT, eccc.FORMAT, inmet.FORMAT, mgm.FORMAT, nasa_power.FORMAT,
     open_meteo.FORMAT, meteostat.FORMAT, campbell.FORMAT, nrg.FORMAT, windographer.FORMAT,

@@ -37,9 +37,9 @@ def _as_symphonie(table: Table) -> Table:
         heights[block.partition("\n")[0].strip()] = f"{height:g}m_" if height else ""
     names = []
     for name in table.names:
-        if found := re.fullmatch(r"Ch(\d+)_([A-Za-z]+)_(.+)", name):
+        if found := re.fullmatch(r"(?i)Ch(\d+)_([a-z]+)_(.+)", name):
             channel, statistic, unit = found.groups()
-            kind, unit = _KINDS.get(unit, "Analog"), unit.removeprefix("deg_")
+            kind, unit = _KINDS.get(unit.lower(), "Analog"), re.sub("(?i)^deg_", "", unit)
             name = f"Ch{channel}_{kind}_{heights.get(channel, '')}{statistic}_{unit}"
         names.append(name)
     return table.renamed(names)

@@ -12,7 +12,7 @@ _UNITS = {
 
 FORMAT = Format(
     "WeeWX",
-    signature=r"\bdateTime\W.*\busUnits\b",
+    signature=r"(?i)\bdateTime\W.*\busUnits\b",
     prepare=partial(with_coded_units, column="usUnits", units=_UNITS),
     fields={
         "speed": Field("windSpeed"),

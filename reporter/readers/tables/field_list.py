@@ -18,7 +18,7 @@ from reporter.readers.tables.table import Table
 
 _ENTRY = re.compile(
     r'(?i)[\s#"*]*(?:(?:data )?(?:field|col(?:umn)?|spalte|colonne|columna|coluna|s.tun)\.? ?#?)?'
-    r"[(\[]?(\d{1,3})(?: ?[-.:)\]=,;]|\s)\s*([^\W\d].*)"
+    r"[(\[]?(\d{1,3})(?: ?[-.:)\]=,;]|\s)\s*((?:\d\d? ?-?(?=sec|min))?[^\W\d].*)"
 )
 
 

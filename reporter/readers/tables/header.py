@@ -146,6 +146,8 @@ def _candidates(
         roles = {role_of(name) for name in names} - {None}
         if separator == WHITESPACE and (not roles or abs(len(first) - len(names)) > 1):
             continue
+        if separator == WHITESPACE and _is_delimited(lines[number], " ".join(first)):
+            continue
         fits = (
             len(without_trailing_blanks(first)) <= len(names) + 2 or not first[len(names)].strip()
         )
@@ -161,6 +163,13 @@ def _candidates(
         )
         seen.add(tuple(tidy(row)))
         yield score, number, table
+
+
+def _is_delimited(header: str, row: str) -> bool:
+    """Whether a mark parts a header and its first row alike, so that their spaces part nothing."""
+    return any(0 < header.count(mark) == row.count(mark) for mark in ";|") or (
+        0 < len(re.findall(r"[^\W\d],[^\W\d]", header)) == header.count(",") == row.count(",")
+    )
 
 
 def _gives_units(row: list[str], upper: list[str]) -> bool:
@@ -210,7 +219,9 @@ def _headless(text: str, lines: list[str]) -> Table:
         if separator == WHITESPACE:
             rows = [rejoin_stamp(row) for row in rows]
         widths = Counter(len(row) for row in rows if is_data(row))
-        if widths:
+        # Tabs between some columns, and spaces between others.
+        is_mixed = separator == "\t" and any(re.match(r" *[\d.]+( +[\d.]+){3}", r[0]) for r in rows)
+        if widths and not is_mixed:
             width = widths.most_common(1)[0][0]
             return Table(text, separator, [str(n + 1) for n in range(width)], [""] * width, "", 0)
     raise NotWindDataError(

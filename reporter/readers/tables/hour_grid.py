@@ -42,6 +42,10 @@ def hour_grid(text: str, sheet: str) -> tuple[Table, list[Finding]] | None:
 
 def _turned(text: str, start: int, separator: str, header: list[str]) -> str | None:
     """A grid with the days across and the hours down, the other way round."""
+    header = [
+        found[2] if (found := _WORDED_HOUR.fullmatch(cell)) and role_of(found[1]) == "day" else cell
+        for cell in header
+    ]
     labels = [cell for cell in header[1:] if cell]
     are_dates = sum(bool(re.fullmatch(r"\d+[-/.]\d+[-/.]\d+", label)) for label in labels) >= 5
     if not are_dates and labels[:28] != [str(day) for day in range(1, 29)]:

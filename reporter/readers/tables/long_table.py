@@ -2,20 +2,24 @@
 
 import re
 from collections.abc import Callable
+from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
 from reporter.errors import InputError
+from reporter.messages.findings import Finding, finding
 from reporter.model.record import Integers
 from reporter.options import ReadOptions
 from reporter.readers import limits
-from reporter.readers.headings import height_named, role_of, words
+from reporter.readers.headings import height_named, is_other_statistic, role_of, words
 from reporter.readers.tables.cells import cells_of, distinct, joined, mapped
 from reporter.readers.tables.rows import names_speed, names_time
 from reporter.readers.tables.table import Body, Table
 from reporter.readers.timestamps.columns import holds_dates
+from reporter.system.encoding import fold
 
+_MOST_COMPARED = 50  # labels
 _VALUE = re.compile(
     r"((obs|observed|measured|data|mean|avg|result) )?"
     r"(value|val|reading|result|wert|messwert|valor|valeur|valore|waarde|deger|verdi|varde|state)"
@@ -78,7 +82,23 @@ def widened(table: Table, options: ReadOptions) -> Table:
     ]
     text = _rows(body, keys, values, codes, len(labels))
     names = [table.names[column] for column in keys] + names
-    return Table(text, "\t", names, notes, table.title, 0)
+    return Table(text, "\t", names, notes, table.title, 0, findings=_misspelt(labels, codes))
+
+
+def _misspelt(labels: list[str], codes: Integers) -> tuple[Finding, ...]:
+    """Name the rare labels that are nearly a wind's, since their rows are lost to it."""
+    counts = np.bincount(codes, minlength=len(labels)).tolist()
+    winds = [
+        n for n, label in enumerate(labels) if role_of(label) in ("speed", "direction", "wind")
+    ]
+    found = []
+    for wind in winds[:_MOST_COMPARED]:
+        rare = {fold(labels[n]): n for n, count in enumerate(counts) if count < counts[wind] / 10}
+        for near in get_close_matches(fold(labels[wind]), rare, cutoff=0.85):
+            label, meant = labels[rare[near]], labels[wind]
+            if height_named(label) == height_named(meant) and not is_other_statistic(label):
+                found.append(finding("label-misspelt", label=label, meant=meant))
+    return tuple(found)
 
 
 def _plain(cell: str) -> str:

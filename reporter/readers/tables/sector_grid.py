@@ -1,12 +1,13 @@
-"""Frequencies by speed class and direction, added up to a plain frequency table."""
+"""Frequencies by speed class and direction, as a plain frequency table and a rose."""
 
 import re
 
 import numpy as np
 
 from reporter.errors import InputError
-from reporter.readers.channels.directions import is_compass_point
-from reporter.readers.frequency_table import is_speed_range, without_thousands
+from reporter.model.record import Floats
+from reporter.readers.channels.directions import is_compass_point, read_directions
+from reporter.readers.frequency_table import Sectors, is_speed_range, without_thousands
 from reporter.readers.headings import role_of, words
 from reporter.readers.tables.cells import cells_of
 from reporter.readers.tables.numbers import parse_numbers
@@ -20,8 +21,8 @@ _OTHER_ROW = re.compile(r"(sub.?)?total|sum|all|toplam|mean|average|missing|$")
 _DEGREES = re.compile(r"[\[(]?(\d{1,3}(?:\.\d+)?) ?°?(?: ?(?:-|–|,|to) ?[\d.]+ ?°?[\])]?)?")
 
 
-def summed_over_sectors(table: Table) -> Table | None:
-    """Give a table of speed classes and their totals, or None if this is no such grid.
+def summed_over_sectors(table: Table) -> tuple[Table, Sectors | None] | None:
+    """Give a table of speed classes and their totals, with any rose, or None if it is no such grid.
 
     The sectors may run across or down.
     """
@@ -54,7 +55,9 @@ def _sectors(headings: list[str]) -> list[int]:
     return list(starts) if is_round else []
 
 
-def _summed(table: Table, grid: list[list[str]], sectors: list[int], corner: str) -> Table:
+def _summed(
+    table: Table, grid: list[list[str]], sectors: list[int], corner: str
+) -> tuple[Table, Sectors | None]:
     rows = [row for row in grid[1:] if not _OTHER_ROW.match(fold(row[0]))]
     cells = without_thousands([cell for row in rows for cell in row[1:]])
     if not cells:
@@ -89,4 +92,21 @@ def _summed(table: Table, grid: list[list[str]], sectors: list[int], corner: str
     is_share = "%" in table.text or "percent" in words(table.title[:200])
     names = [f"speed class {corner}".strip(), "frequency" + " (%)" * is_share]
     text = "".join(f"{label.replace(chr(34), '')}\t{amount:.8g}\n" for label, amount in classes)
-    return Table(text, "\t", names, ["", ""], table.title, 0)
+    amounts = np.zeros((len(classes), len(sectors)))
+    amounts[: len(rows) - len(empty)] = np.nan_to_num(np.delete(values, empty, axis=0))
+    rose = _round_the_compass([grid[0][c] for c in sectors], grid[0][0], amounts)
+    return Table(text, "\t", names, ["", ""], table.title, 0), rose
+
+
+def _round_the_compass(headings: list[str], corner: str, amounts: Floats) -> Sectors | None:
+    """Put the sectors in clockwise order, if they cover the compass evenly."""
+    width = 360 / len(headings)
+    if is_compass_point(headings[0]):
+        centres = read_directions(cells_of(headings), corner)[0]
+    else:
+        limits = [re.findall(r"\d+(?:\.\d+)?", heading) for heading in headings]
+        centres = np.array([float(own[0]) + width / 2 * (len(own) > 1) for own in limits]) % 360
+    order = np.argsort(centres)
+    if not amounts.sum() or not np.allclose(np.diff(centres[order]), width, atol=1):
+        return None
+    return Sectors(float(centres[order[0]]), amounts[:, order])

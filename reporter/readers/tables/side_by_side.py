@@ -136,7 +136,11 @@ def _chosen(
 
 def _of_other_stations(table: Table, options: ReadOptions) -> set[int]:
     """Once 'Izmir speed' is chosen, 'Ankara direction' is not its vane."""
-    speeds = [c for c, name in enumerate(table.names) if role_of(name) == "speed"]
+    speeds, winds = (
+        [c for c, name in enumerate(table.names) if role_of(name) == role]
+        for role in ("speed", "wind")
+    )
+    speeds = speeds or winds
     if not options.speed_column or len(speeds) < 2:
         return set()
     chosen = table.column(options.speed_column, "--speed-column")
@@ -151,5 +155,9 @@ def _of_other_stations(table: Table, options: ReadOptions) -> set[int]:
     has_vane = any(role_of(table.names[column]) == "direction" for column in own)
     if not has_vane or any(height_named(table.names[column]) for column in speeds):
         return set()
-    others = (speed for speed in speeds if re.search("[a-z]{4}", " ".join(marks[speed])))
+    others = (
+        speed
+        for speed in speeds
+        if re.search("[a-z]{4}", " ".join(marks[speed])) or said[speed] & {"station", "site"}
+    )
     return {c for speed in others for c in marked(speed) - own if not names_time([table.names[c]])}

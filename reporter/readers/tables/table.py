@@ -13,6 +13,7 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from reporter.errors import InputError, NoSuchColumnError, did_you_mean
+from reporter.messages.findings import Finding
 from reporter.model.record import Integers, Mask
 from reporter.readers import limits
 from reporter.readers.headings import words
@@ -64,6 +65,8 @@ class Table:
     groups: list[str] = field(default_factory=list)  # what spans each column, in a row above
     cuts: list[int] = field(default_factory=list)  # where each column ends, if spaces align them
     has_starts: bool = False  # its times were made to be those at which intervals start
+    findings: tuple[Finding, ...] = ()  # from rewriting it
+    file: str = ""  # whose name may say what a lone column holds
 
     def renamed(self, names: list[str]) -> "Table":
         """Give the columns other names. An option may still use the file's own."""

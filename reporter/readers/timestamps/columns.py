@@ -3,9 +3,13 @@
 import re
 from itertools import pairwise
 
+import numpy as np
+
 from reporter.errors import NotWindDataError
 from reporter.options import ReadOptions
 from reporter.readers.headings import TIME_ROLES, role_of, says_utc, words
+from reporter.readers.tables.cells import cells_of
+from reporter.readers.tables.numbers import parse_numbers
 from reporter.readers.tables.table import Table
 
 Roles = dict[str, list[int]]
@@ -17,6 +21,7 @@ _UNNAMED_PARTS = (
     _YMD | {"clock": (0, 2400)},
     {"year": _YMD["year"], "doy": (1, 366), "clock": (0, 2400)},
 )
+_ENOUGH_UNTIMED = 720  # rows, which a profile or a summary does not have
 _MIDNIGHT = re.compile(r"[ T](00?:00(:00)?|12:00(:00)? AM)$")
 _LOOKS_LIKE_DATE = re.compile(
     r"\d{1,4}[-/. ]+\w{1,9}\.?[-/. ]+(de )?\d{2,4}|\d{1,2}, \d{4}|^(19|20)\d{6}"
@@ -57,6 +62,8 @@ def time_columns(
     clocks = [c for c in clocks if c not in unix]
     if options.time_column and stamps[0] in clocks and "date" in parts:
         stamps, clocks = [parts["date"]], stamps
+    if stamps and not options.time_column and _repeats_clock_alone(table, stamps[0], parts):
+        return {}
     chosen = {"date": stamps[0]} if stamps else {part: parts[part] for part in date_parts}
     if not chosen and "day" in parts and clocks:
         chosen = _day_alone(table, parts)
@@ -86,6 +93,15 @@ def _only_counts_rows(table: Table, roles: Roles, taken: set[int]) -> bool:
         return True
     is_count = any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
     return is_count and not others
+
+
+def _repeats_clock_alone(table: Table, column: int, parts: dict[str, int]) -> bool:
+    """Times of day through several days, whose dates stand nowhere. One day's may be averages."""
+    cells = table.head(column)
+    if parts.keys() & {"month", "day", "doy"} or _LOOKS_LIKE_DATE.search(table.title):
+        return False
+    are_clocks = all(re.fullmatch(r"\d\d?:\d\d(:\d\d)?", cell) for cell in cells)
+    return are_clocks and len(cells) > max(2 * len(set(cells)), 200)
 
 
 def unnamed_time_parts(table: Table) -> dict[str, int]:
@@ -181,12 +197,22 @@ def _require_plain_list(table: Table, parts: dict[str, int], taken: set[int]) ->
         )
     is_numbering = re.compile(r"|no|nr|n|id|index|row|record|sira( no)?|sample|obs").fullmatch
     if parts or any(
-        c not in taken and not is_numbering(words(n)) for c, n in enumerate(table.names)
+        c not in taken and not is_numbering(words(n)) and not _is_measurement(table, c)
+        for c, n in enumerate(table.names)
     ):
         raise NotWindDataError(
             f"no column of dates was found among {table.listed()}. Name it with --time-column, "
             "or give a file with the speeds alone."
         )
+
+
+def _is_measurement(table: Table, column: int) -> bool:
+    """Numbers that rise and fall all the time, as no time, station or height does."""
+    cells = table.head(column)
+    steps = np.diff(parse_numbers(cells_of(cells)).values)
+    if len(cells) < _ENOUGH_UNTIMED or np.isnan(steps).mean() > 0.2 or len(set(cells)) < 32:
+        return False
+    return bool(min(np.mean(steps > 0), np.mean(steps < 0)) > 0.2)
 
 
 def holds_dates(table: Table, column: int) -> bool:

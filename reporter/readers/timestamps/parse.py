@@ -31,7 +31,7 @@ _CLOCK_START = re.compile(
     r"(?<![\d:])\d{1,2}:\d\d"
     r"|(?<=[ T])\d{1,2}(?:[.h]\d\d(?:\.\d\d)?(?: Uhr)?|h| Uhr|\s*[AaPp]\.?[Mm]\.?|Z)$"
 )
-_BARE_HOUR = re.compile(r"(\d+[-/.]\d+[-/.]\d+)[ T]+(\d{1,4}\D*)")
+_BARE_HOUR = re.compile(r"(\d+[-/.]\d+[-/.]\d+|\d{4} \d\d \d\d)[ T]+(\d{1,4}\D*)")
 _DASHED = re.compile(r"(\d{4}-\d\d-\d\d)[-_:](\d\d(?:[-_]?\d\d){0,2})")
 _COMPACT = re.compile(r"\d{8}[T:_ -]?((?:\d\d){1,3}(?:\D.*)?)")
 _AFTER_CLOCK = re.compile(r"([\d:]+(?: ?[AaPp][Mm])?)[ ,]+")
@@ -40,6 +40,18 @@ _EXCEL_DAY_ZERO = re.compile(r"^(1899-12-3[01]|1900-01-0[01]|1970-01-01)[ T]")
 _WHOLE_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}")
 _HOUR_RANGE = re.compile(r"(\d\d?(?::\d\d)?) ?[-–] ?(\d\d?(?::\d\d)?)")
 _LONGEST_STAMP = 80
+_OTHER_SPELLINGS = [
+    (re.compile(pattern), usual)
+    for pattern, usual in (
+        (r"(.*[日일]) ?(\d\d?) ?[時时点시] ?(\d\d) ?[分분].*", r"\1 \2:\3"),
+        (r"(.*[日일]) ?(\d\d?) ?[時时点시]", r"\1 \2:00"),
+        (r"(\d{4} \d\d \d\d \d\d) (\d\d)( \d\d)?", r"\1:\2"),
+        # C's ctime, JavaScript's Date, and SAS or a web server's log.
+        (r"(\w{3} \w{3} +\d\d?) (\d\d:\d\d:\d\d(?: [A-Z]{3,4})?) (\d{4})", r"\1 \3 \2"),
+        (r"(.*\d GMT[-+]\d{4}) \(.*", r"\1"),
+        (r"(\d\d?)/?([A-Za-z]{3})/?(\d{4}|\d\d):(\d\d:\d\d.*)", r"\1 \2 \3 \4"),
+    )
+]
 _ZONE_HOURS = {
     "z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "mez": 1, "cest": 2,
     "mesz": 2, "eet": 2, "eest": 3, "trt": 3, "est": -5, "edt": -4, "cst": -6, "cdt": -5,
@@ -76,6 +88,8 @@ def read_stamps(cells: dict[str, Cells], date_order: str | None, title: str) -> 
     if "clock" in cells:
         parts = [filled_down(part) for part in parts]  # people write a date only on its first row
     texts = parts[0] if "date" in cells else mapped(joined(parts, "|"), _joined_date)
+    if any(_respelled(text) != text for text in texts[:20].to_pylist()):
+        texts = mapped(texts, _respelled)
     of_day, offsets = np.zeros(len(texts)), np.full(len(texts), np.nan)
     if (serial := _serial_times(texts)) is not None:
         days, offsets = serial
@@ -119,6 +133,8 @@ def _completed(cells: dict[str, Cells], title: str) -> tuple[dict[str, Cells], l
     if "day" in cells and "year" not in cells:
         line, month = next(((t, m) for t in title.split("\n") if (m := month_named(t))), ("", None))
         year = re.search(r"\b(19|20)\d\d\b", title) if "month" in cells else None
+        if "month" in cells and not (month or year):
+            return _in_nominal_years(cells)
         if not (month or year):
             raise InputError(
                 "the rows give day numbers but no month and year. Write whole dates, or put the "
@@ -135,6 +151,16 @@ def _completed(cells: dict[str, Cells], title: str) -> tuple[dict[str, Cells], l
     return cells, []
 
 
+def _in_nominal_years(cells: dict[str, Cells]) -> tuple[dict[str, Cells], list[Finding]]:
+    """Months and days without a year. A new one starts wherever January follows December."""
+    months, days = (parse_numbers(filled_down(cells[role])).values for role in ("month", "day"))
+    passed = np.cumsum(np.diff(months, prepend=0) == -11)
+    leap = passed[(months == 2) & (days == 29)]
+    first = 2004 - int(leap[0]) % 4 if len(leap) else 2001
+    years = cells_of([str(first + n) for n in range(passed[-1] + 1)]).take(passed)
+    return {"year": years} | cells, [finding("year-assumed", year=str(first))]
+
+
 def _closing_midnights(seconds: Floats, of_day: Floats) -> Mask:
     """In rising rows, a 00:00 that follows its own day's evening stands for 24:00."""
     gaps = np.diff(seconds, prepend=np.nan)
@@ -147,6 +173,13 @@ def _closing_midnights(seconds: Floats, of_day: Floats) -> Mask:
         return np.zeros(len(seconds), dtype=bool)
     is_closing[0] = of_day[0] == 0 and gaps[1] > DAY
     return is_closing
+
+
+def _respelled(text: str) -> str:
+    for pattern, usual in _OTHER_SPELLINGS:
+        if found := pattern.fullmatch(text[:_LONGEST_STAMP]):
+            return found.expand(usual)
+    return text
 
 
 def _joined_date(text: str) -> str:
