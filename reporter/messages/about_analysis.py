@@ -49,7 +49,8 @@ WARNINGS = {
     "there. A sturdier model is needed, and its yield will differ.",
     "beyond-all-classes": "The wind at {heights} is beyond every standard speed class. A yield "
     "there holds only if the turbine's maker approves the site.",
-    "curve-unit-assumed": "The power curve '{turbine}' names no unit, so kW is assumed.",
+    "curve-unit-assumed": "The power curve '{turbine}' names no unit, so kW is assumed. That "
+    "makes it a turbine of {rated:,g} kW. Were it watts, its yield would be 1,000 times lower.",
     "hub-assumed": "'{turbine}' has no hub height of its own, and is put at {height:g} m.",
     "curve-ends-early": "The power curve '{turbine}' ends at {speed:.1f} m/s. Stronger winds, "
     "{share:.0%} of the time, count as no output.",

@@ -21,7 +21,7 @@ def is_stale(site: Scheduled, state: SiteState, now: float) -> bool:
 
 def staleness(site: SiteConfig, state: SiteState, now: float) -> str:
     """Say in a sentence how long the site has had no data."""
-    days = f"{days_silent(state, now):.0f} days"
+    days = f"{int(days_silent(state, now))} days"
     if state.newest is None:
         return f"no data have arrived from {site.source.title} in {days}."
     newest = site.timetable(state.timezone).local(state.newest)

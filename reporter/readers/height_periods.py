@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from reporter.model.heights import HeightPeriod
 from reporter.model.record import has_speed
 from reporter.model.sensors import Sensor
 from reporter.readers.reading import Reading
-from reporter.sources.heights import HeightPeriod
 
 
 def split_by_height(reading: Reading, history: Sequence[HeightPeriod]) -> list[Reading]:

@@ -16,7 +16,7 @@ from reporter.rendering.labels import Labels
 from reporter.rendering.language import Language, filled_in
 
 Message = TypeVar("Message", Note, Action)
-_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d( \d\d:\d\d)?")
 
 
 def translated(assessment: Assessment, labels: Labels) -> Assessment:
@@ -37,7 +37,7 @@ def for_client(items: Iterable[Message], labels: Labels) -> tuple[Message, ...]:
     def shown(value: object, form: str) -> str:
         if isinstance(value, str) and _DATE.fullmatch(value):
             with suppress(ValueError):  # a cell that is quoted because it is no date
-                return labels.day(value)
+                return labels.day(value) + value[10:].replace(" ", ", ")
         if not isinstance(value, Phrase):
             return value if isinstance(value, str) else labels.localised(format(value, form or "g"))
         if value.text in MONTHS:

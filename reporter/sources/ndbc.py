@@ -11,8 +11,8 @@ from xml.etree import ElementTree
 
 from pydantic import Field, field_validator
 
+from reporter.model.heights import HeightPeriod, height_history
 from reporter.options import Number
-from reporter.sources.heights import HeightPeriod, height_history
 from reporter.sources.reply import PassingError, Reply, Request
 from reporter.sources.service import Piece, StationService
 from reporter.sources.source import SourceError

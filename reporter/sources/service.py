@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 
 from pydantic import Field
 
+from reporter.model.heights import HeightPeriod
 from reporter.options import Number
-from reporter.sources.heights import HeightPeriod
 from reporter.sources.reply import PassingError, Reply, Request
 from reporter.sources.source import whole_lines
 from reporter.sources.stations import Station

@@ -188,7 +188,7 @@ def test_the_report_says_whether_it_is_corrected(summer, tmp_path):
         return text_of(reporter.render(result, tmp_path, **options)["html"].read_text())
 
     with_it, without = page(summer), page(corrected(reference=[]))
-    assert "against 8 years of Airport" in with_it and "not corrected" not in with_it
+    assert "a reference record of 8 years" in with_it and "not corrected" not in with_it
     assert f"Corrected {summer.verdict.mean_speed:.2f}" in with_it and "calmer there" in with_it
     assert "would narrow them" in without and "Correction to the long term" not in without
 

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from tests.helpers import persistent, text_of
+from tests.helpers import command, persistent, text_of
 from tests.servers import MailServer
 from tests.station import Station
 
@@ -95,6 +95,21 @@ def test_ice_at_the_end_of_a_month_is_no_failure(station):
     assert vanes[2]["spell"] == vanes[3]["spell"] != vanes[0]["spell"]
     assert not any(each["has_failed"] for each in own["sensors"])
     assert not {"last-sensor", "no-sensor-left"} & {each["code"] for each in own["actions"]}
+
+
+@pytest.mark.slow
+def test_a_drift_does_not_recover_by_growing_old(station):
+    times = pd.date_range("2021-01-01", periods=24 * 150, freq="h", name="time")
+    rng, top = np.random.default_rng(3), 2 + persistent(stats.weibull_min(2, scale=7), 3600, 2)
+    cups = {f"Spd{at}m": top * (at / 80) ** 0.15 * rng.normal(1, 0.01, 3600) for at in (80, 60, 40)}
+    table = pd.DataFrame(cups | {"Dir78m": rng.uniform(0, 360, 3600)}, times).round(2)
+    table.loc["2021-02-10":, "Spd60m"] *= 0.8
+    station.configure("units = 'm/s'\nreport_from = 2022-01-01")
+    for day in ("2021-03-05", "2021-05-25"):
+        table.loc[:day].to_csv(station.folder / "in/mast.csv")
+        station.run(f"{day}T23:30")
+        status = command("status", "--config", station.config)
+        assert "'Spd60m' has been out of line" in status.stdout + status.stderr
 
 
 def test_gaps_are_named(run):

@@ -149,7 +149,7 @@ def test_one_season_orders_no_study_and_promises_no_supply(page):
 def test_the_payback_is_also_given_for_what_the_load_takes(page):
     """2 kWh a day at 1 each are worth 730.50 a year. A large load leaves nothing over."""
     _, text, _ = page(8, load=2, battery=500, cost=7305, price=1)
-    assert "Without those, the expected payback is 10.0 years" in text
+    assert "that surplus is lost, the expected payback is 10.0 years" in text
     assert "cannot take" not in page(8, load=500, cost=7305, price=1)[1]
 
 

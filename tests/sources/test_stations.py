@@ -5,8 +5,8 @@ from math import inf
 import pytest
 
 import reporter
+from reporter.model.heights import HeightPeriod, height_history
 from reporter.sources import SERVICES
-from reporter.sources.heights import HeightPeriod, height_history
 from reporter.sources.stations import Station, nearest, search
 
 

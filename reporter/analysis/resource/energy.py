@@ -122,7 +122,7 @@ class YieldModel:
         """Report what was assumed about the power curve, and a curve that ends early."""
         turbine, last = self.turbine, self.turbine.speeds[-1]
         if turbine.is_unit_assumed:
-            yield finding("curve-unit-assumed", turbine=turbine.name)
+            yield finding("curve-unit-assumed", turbine=turbine.name, rated=turbine.rated_power)
         if turbine.is_normalised:
             yield finding("curve-normalised", turbine=turbine.name, rated=turbine.rated_power)
         beyond = self.long_term.mean(self.hub.speeds > last)

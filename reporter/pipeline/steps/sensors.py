@@ -38,7 +38,7 @@ def watch_sensors(context: SiteContext[SiteConfig], pull: Pull) -> None:
     known: Failures = context.ledger.note(context.site.id, "sensors") or {}
     with context.catching_errors("the sensors cannot be checked: "):
         try:
-            record = _recent_record(context, pull.stored)
+            record = _recent_record(context, pull.stored, known)
             found = _failures(context, record, known) if record else known
         except InputError:
             return  # the record's report says what is wrong with it
@@ -47,12 +47,17 @@ def watch_sensors(context: SiteContext[SiteConfig], pull: Pull) -> None:
             context.log.warning(found[name]["reason"])
 
 
-def _recent_record(context: SiteContext[SiteConfig], stored: Observations) -> Record | None:
+def _recent_record(
+    context: SiteContext[SiteConfig], stored: Observations, known: Failures
+) -> Record | None:
+    """A drift shows only against the days before it, so those stay in view while it lasts."""
     now, batches = context.real_now, []
     end = min(context.state.newest or now, now)
+    drifts = (each["since"] for each in known.values() if each.get("reason") and "since" in each)
+    start = min([end - _RECENT, *(since - _RECENT / 2 for since in drifts)])
     for batch in stored.batches:
-        if batch.state == "stored" and batch.span[1] > end - _RECENT:
-            rows = ((r, (r.seconds > end - _RECENT) & (r.seconds <= now)) for r in batch.readings)
+        if batch.state == "stored" and batch.span[1] > start:
+            rows = ((r, (r.seconds > start) & (r.seconds <= now)) for r in batch.readings)
             if readings := tuple(each.take(own) for each, own in rows if own.any()):
                 batches.append(replace(batch, readings=readings))
     # The anemometer at the site's height may be the very one that has gone.
@@ -73,6 +78,8 @@ def _failures(context: SiteContext[SiteConfig], record: Record, known: Failures)
             found.pop(name, None)
         elif condition.state == "failed" and not known.get(name, {}).get("reason"):
             found[name] = {"quantity": quantity, "reason": _reason(context, record, condition)}
+            if condition.fault == "drift":
+                found[name]["since"] = condition.since
         elif condition.state != "excluded" and name in known:
             found[name] = known[name]
     for battery in batteries(record):
@@ -97,5 +104,5 @@ def _reason(context: SiteContext[SiteConfig], record: Record, condition: Conditi
     since = context.clock(condition.since) + " or before" * bool(
         condition.since == record.seconds[0]
     )
-    fault = _FAULTS.get(condition.fault, "has given no sound values since {}").format(since)
+    fault = _FAULTS.get(condition.fault, "has given no valid values since {}").format(since)
     return f"the {kind} '{own.name}' {fault}. Have it and its cable checked."

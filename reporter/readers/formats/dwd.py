@@ -9,11 +9,11 @@ import numpy as np
 
 from reporter.messages.findings import finding
 from reporter.messages.phrases import phrase
+from reporter.model.heights import HeightPeriod, height_history
 from reporter.model.record import DAY
 from reporter.readers.formats.description import NUMBER, Field, Format
 from reporter.readers.height_periods import split_by_height
 from reporter.readers.reading import Reading
-from reporter.sources.heights import HeightPeriod, height_history
 
 # Rows of Metadaten_Parameter_*.txt and Metadaten_Geraete_Windgeschwindigkeit_*.txt.
 _CLOCK = r"^ *\d+; *(\d{8});[\d ]*;[^;]*; *(?:F|FF|FF_10) *;(?:[^;]*;){3}[^;]*\b(MEZ|UTC)\b"

@@ -4,7 +4,6 @@ They are drawn on plain axes, several times faster than on polar ones.
 """
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -90,8 +89,7 @@ def _both(look: Look) -> list[Layer]:
 def _bands(rose: Rose, look: Look) -> list[Layer]:
     """Each petal reaches to the end of its band, and lies behind the slower ones."""
     starts = [look.labels.speed(start, None) for start in rose.band_speeds]
-    names = [f"{low}–{high}" for low, high in pairwise(starts)]
-    names.append(f"≥{starts[-1]}")
+    names = [f"<{starts[1]}", *(f"≥{start}" for start in starts[1:])]
 
     def layer(band: int) -> Layer:
         share = (band + 1) / len(names)

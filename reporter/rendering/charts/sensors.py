@@ -12,7 +12,7 @@ from reporter.rendering.charts.look import Look
 from reporter.rendering.palette import MUTED
 
 _ROW, _FRAME = 0.125, 0.45  # inches
-_FLAGGED = "#e69f00"  # as the box of what needs action
+_FLAGGED = "#e69f00"
 _FILLED = 0.8  # of a row
 _LONGEST_NAME = 28
 _MOST_TICKS = 11
