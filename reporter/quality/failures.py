@@ -19,6 +19,7 @@ from reporter.quality.weights import weigh_rows
 
 # Days that a fault must last. Ice thaws by itself, and without a thermometer any fault may be ice.
 _DAYS, _DAYS_IF_UNSURE, _DAYS_IF_COLD = 2, 3, 5
+DAYS_IF_OFTEN_SILENT, _OFTEN = 5, 10
 _LONGEST_CALM_DAYS = 7
 _LONGER_THAN_CALMS = 4  # times the longest earlier one
 _FEW = 0.1
@@ -112,7 +113,8 @@ def _condition(
         return (age <= count + _ROUNDING) & (days > 0) & (age[0] >= count - _ROUNDING)
 
     since = int(seconds[is_sound & ~is_faulty].max(initial=seconds[0]))
-    if (rows := last(_DAYS)).any() and not has_value[rows.argmax() :].any():
+    silence = DAYS_IF_OFTEN_SILENT if often_drops_out(own.values, days) else _DAYS
+    if (rows := last(silence)).any() and not has_value[rows.argmax() :].any():
         return Condition(own.sensor, "failed", "silent", since)
     cold = temperature[last(_DAYS) & ~np.isnan(temperature)]
     needed = _DAYS_IF_UNSURE if not len(cold) else _DAYS
@@ -128,6 +130,15 @@ def _condition(
     is_well = is_sound[rows].sum() > has_value[rows].sum() / 2 > 0
     is_well &= is_faulty[rows].sum() <= _FEW * is_sound[rows].sum()
     return Condition(own.sensor, "sound" if works_daily and is_well else "unclear")
+
+
+def often_drops_out(values: Floats, telling: Floats) -> bool:
+    """Tell whether gaps are a sensor's habit, as they are aloft for a lidar in fog or clean air.
+
+    `telling` is above zero for the rows in which it should have a value.
+    """
+    is_absent = np.isnan(values[telling > 0])
+    return int(np.count_nonzero(is_absent[:-1] & ~is_absent[1:])) >= _OFTEN
 
 
 def _last_rest_if_too_long(cup: CheckedSensor, days: Floats) -> Mask:

@@ -6,6 +6,8 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from reporter.options import QualityOptions
+from reporter.quality.failures import wind_conditions
 from tests.helpers import command, persistent, text_of
 from tests.servers import MailServer
 from tests.station import Station
@@ -232,3 +234,27 @@ def test_the_months_shear_leaves_out_a_level_that_has_failed(station):
     table.loc["2021-03-02":, "Spd15mN"] = np.nan
     (march,) = months(station, table, "2021-03")
     assert march["conditions"]["shear_exponent"] == approx(0.1, abs=1e-3)
+
+
+@pytest.mark.parametrize(("since", "has_failed"), [("2021-03-29", False), ("2021-03-20", True)])
+def test_a_level_that_often_drops_out_fails_only_after_days(station, since, has_failed):
+    table = sound_mast()
+    table["Spd120m"] = (table["Spd60mN"] * 1.1).where(np.arange(len(table)) % 100 > 5)
+    table.loc[since:, "Spd120m"] = np.nan
+    (march,) = months(station, table, "2021-03")
+    assert bool(march["faults"]) == ("inspect-sensor" in str(march["actions"])) == has_failed
+    states = {each.state for each in wind_conditions(station.record(), QualityOptions())}
+    assert ("failed" in states) == has_failed
+
+
+def test_the_mail_leads_with_sensors_that_have_begun_to_disagree(station):
+    table = sound_mast()
+    table.loc["2021-03-10":, "Spd60mS"] *= 0.85
+    table.to_csv(station.folder / "in/mast.csv")
+    with MailServer() as post:
+        station.configure("units = 'm/s'\nrecipients = ['a@example.org']", top=post.settings())
+        station.run("2021-04-05")
+        (mail,) = post.to("a@example.org")
+    lead = "New fault: Spd60mS and Spd60mN have disagreed since 10 March 2021."
+    assert mail.get_body(["plain"]).get_content().splitlines()[2].startswith(lead)
+    assert "new sensor fault" in mail["Subject"]

@@ -11,6 +11,7 @@ from reporter.model.sensors import Sensor, is_near, listing_order
 from reporter.options import QualityOptions
 from reporter.quality import CheckedRecord
 from reporter.quality.exclusions import excluded_rows, named_by
+from reporter.quality.failures import DAYS_IF_OFTEN_SILENT, often_drops_out
 from reporter.quality.runs import Runs
 from reporter.quality.sensors import FAULTS
 from reporter.quality.weather import weather_faults
@@ -134,6 +135,8 @@ def _repeated(rows: Mask) -> Mask:
 
 def _silent(values: Floats, telling: Floats, least: float) -> Mask:
     """Mark the runs without a value that hold `least` telling seconds, once there has been one."""
+    if often_drops_out(values, telling):
+        least = max(least, DAYS_IF_OFTEN_SILENT * DAY)
     is_absent = np.isnan(values) & (np.cumsum(~np.isnan(values)) > 0)
     runs = Runs.of(is_absent.astype(float))
     return runs.rows(runs.total(telling * is_absent) >= least)

@@ -52,7 +52,7 @@ def instrument_actions(
         return not fault.is_new and end < settled
 
     if passed := [
-        f for f in faults if f.sensor not in named and f.rule in _WORDS and not is_mended(f)
+        f for f in faults if f.sensor in wind - named and f.rule in _WORDS and not is_mended(f)
     ]:
         rules = listed([_WORDS[rule] for rule in sorted({each.rule for each in passed})], OR)
         state = phrase("values were flagged as {rules} in this period", rules=rules)
