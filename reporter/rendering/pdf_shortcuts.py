@@ -28,6 +28,10 @@ _TEXT_STYLE = itemgetter(
     "line_height", "overflow_wrap", "tab_size", "text_decoration_line", "white_space", "word_break",
     "word_spacing",
 )  # fmt: skip
+_FONT_STYLE = itemgetter(
+    "font_size", "font_stretch", "font_style", "font_variant_caps", "font_variation_settings",
+    "font_weight",
+)  # fmt: skip
 _SQUARE = ((0, 0),) * 4
 _RULE = b"%.3f %.3f m %.3f %.3f l %.3f %.3f l %.3f %.3f l %.3f %.3f l f"
 _REPEATED = {"TableCellBox", "LineBox", "TextBox"}
@@ -68,6 +72,7 @@ def install() -> bool:
                 ("layout.inline", "split_first_line", _split_first_line),
                 ("layout.preferred", "split_first_line", _split_first_line),
                 ("layout.inline", "strut", _strut),
+                ("text.line_break", "get_font_description", _describe_font),
                 ("draw.text", "draw_first_line", _draw_first_line),
                 ("draw", "draw_border", _draw_border),
                 ("layout.block", "resolve_percentages", _resolve_percentages),
@@ -99,6 +104,13 @@ def _text_key(known: dict[Any, Any], style: Any) -> int:
         text = repr((style["font_family"], _TEXT_STYLE(style)))
         number = style._text_key = known.setdefault(text, len(known))
     return number
+
+
+def _describe_font(original: Original, known: dict[Any, Any], style: Any) -> Any:
+    key = ("font", *style["font_family"], *_FONT_STYLE(style))
+    if key not in known:
+        known[key] = original(style)
+    return known[key]
 
 
 def _strut(original: Original, known: dict[Any, Any], style: Any) -> Any:

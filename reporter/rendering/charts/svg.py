@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
-from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, get_font
 from matplotlib.ft2font import LoadFlags
@@ -57,6 +56,11 @@ def _advance(character: str) -> float:
     return font.load_char(ord(character), LoadFlags.NO_HINTING).linearHoriAdvance / 65536 / 100
 
 
+def _hex(colour: Any) -> str:
+    """matplotlib's own would first find out what kind of colour it was given."""
+    return "#{:02x}{:02x}{:02x}".format(*(round(part * 255) for part in colour[:3]))
+
+
 class _Renderer(RendererBase):
     def __init__(self, width: float, height: float) -> None:
         super().__init__()
@@ -84,7 +88,7 @@ class _Renderer(RendererBase):
         mtext: Any = None,
     ) -> None:
         turn = f' transform="rotate({-angle:g} {x:.1f} {y:.1f})"' if angle else ""
-        look = f'font-size="{prop.get_size_in_points():g}" fill="{to_hex(gc.get_rgb())}"'
+        look = f'font-size="{prop.get_size_in_points():g}" fill="{_hex(gc.get_rgb())}"'
         text = escape(_UNWRITABLE.sub(" ", s))
         self._add("", f'<text x="{x:.1f}" y="{y:.1f}" {look}{turn}>{text}</text>')
 
@@ -99,9 +103,9 @@ class _Renderer(RendererBase):
         points = np.asarray(clean.vertices)
         if box is not None:
             points = np.clip(points, box.min, box.max)
-        style = f'fill="{to_hex(rgbFace) if is_filled else "none"}"'
+        style = f'fill="{_hex(rgbFace) if is_filled else "none"}"'
         if gc.get_linewidth() and gc.get_rgb()[3]:
-            style += f' stroke="{to_hex(gc.get_rgb())}" stroke-width="{gc.get_linewidth():g}"'
+            style += f' stroke="{_hex(gc.get_rgb())}" stroke-width="{gc.get_linewidth():g}"'
             if dashes := gc.get_dashes()[1]:
                 lengths = " ".join(f"{dash:g}" for dash in np.asarray(dashes))
                 style += f' stroke-dasharray="{lengths}"'
@@ -128,7 +132,7 @@ class _Renderer(RendererBase):
             is_shown &= ((points + 0.5 >= box.min) & (points - 0.5 <= box.max)).all(axis=1)
         size = np.ptp(marker_trans.transform(marker_path.vertices)[:, 0]) + 0.6
         cap = "square" if len(marker_path) <= 5 else "round"
-        colour = to_hex(gc.get_rgb() if rgbFace is None else rgbFace)
+        colour = _hex(gc.get_rgb() if rgbFace is None else rgbFace)
         style = f'fill="none" stroke="{colour}" stroke-width="{size:.1f}" stroke-linecap="{cap}"'
         self._add(
             style, "".join(f"M{x:.1f} {self.height - y:.1f}h.01" for x, y in points[is_shown])
