@@ -1,7 +1,7 @@
-"""Passes over a 10-minute mast of 30 channels, whose history lies in monthly files.
+"""Passes over a 10-minute mast of 30 channels, in monthly files and in one file that grows.
 
 The first pass stores the history and reports. The second adds a month and reports. Both are made
-for one year and for ten. Usage: mast.py
+for one year and for ten.
 """
 
 import os
@@ -46,8 +46,9 @@ def month_of_mast(month: pd.Period) -> pd.DataFrame:
     return pd.DataFrame(columns, times).round(3)
 
 
-def add_month(folder: Path, month: pd.Period) -> None:
-    month_of_mast(month).to_csv(path := folder / f"in/{month}.csv")
+def add_month(folder: Path, month: pd.Period, is_one_file: bool) -> None:
+    path = folder / "in" / ("all.csv" if is_one_file else f"{month}.csv")
+    month_of_mast(month).to_csv(path, mode="a", header=not path.exists())
     os.utime(path, (month.end_time.timestamp(),) * 2)
 
 
@@ -60,19 +61,23 @@ def one_pass(name: str, folder: Path, month: pd.Period) -> tuple[float, float]:
     return seconds, size
 
 
-def both_passes(folder: Path, years: int) -> list[tuple[float, float]]:
-    (folder / "in").mkdir(parents=True)
-    (folder / "config.toml").write_text(CONFIG)
+def both_passes(folder: Path, years: int, is_one_file: bool) -> list[tuple[float, float]]:
+    name = f"{years}-year {'file' if is_one_file else 'folder'}"
+    (folder / name / "in").mkdir(parents=True)
+    (folder / name / "config.toml").write_text(CONFIG)
     for month in pd.period_range(end=LAST_MONTH - 1, periods=12 * years):
-        add_month(folder, month)
-    first = one_pass(f"{years} years: the first pass", folder, LAST_MONTH - 1)
-    add_month(folder, LAST_MONTH)
-    return [first, one_pass(f"{years} years: a month's pass", folder, LAST_MONTH)]
+        add_month(folder / name, month, is_one_file)
+    first = one_pass(f"{name}, the first pass", folder / name, LAST_MONTH - 1)
+    add_month(folder / name, LAST_MONTH, is_one_file)
+    return [first, one_pass(f"{name}, a month's pass", folder / name, LAST_MONTH)]
 
 
 def main(folder: Path) -> None:
-    small, large = (np.array(both_passes(folder / str(years), years)) for years in (1, 10))
-    conclude({"1 GB": large[:, 1].max() < 1000, "growth": (large <= 10 * small).all()})
+    small, large = (
+        np.array([both_passes(folder, years, is_one_file) for is_one_file in (False, True)])
+        for years in (1, 10)
+    )
+    conclude({"1 GB": large[..., 1].max() < 1000, "growth": (large <= 10 * small).all()})
 
 
 if __name__ == "__main__":

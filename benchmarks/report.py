@@ -9,6 +9,8 @@ from pathlib import Path
 
 from processes import REPORTER, conclude, measured, simulate
 
+from reporter.system.second_core import SWITCH
+
 DECADE = 87_672
 CORE = "import jinja2, matplotlib.figure, pandas, scipy.stats, weasyprint"
 
@@ -26,6 +28,9 @@ def main(folder: Path, given: list[str]) -> None:
     record, yardstick = given[0] if given else decade, Path(__file__).with_name("plain_report.py")
     plain = shown("plain_report.py", sys.executable, yardstick, record, folder / "p.pdf", repeats=3)
     ours = brief("PDF, HTML and JSON", record, repeats=3)
+    standard = brief("The standard layout", record, "--layout", "standard", repeats=3)
+    alone = ("env", f"{SWITCH}=1", *REPORTER, "brief", record, "--out", folder)
+    shown("PDF, HTML and JSON on one core", *alone, repeats=3)
     brief("JSON alone", record, "--formats", "json", repeats=3)
     imports = shown("Importing the five core libraries", sys.executable, "-c", CORE, repeats=5)
     helping = shown("--help", *REPORTER, "--help", repeats=5)
@@ -33,11 +38,13 @@ def main(folder: Path, given: list[str]) -> None:
     century = brief("Simulated: 100 years, hourly", simulate(folder / "long.csv", 10 * DECADE))
     fine = simulate(folder / "fine.csv", 10 * DECADE, "10min", decimals=3)
     dense = brief("Simulated: 17 years, every 10 minutes", fine)
-    print(f"A report takes {ours[0] / plain[0]:.2f} of the yardstick's time.")
+    full, short = ours[0] / plain[0], standard[0] / plain[0]
+    print(f"Of the yardstick's time, a full report takes {full:.2f} and standard {short:.2f}.")
     conclude(
         {
-            "half the yardstick's time": ours[0] <= plain[0] / 2,
-            "500 MB": ours[1] < 500,
+            "the full report's time": full <= 0.24,
+            "the standard report's time": short <= 0.15,
+            "500 MB": max(ours[1], standard[1]) < 500,
             "--help": helping[0] <= imports[0] / 5,
             "growth": all(big[i] <= 10 * small[i] for big in (century, dense) for i in (0, 1)),
             "1 GB": dense[1] < 1000,

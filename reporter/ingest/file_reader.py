@@ -1,5 +1,6 @@
 """Reading one site's files into batches for its store."""
 
+import gc
 import hashlib
 import re
 import time
@@ -8,6 +9,8 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+import pyarrow as pa
 
 import reporter.readers
 from reporter.config import SiteConfig
@@ -35,6 +38,7 @@ from reporter.store.observations import Batch, Observations
 from reporter.version import __version__
 
 _SMALL_FILE = 200_000  # bytes
+_LARGE_FILE = 20_000_000
 _TEXT_KINDS = ("", ".txt", ".md", ".rst", ".rtf", ".html", ".htm", ".eml", ".ini", ".cfg")
 
 
@@ -136,6 +140,10 @@ class FileReader:
             raise InputError(
                 f"{path}: there are no times to schedule by. Use 'brief' on this file."
             )
+        if len(content) > _LARGE_FILE:
+            # Its text and cells take several times its size, and the checks need that room.
+            gc.collect()
+            pa.default_memory_pool().release_unused()
         # Daily means or a wrong column must not get in among the valid values.
         any_height = site.model_copy(update={"height": None, "height_from": {}})
         check_record(one_record(readings, any_height), self._limits)

@@ -38,7 +38,9 @@ def load(path: Path) -> Observations:
             require_known_format(path, about["format_version"], FORMAT_VERSION)
 
             def column(name: str) -> Any:
-                return file.read([name]).column(name).to_numpy()
+                values = file.read([name], use_threads=False).column(name).to_numpy()
+                pa.default_memory_pool().release_unused()  # or Arrow keeps its decoding buffers
+                return values
 
             if about["format_version"] == 1:
                 return format_1.decode(column, file.schema_arrow.names, about)
