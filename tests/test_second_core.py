@@ -82,6 +82,7 @@ def test_no_copy_outlives_the_process(ending):
         time.sleep(0.01)
 
 
+@pytest.mark.slow
 def test_one_core_and_two_write_the_same_bytes_and_only_a_terminal_sees_the_steps(tmp_path):
     record = write_csv(tmp_path / "site.csv", weibull_speeds(24 * 70))
     (tmp_path / "tmp").mkdir()

@@ -61,14 +61,17 @@ class Staged(NamedTuple):
 
 @np.errstate(all="ignore")
 def assess_in_stages(
-    data: Record | FrequencyTable, options: AnalysisOptions, request: ReportRequest | None = None
+    data: Record | FrequencyTable,
+    options: AnalysisOptions,
+    request: ReportRequest | None = None,
+    common_height: float | None = None,
 ) -> Staged:
     """Analyse as `assess` does, but leave for later what only data files and own templates show."""
     prepared = _prepare(data, options, request)
     resamples = _resamples(prepared)
     overall = {0: resamples.get(0)}
-    assessment = build_assessment(prepared, options, request, data.references, None, overall)
-    return Staged(_with_yearly_tests(assessment, resamples, {"weibull"}), resamples)
+    shown = build_assessment(prepared, options, request, data.references, common_height, overall)
+    return Staged(_with_yearly_tests(shown, resamples, {"weibull"}), resamples)
 
 
 def _resamples(data: TimeSeriesAnalysis | FrequencyTableAnalysis) -> dict[int, Resamples | None]:

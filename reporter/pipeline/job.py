@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from reporter.analysis import assess
+from reporter.analysis import Staged, assess_in_stages
 from reporter.analysis.portfolio import Portfolio, PortfolioSite, portfolio_site
 from reporter.analysis.results import Assessment
 from reporter.config import PortfolioConfig, Scheduled, SiteConfig
@@ -31,8 +31,10 @@ class Report(NamedTuple):
 
 def make_report(site: SiteConfig, record: Record, request: ReportRequest) -> Report:
     """Assess a record, and render the site's report and its mail."""
-    assessment = _assessed(site, record, request)
-    files = render_report(assessment, site)
+    staged = _assessed(site, record, request)
+    # A user's templates, which may be the mail's, can show any part of the result.
+    assessment = staged.whole() if site.templates else staged.shown
+    files = render_report(assessment, site, None if site.templates else staged.whole)
     email = _email(site, "mail", partial(template_variables, assessment), files, request)
     return Report(assessment, files, email)
 
@@ -41,7 +43,7 @@ def make_portfolio_site(
     site: SiteConfig, record: Record, request: ReportRequest, common_height: float | None = None
 ) -> PortfolioSite:
     """Assess a record for its place in a portfolio."""
-    return portfolio_site(site.id, _assessed(site, record, request, common_height))
+    return portfolio_site(site.id, _assessed(site, record, request, common_height).shown)
 
 
 def make_portfolio(
@@ -55,10 +57,10 @@ def make_portfolio(
 
 def _assessed(
     site: SiteConfig, record: Record, request: ReportRequest, common_height: float | None = None
-) -> Assessment:
-    assessment = assess(record, site, request, common_height)
+) -> Staged:
+    assessment, resamples = assess_in_stages(record, site, request, common_height)
     notes = (replace(note, message=with_config_keys(note.message)) for note in assessment.findings)
-    return replace(assessment, findings=tuple(notes))
+    return Staged(replace(assessment, findings=tuple(notes)), resamples)
 
 
 def _email(
