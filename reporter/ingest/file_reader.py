@@ -1,6 +1,5 @@
 """Reading one site's files into batches for its store."""
 
-import gc
 import hashlib
 import re
 import time
@@ -9,8 +8,6 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
-
-import pyarrow as pa
 
 import reporter.readers
 from reporter.config import SiteConfig
@@ -35,6 +32,7 @@ from reporter.readers.reading import Reading
 from reporter.readers.site import describe_site
 from reporter.sources.files import DroppedFile
 from reporter.store.observations import Batch, Observations
+from reporter.system.garbage import release_memory
 from reporter.version import __version__
 
 _SMALL_FILE = 200_000  # bytes
@@ -142,8 +140,7 @@ class FileReader:
             )
         if len(content) > _LARGE_FILE:
             # Its text and cells take several times its size, and the checks need that room.
-            gc.collect()
-            pa.default_memory_pool().release_unused()
+            release_memory()
         # Daily means or a wrong column must not get in among the valid values.
         any_height = site.model_copy(update={"height": None, "height_from": {}})
         check_record(one_record(readings, any_height), self._limits)

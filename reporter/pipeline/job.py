@@ -19,6 +19,9 @@ from reporter.rendering.labels import Labels
 from reporter.rendering.portfolio import portfolio_variables, render_portfolio
 from reporter.rendering.templating import Templates
 from reporter.rendering.variables import template_variables
+from reporter.system.garbage import release_memory
+
+_MANY_ROWS = 200_000
 
 
 class Report(NamedTuple):
@@ -31,7 +34,12 @@ class Report(NamedTuple):
 
 def make_report(site: SiteConfig, record: Record, request: ReportRequest) -> Report:
     """Assess a record, and render the site's report and its mail."""
+    is_large = len(record.seconds) > _MANY_ROWS
+    if is_large:
+        release_memory()  # what reading and merging took
     staged = _assessed(site, record, request)
+    if is_large:
+        release_memory()
     # A user's templates, which may be the mail's, can show any part of the result.
     assessment = staged.whole() if site.templates else staged.shown
     files = render_report(assessment, site, None if site.templates else staged.whole)

@@ -1,6 +1,8 @@
-"""Sparing the garbage collector's scans where they would find next to nothing."""
+"""Collecting garbage when that frees much, and sparing its scans when it would not."""
 
+import ctypes
 import gc
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -15,3 +17,13 @@ def collection_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+def release_memory() -> None:
+    """Give freed memory back to the system. Python, Arrow and the C library each keep their own."""
+    import pyarrow as pa
+
+    gc.collect()
+    pa.default_memory_pool().release_unused()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
