@@ -115,7 +115,9 @@ def role_of(name: str) -> str | None:
     if has_word("ddd?", text) and text != "dd" and not has_word(_IN_DATES, text):
         return "direction"  # the synoptic code's name, which alone may be the day
     if has_word(_INSTRUMENT, text) and not _beside_place(name, f"{_INSTRUMENT}|scalar|vector"):
-        return "speed"
+        # A sonic also gives the vertical wind and a temperature.
+        is_other = "sonic" in text and has_word("w|c|k|f|deg ?c", text)
+        return None if is_other else "speed"
     if has_word(_WIND, text) or (units_named(name) and names_no_quantity(name)):
         return None if has_word(_OUTPUT, text) and not units_named(name) else "wind"
     if has_word("zone|offset|timezone|sunrise|sunset", bare):

@@ -20,7 +20,7 @@ _LABELS = {
     "station": r"station|station id|stations id|stn|climate id|istasyon no|codigo",
     "height": r"(anemometer|measurement|measuring|sensor) height|messhohe|olcum yuksekligi",
     "timezone": r"time ?zone|zeitzone|saat dilimi",
-    "offset_hours": r"(utc|gmt) offset|offset from (utc|gmt)",
+    "utc_offset": r"(utc|gmt) offset|offset from (utc|gmt)",
 }
 _RANGES = {
     "latitude": (-90, 90),
@@ -163,8 +163,10 @@ def _timezone(said: dict[str, str]) -> str | None:
     try:
         if "offset_seconds" in said:
             return canonical_zone(offset_name(int(said["offset_seconds"]) // 60))
-        if re.fullmatch(r"[-+]\d\d:\d\d", said.get("offset_hours", "")):
-            return canonical_zone(f"UTC{said['offset_hours']}")
+        if said.keys() & {"offset_hours", "timezone", "utc_offset"} == {"utc_offset"}:
+            if ":" in (offset := said["utc_offset"]):
+                return canonical_zone(f"UTC{offset}")
+            said = {"offset_hours": offset}
         if "offset_hours" in said:
             return canonical_zone(offset_name(round(float(said["offset_hours"]) * 60)))
         return canonical_zone(said["timezone"].strip("() ")) if said.get("timezone") else None

@@ -205,6 +205,16 @@ def test_a_title_names_the_model_and_the_clock(inspect, offset):
     assert "model-data" in codes(found)
 
 
+def test_a_model_that_is_only_mentioned_labels_nothing(inspect):
+    table = pd.DataFrame({"speed": WIND}, TIMES).to_csv()
+    assert "model-data" not in codes(inspect(f"Gaps filled from MERRA-2\n\n{table}")[1])
+
+
+def test_a_sonics_other_channels_are_no_anemometers(inspect):
+    record, _ = inspect({"Sonic_80m": WIND, "Sonic_W_80m": WIND / 20, "Sonic 80m (°C)": GUST})
+    assert [each.description.name for each in record.sensors] == ["Sonic_80m"]
+
+
 def test_open_meteo_is_known_without_its_title(inspect):
     _, found = inspect({"temperature_2m (°C)": 5.0, "wind_speed_10m (km/h)": WIND * 3.6})
     assert "model-data" in codes(found)

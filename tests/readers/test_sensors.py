@@ -189,9 +189,8 @@ def test_one_barometer_stays_one_whatever_each_files_weather(read):
         (slice(1000, None), {**weather, "pressure": 990.0}),
     )
     pressure = (1000 * 975 + 440 * 990) / 1440
-    assert inspect(read(*files, height=2)).summary.air_density == approx(
-        100 * pressure / (287.05 * 288.15)
-    )
+    found = inspect(read(*files, height=2), skip_checks=["stuck"])  # this weather never changes
+    assert found.summary.air_density == approx(100 * pressure / (287.05 * 288.15))
 
 
 def test_a_flag_that_names_one_anemometer_spares_the_other(read):

@@ -17,7 +17,9 @@ from reporter.readers.tables.table import Table
 PLAIN_TABLE = Format(
     "table",
     is_provider=False,
-    model_if=r"(?i)(?<![a-z])(ERA[- ]?(5|Interim)|MERRA|CFSR|CERRA|WRF|reanalysis)(?![a-z])",
+    # A mast's title may name the model that it was compared with, or filled from.
+    model_if=r"(?im)^(?!.*(correlat|compar|reference|fill|\bMCP\b|\bvs\b))"
+    r".*(?<![a-z])(ERA[- ]?(5|Interim)|MERRA|CFSR|CERRA|WRF|reanalysis)(?![a-z])",
 )
 
 # The first that fits a text is taken.
