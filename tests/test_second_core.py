@@ -15,8 +15,9 @@ needs_two_cores = pytest.mark.skipif(
     sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="There is no second core."
 )
 START = """
-import os, threading, time
+import os, signal, threading, time
 from reporter.system.second_core import allow_second_core, in_background
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts ignoring it
 allow_second_core()
 own = os.getpid()
 def is_copied():

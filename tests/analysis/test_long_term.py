@@ -189,7 +189,7 @@ def test_the_report_says_whether_it_is_corrected(summer, tmp_path):
 
     with_it, without = page(summer), page(corrected(reference=[]))
     assert "a reference record of 8 years" in with_it and "not corrected" not in with_it
-    assert f"Corrected {summer.verdict.mean_speed:.2f}" in with_it and "calmer there" in with_it
+    assert f"Corrected {summer.verdict.mean_speed:.1f} " in with_it and "calmer there" in with_it
     assert "would narrow them" in without and "Correction to the long term" not in without
 
 

@@ -117,7 +117,7 @@ def test_air_density(columns, site, density, source):
 
 
 def test_each_speed_gets_its_own_air_density():
-    result = analyse([0, 10], site={"height": 2}, temperature=[40, -10], station_pressure=1000)
+    result = analyse([0, 10], site={"height": 2}, temperature=[14, -10], station_pressure=1000)
     assert result.summary.power_density == pytest.approx(250 * 1e5 / (287.05 * 263.15))
 
 

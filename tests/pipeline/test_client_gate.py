@@ -146,7 +146,7 @@ def test_a_portfolio_waits_for_late_files_and_is_reissued_once(station, post):
     assert [arrives(10, "mast"), arrives(11, "hill"), arrives(14)] == [0, 0, 1]
     assert [arrives(20, "vale"), arrives(21, "cape"), arrives(30)] == [1, 2, 2]
     assert ["reissued" in each for each in subjects(post)] == [False, False, True]
-    assert "It replaces any sent earlier" in last_text(post)
+    assert "This edition replaces the earlier report" in last_text(post)
     assert {s["health"]["period_coverage"] for s in results(station)["all/2021-02"]["sites"]} == {1}
 
 

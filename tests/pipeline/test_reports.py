@@ -138,7 +138,8 @@ def test_a_moved_verdict_and_a_gap_call_for_action(station):
     }
     assert period["previous_verdict"] == before and period["verdict_moved"]
     assert (period["longest_gap_hours"], period["incomplete"]) == (120, True)
-    assert [action["code"] for action in period["actions"]] == ["find-gaps", "review-plans"]
+    actions = [action["code"] for action in period["actions"]]
+    assert actions == ["find-gaps", "inspect-sensor", "review-plans"]  # the vane had no gap
 
 
 def test_a_sensor_fault_calls_for_action_in_its_own_period_only(station):

@@ -125,7 +125,7 @@ def test_a_kill_before_or_after_any_write_loses_nothing(mast, post):
         assert kept == ["ledger.sqlite", "mast.parquet"]
         if not was_killed:
             break
-    assert moment == 6  # two copies and the store, each killed before and after
+    assert moment == 8  # two copies, the store and the note of the pass: before and after each
 
 
 def test_a_ledger_whose_migration_stops_half_way_stays_at_format_1(tmp_path, monkeypatch):
