@@ -3,7 +3,7 @@
 import csv
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,7 +12,11 @@ from reporter.system.encoding import decode, fold
 from reporter.turbines.turbine import Turbine
 
 _FORM = "Give a header such as 'speed (m/s),power (kW)' and a row for each speed."
-_KILOWATTS = {"k ?w": 1.0, "kilo ?watts?": 1.0, "m ?w|mega ?watts?": 1000.0, "w|watts?": 0.001}
+_KILOWATTS = {
+    "k ?w|kilo ?watts?": 1.0,
+    "m ?w|mega ?watts?": 1000.0,
+    r"(?<!\b[km] )w|(?<!kilo )(?<!mega )watts?": 0.001,
+}
 _NORMALISED_KW = 1000
 _COMMENT = re.compile(r"\s*(#(?!DIV/0|N/A|VALUE|REF|NUM|NAME)|```)")  # and no spreadsheet's error
 _MOST_BYTES = 1_000_000
@@ -36,14 +40,14 @@ def read_curve(path: Path) -> Turbine:
     above = [row + [""] * width for _, row in rows[max(start - 2, 0) : start] if len(row) > 1]
     headings = [fold(" ".join(row[column] for row in above)) for column in range(width)]
     speed, power = _columns(headings)
-    unit = next(iter(units_named(headings[speed])), "m/s")
+    unit = _unit(above, speed, units_named) or "m/s"
     _refuse_thousands_marks(rows[start:], speed, power)
     points = _in_order([_point(line, row, speed, power) for line, row in rows[start:]])
     speeds = tuple(each * METRES_PER_SECOND[unit] for each, _ in points)
     highest = max(each for _, each in points)
     if highest <= 0:
         raise ValueError("the power is never above zero. Check the power column.")
-    factor = _kilowatts(headings[power])
+    factor = _KILOWATTS.get(_unit(above, power, _power_units) or "")
     is_normalised = factor is None and bool(
         re.search(r"norm|%|[\[(]-[\])]|p\.?u\b", headings[power])
     )
@@ -110,7 +114,7 @@ def _columns(headings: Sequence[str]) -> tuple[int, int]:
     powers = [
         column
         for column, heading in enumerate(headings)
-        if (re.search(r"power|output|leistung|guc|^p\b", heading) or _kilowatts(heading))
+        if (re.search(r"power|output|leistung|guc|^p\b", heading) or _power_units(heading))
         and not re.search(r"coef|\bcp\b", heading)
         and column not in speeds[:1]
     ]
@@ -123,9 +127,20 @@ def _columns(headings: Sequence[str]) -> tuple[int, int]:
     raise ValueError(f"the columns of speed and power were not found. {_FORM}")
 
 
-def _kilowatts(heading: str) -> float | None:
-    named = (f for unit, f in _KILOWATTS.items() if re.search(rf"(?<![a-z])({unit})\b", heading))
-    return next(named, None)
+def _power_units(heading: str) -> set[str]:
+    return {unit for unit in _KILOWATTS if re.search(rf"(?<![a-z])({unit})\b", heading)}
+
+
+def _unit(
+    above: Sequence[Sequence[str]], column: int, named: Callable[[str], set[str]]
+) -> str | None:
+    """The row nearest the data decides, since one above it may be a note, as "Rated,10 kW"."""
+    for row in reversed(above):
+        if len(units := named(fold(row[column]))) > 1:
+            raise ValueError(f"the heading '{row[column]}' names two units. Keep the column's own.")
+        if units:
+            return units.pop()
+    return None
 
 
 def _refuse_thousands_marks(rows: Sequence[tuple[int, list[str]]], speed: int, power: int) -> None:

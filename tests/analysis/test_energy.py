@@ -102,6 +102,8 @@ def test_a_frequency_table_gets_a_yield(read_text, curve):
         "3,0\n8,4\n12,10\n25,10",
         "Mine\nWind speed;Power;Cp\nm/s;W;-\n3,0;0;0\n8,0;4000;0,3\n12;10000;0,2\n25;10000;0\n",
         "power [MW]\tv [km/h]\n0.01\t90\n0.01\t43.2\n0.004\t28.8\n0\t10.8\n",
+        "Rated,10 kW\nspeed (m/s),power (W)\n3,0\n8,4000\n12,10000\n25,10000\n",
+        "Survives 120 mph,\nspeed (m/s),power (kilo watts)\n3,0\n8,4\n12,10\n25,10\n",
         "# note\nspeed (m/s)  power (kW)\n3 0\n8 4\n12 10\n25 10\n25 0\n",
     ],
 )
@@ -124,6 +126,7 @@ def test_curves_as_people_write_them(curve, text):
         ("0,3\n400,8\n1000,12\n2000,25\n", "fits no turbine"),
         ("speed,power\n3,0\n6,20\n8,410\n10,75\n12,100\n25,100\n", "at 8 m/s is far from"),
         ("speed,power\n3,0\n6,20\n8,41\n10,7.5\n12,100\n25,100\n", "at 10 m/s is far from"),
+        ("speed,power of 10 kW model (W)\n3,0\n8,4000\n12,10000\n", "two units"),
         ("speed,cp\n3,0\n8,0.4\n12,0.3\n", "not found"),
         ("speed;power (kW)\n3;0\n8;841,5\n12;2.050\n25;2.050", "line 4.*thousands"),
         ("speed;power (kW)\n25;2,050\n12;2,050\n8;841\n3;0", "line 2.*thousands"),
