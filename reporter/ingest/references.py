@@ -23,7 +23,7 @@ def first_reference_day(first_value: float) -> date:
 
 def reference_name(source: AnySource) -> str:
     """Name a reference's store after its source, so that another station gets another store."""
-    return f"{source.type}-{hashlib.sha256(source.title.encode()).hexdigest()[:8]}"
+    return f"{source.type}-{hashlib.sha256(source.identity.encode()).hexdigest()[:8]}"
 
 
 def reference_path(state_dir: Path, site: SiteConfig, source: AnySource) -> Path:

@@ -27,6 +27,11 @@ class Source(Options):
         raise NotImplementedError
 
     @property
+    def identity(self) -> str:
+        """Give all that decides whose data it delivers. It may hold a secret, so never show it."""
+        return self.title
+
+    @property
     def endpoint(self) -> str | None:
         """Name the host and port that it asks, or None if it needs no network."""
         return None

@@ -30,6 +30,10 @@ class UrlSource(WebSource):
         return public_address(self.url)
 
     @property
+    def identity(self) -> str:
+        return self.title + "".join(self.url.partition("?")[1:])  # a query may name the station
+
+    @property
     def endpoint(self) -> str:
         return endpoint_of(self.url)
 

@@ -155,3 +155,18 @@ def test_files_that_follow_one_another_are_one_reference(station):
     assert (found.applied, found.years, found.reference) == (True, 3.2, "2018.csv … 2021.csv")
     with pytest.raises(reporter.InputError, match=r"reference cannot be read.*absent\.csv"):
         reporter.analyse(site, reference=station.folder / "absent.csv")
+
+
+def test_addresses_that_differ_only_in_their_query_are_two_references(station, weather):
+    def answer(path, query):
+        wind = WIND["2020-12-01":] * int(query["station"])
+        return wind.round(2).to_csv(header=["speed (m/s)"], index_label="time")
+
+    weather.answer = answer
+    sources = (f'{{ type = "url", url = "{weather.url}/long.csv?station={n}" }}' for n in (1, 2))
+    station.configure(f"{OWN}reference = [{', '.join(sources)}]")
+    station.run("2020-12-15")
+    stores = map(observations_file.load, (station.folder / "state/references/mast").iterdir())
+    means = sorted(each.readings[-1].sensors[0].channels["mean"].mean() for each in stores)
+    assert means == approx([n * WIND["2020-12-01":].mean() for n in (1, 2)], abs=0.01)
+    assert not station.has_failed

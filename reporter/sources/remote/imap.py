@@ -79,10 +79,14 @@ class ImapSource(RemoteSource):
         return f"imap://{self.host}{f':{self.port}' if self.port else ''}/{self.folder}"
 
     @property
+    def identity(self) -> str:
+        return self._origin  # one mailbox may get the files of many loggers
+
+    @property
     def _origin(self) -> str:
         """With the choice of mails, so that a wider one looks at the old mails again."""
         choice = (sorted(self.senders), self.verify_senders, self.attachments, str(self.since))
-        return f"{super()._origin} {choice}"
+        return f"{super().identity} {choice}"
 
     def offered(self, mirror: Mirror) -> set[str]:
         return set(mirror.fetched.get("copies", ()))

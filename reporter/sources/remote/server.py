@@ -40,6 +40,10 @@ class RemoteSource(Source):
         raise NotImplementedError
 
     @property
+    def identity(self) -> str:
+        return f"{self.username} {self.title}"
+
+    @property
     def endpoint(self) -> str:
         return f"{self.host}:{self.used_port}"
 
@@ -77,7 +81,7 @@ class RemoteSource(Source):
     @property
     def _origin(self) -> str:
         """All that gives the index its meaning. When it changes, everything is fetched again."""
-        return f"{self.username} {self.title}"
+        return self.identity
 
     def _copy(self, mirror: Mirror, stop: Event) -> None:
         """Raise an OSError if the connection fails, and a SourceError if the server refuses."""
