@@ -101,3 +101,10 @@ def test_defaults_fill_in_what_a_site_leaves_out(load):
     assert (north.units, str(north.at), north.source.path) == ("kn", "06:00:00", "in/north")
     assert (south.units, south.at, south.source.path) == ("mph", None, "s")
     assert (point.units, point.source.lat, point.source.lon) == (None, 5, 6)
+
+
+def test_a_sites_own_losses_or_reference_replace_the_other_form_in_the_defaults(load):
+    defaults = '[defaults]\nlosses = 0.2\nreference_source = "iem"\nreference_station = "ORD"\n'
+    (site,) = load(defaults + SITE + 'loss_items = { wakes = 0.05 }\nreference = "long.csv"').sites
+    assert site.loss_items == {"wakes": 0.05} and "losses" not in site.model_fields_set
+    assert [each.title for each in site.reference] == ["long.csv"]

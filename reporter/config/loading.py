@@ -17,7 +17,13 @@ from reporter.system.encoding import decode, is_doubtful
 Table = dict[str, Any]
 
 _TIMING = ("timezone", "every", "at", "cron", "report_from")
-_REFERENCE_KEYS = ("reference", "reference_source")
+# A site that sets one key of a group takes none of the others from the defaults.
+_ALTERNATIVES = (
+    ("at", "cron"),
+    ("shear", "roughness"),
+    ("losses", "loss_items"),
+    ("reference", "reference_source"),
+)
 
 
 def load_config(path: Path) -> Config:
@@ -59,9 +65,11 @@ def _filled(own: object, defaults: Table) -> object:
     if not isinstance(own, dict):
         return own  # validation explains it
     site = defaults | own
-    for rivals in (("at", "cron"), ("shear", "roughness"), _REFERENCE_KEYS):
-        if own.keys() & rivals:
-            site = {key: value for key, value in site.items() if key in own or key not in rivals}
+    for group in _ALTERNATIVES:
+        if own.keys() & group:
+            site = {key: value for key, value in site.items() if key in own or key not in group}
+    if "reference_source" not in site and "reference" in own and "reference_station" not in own:
+        site.pop("reference_station", None)
     for key in ("source", "limits", "thresholds", "colours", "wording", "vars"):
         shared, given = defaults.get(key), own.get(key)
         if isinstance(shared, dict) and isinstance(given, dict):
