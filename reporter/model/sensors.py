@@ -57,10 +57,6 @@ class Sensor:
         """Whether it has mean wind speeds, and not gusts alone."""
         return self.description.quantity == "speed" and "mean" in self.channels
 
-    def is_expected(self, seconds: NDArray[np.int64]) -> NDArray[np.bool_]:
-        """Mark the times before the mast's description has it taken down."""
-        return seconds < (self.description.listed_until or np.inf)
-
     @property
     def descriptions(self) -> list[SensorDescription]:
         """Every way in which the files have described it."""

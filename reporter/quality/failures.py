@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 
 from reporter.model.record import DAY, Floats, Integers, Mask, Record
-from reporter.model.sensors import Sensor
+from reporter.model.sensors import Sensor, is_near
 from reporter.options import QualityOptions
 from reporter.quality.cross_checks import cross_check
-from reporter.quality.exclusions import excluded_rows, named_by
+from reporter.quality.exclusions import excluded_rows
 from reporter.quality.rules import STILL, at_rest
 from reporter.quality.runs import Runs
 from reporter.quality.sensors import FAULTS, CheckedSensor, checked_sensors
@@ -24,7 +24,7 @@ _LONGEST_CALM_DAYS = 7
 _LONGER_THAN_CALMS = 4  # times the longest earlier one
 _FEW = 0.1
 _ROUNDING = 1e-6  # days
-_VANE_WIND = 3.0  # m/s; in less, stations may report a variable wind and no direction
+VANE_WIND = 3.0  # m/s; in less, stations may report a variable wind and no direction
 _LEAD_ACID_LOW, _LEAD_ACID_FLAT = 12.0, 11.5  # V, for each 12 V of the bank
 _FALL, _OTHER_FALL = 0.02, 0.1  # shares of the usual voltage, for lead-acid and other batteries
 
@@ -63,15 +63,10 @@ def wind_conditions(record: Record, options: QualityOptions) -> list[Condition]:
 
     def days_for(own: CheckedSensor) -> Floats:
         """A vane is judged while the wind blows, or while it is silent with the anemometers."""
-        is_telling = (wind >= _VANE_WIND) | (~has_wind & np.isnan(own.values))
+        is_telling = (wind >= VANE_WIND) | (~has_wind & np.isnan(own.values))
         return days if own.quantity == "speed" else days * is_telling
 
-    excluded = [
-        sensor
-        for exclusion in options.exclude
-        if excluded_rows(record, exclusion)[-1]
-        for sensor in named_by(exclusion, record.sensors)
-    ]
+    excluded = excluded_rows(record, options.exclude)
     # A sensor that drifted before these rows began differs throughout them, and has not recovered.
     doubted = [
         sensor
@@ -81,7 +76,7 @@ def wind_conditions(record: Record, options: QualityOptions) -> list[Condition]:
     ]
 
     def condition(own: CheckedSensor) -> Condition:
-        if own.sensor in excluded or not own.sensor.is_expected(record.seconds[-1:]).all():
+        if excluded[own.sensor][-1] or removal_time(own.sensor, record) <= record.seconds[-1]:
             return Condition(own.sensor, "excluded")
         found = _condition(own, record.seconds, days_for(own), temperature, options)
         is_doubted = found.state == "sound" and own in doubted
@@ -130,6 +125,34 @@ def _condition(
     is_well = is_sound[rows].sum() > has_value[rows].sum() / 2 > 0
     is_well &= is_faulty[rows].sum() <= _FEW * is_sound[rows].sum()
     return Condition(own.sensor, "sound" if works_daily and is_well else "unclear")
+
+
+def removal_time(sensor: Sensor, record: Record) -> float:
+    """Give the moment from which a sensor's silence is no fault, or infinity if there is none.
+
+    The mast's description may take it down, a new one may begin in its place, or it may be moved.
+    """
+    own, moments = sensor.description, [sensor.description.listed_until or np.inf]
+    last = max((each.end for each in sensor.mountings), default=np.inf)
+    for other in (each for each in record.sensors if each.mountings):
+        new, first = other.description, other.mountings[0].start
+        is_alike = new.quantity == own.quantity and is_near(new.height or 0, own.height or 0, 0.05)
+        if is_alike and first > last and other.channels.keys() & sensor.channels.keys():
+            moments.append(first)
+    moved = record.seconds[rows_elsewhere(sensor, record)]
+    return float(min([*moments, *moved[moved > last][:1]]))
+
+
+def rows_elsewhere(sensor: Sensor, record: Record) -> Mask:
+    """Mark the rows in which a sensor's column counts as another sensor, as at another height."""
+    found, own = np.zeros(len(record.seconds), bool), sensor.channels.get("mean", np.nan)
+    for other in record.sensors:
+        if other is not sensor and other.description.name == sensor.description.name:
+            values = other.channels.get("mean", np.nan)
+            # Two columns of one file may share a heading, but they run side by side.
+            if np.isnan(own + values).all():
+                found |= ~np.isnan(values)
+    return found
 
 
 def often_drops_out(values: Floats, telling: Floats) -> bool:

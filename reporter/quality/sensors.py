@@ -10,7 +10,7 @@ from reporter.model.record import Floats, Integers, Mask, Record
 from reporter.model.sensors import SUSPECT, Sensor, listing_order
 from reporter.options import QualityOptions
 from reporter.options.checks import CHECKS
-from reporter.quality.exclusions import excluded_rows, named_by
+from reporter.quality.exclusions import excluded_rows
 from reporter.quality.rules import RULES, SensorSeries
 from reporter.quality.signal_quality import poorly_rated
 
@@ -71,11 +71,9 @@ def checked_sensors(
         for sensor in sorted(record.sensors, key=lambda each: listing_order(each.description))
         if sensor.description.quantity in ("speed", "direction") and "mean" in sensor.channels
     ]
-    for exclusion in options.exclude:
-        rows, meant = excluded_rows(record, exclusion), named_by(exclusion, record.sensors)
-        for sensor in (each for each in sensors if each.sensor in meant):
-            sensor.flag("excluded", rows)
+    excluded = excluded_rows(record, options.exclude)
     for sensor in sensors:
+        sensor.flag("excluded", excluded[sensor.sensor])
         if sensor.quantity == "speed":
             sensor.flag("range", (sensor.values < 0) | (sensor.values > options.limits.max_speed))
         if "provider-flag" not in options.skip_checks:

@@ -7,7 +7,7 @@ from reporter.model.record import DAY, Floats, Mask, Record
 from reporter.model.sensors import Sensor, listing_order
 from reporter.options import QualityOptions
 from reporter.quality.barometer import faulty_pressures, yearly_drift
-from reporter.quality.exclusions import excluded_rows, named_by
+from reporter.quality.exclusions import excluded_rows
 from reporter.quality.sensors import is_measured_in_time
 from reporter.quality.stuck_weather import pegged_temperatures, unchanging
 
@@ -41,7 +41,7 @@ def weather_series(
     found = {
         key: np.full(len(record.seconds), np.nan) for key in (*_QUANTITIES, *_HEIGHTS.values())
     }
-    exclusions = [(named_by(e, record.sensors), excluded_rows(record, e)) for e in options.exclude]
+    excluded = excluded_rows(record, options.exclude)
     sensors, findings = _without_rooms(record, _by_preference(record))
     for sensor in sensors:
         quantity, values = _quantity(sensor), sensor.channels["mean"]
@@ -51,8 +51,7 @@ def weather_series(
             elevation = record.site.elevation
             quantity = "sea_level_pressure" if elevation is None else "station_pressure"
             values = pressure_from_altimeter(values, elevation or 0)
-        for meant, rows in exclusions:
-            values = np.where(rows & (sensor in meant), np.nan, values)
+        values = np.where(excluded[sensor], np.nan, values)
         if not (is_taken := np.isnan(found[quantity]) & ~np.isnan(values)).any():
             continue
         values, said = _without_faults(sensor, quantity, values, record, options)

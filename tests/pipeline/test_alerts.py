@@ -243,3 +243,23 @@ def test_running_out_of_memory_is_said_plainly_and_condemns_no_store(station, mo
     monkeypatch.setattr("pyarrow.parquet.ParquetFile.read", exhausted)
     station.run("2021-01-11")
     assert "ran out of memory" in station.log and "move it away" not in station.log
+
+
+def test_an_exclusion_of_a_sensor_that_is_long_gone_hides_no_failure(station, post):
+    station.configure('exclude = ["Spd60m=2020-09-02"]', top=post.settings(alert_to=OPERATOR))
+    old = mast(10)
+    old.shift(-122, "D").to_csv(path := station.folder / "in/old.csv")
+    os.utime(path, (1, 1))
+    table = mast(15, ["Spd80m (m/s)", "Dir78m"])
+    table.loc["2021-01-11":, "Dir78m"] = np.nan
+    assert replay(station, post, table, 14) == [(14, "Alert for mast: vane failure: Dir78m")]
+
+
+@pytest.mark.parametrize("moves", ["2021-01-08 = 30", "2021-01-04 = 5, 2021-01-08 = 10"])
+def test_an_anemometer_that_was_moved_has_not_failed(station, post, moves):
+    settings = f"height = 10\nheight_from = {{ {moves} }}"
+    station.configure(settings, top=post.settings(alert_to=OPERATOR))
+    table = mast(15, ["Spd80m (m/s)", "Dir78m"]).set_axis(["speed (m/s)", "direction"], axis=1)
+    assert replay(station, post, table, 14, 15) == []
+    assert station.run("2021-02-05") == ["2021-01"]
+    assert station.report("2021-01")["period"]["faults"] == []

@@ -135,7 +135,8 @@ def test_a_column_that_moves_is_two_sensors_and_a_sensor_that_is_rewired_is_one(
     assert cups[60].channels["mean"] == approx(np.r_[[np.nan] * 144, WIND[144:]], nan_ok=True)
     assert np.isnan(cups[40].channels["mean"][144:]).all()
     seconds = TIMES.as_unit("s").astype("int64").to_numpy()
-    assert [cups[height].is_expected(seconds).sum() for height in (40, 60, 80)] == [144, 288, 288]
+    ends = (cups[height].description.listed_until or np.inf for height in (40, 60, 80))
+    assert [(seconds < end).sum() for end in ends] == [144, 288, 288]
 
 
 def test_a_boom_and_a_clock_may_change(read):

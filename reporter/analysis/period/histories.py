@@ -7,18 +7,23 @@ import numpy as np
 
 from reporter.analysis.plausibility import is_public
 from reporter.model.record import DAY, Floats, Integers, Mask, has_speed
-from reporter.model.sensors import Sensor, is_near, listing_order
+from reporter.model.sensors import Sensor, listing_order
 from reporter.options import QualityOptions
 from reporter.quality import CheckedRecord
-from reporter.quality.exclusions import excluded_rows, named_by
-from reporter.quality.failures import DAYS_IF_OFTEN_SILENT, often_drops_out
+from reporter.quality.exclusions import excluded_rows
+from reporter.quality.failures import (
+    DAYS_IF_OFTEN_SILENT,
+    VANE_WIND,
+    often_drops_out,
+    removal_time,
+    rows_elsewhere,
+)
 from reporter.quality.runs import Runs
 from reporter.quality.sensors import FAULTS
 from reporter.quality.weather import weather_faults
 
 SILENT = "silent"  # no values while other sensors give some
 _REMOVED_AFTER = 90 * DAY  # without a value
-_VANE_WIND = 3.0  # m/s; in less, stations may report a variable wind and no direction
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,16 +77,16 @@ def _wind_sensors(checked: CheckedRecord) -> Iterator[SensorHistory]:
     wind = np.fmax.reduce([each.valid for each in checked.sensors if each.quantity == "speed"])
     is_telling = {
         "speed": is_checked | (not is_public(record.origins)),
-        "direction": on_all_rows(wind >= _VANE_WIND),
+        "direction": on_all_rows(wind >= VANE_WIND),
     }
     whole = {id(sensor.description): sensor for sensor in record.sensors}
     for each in checked.sensors:
         sensor = whole[id(each.sensor.description)]
-        values, removed_at = sensor.channels["mean"], _removed_at(sensor, checked)
+        values, removed_at = sensor.channels["mean"], removal_time(sensor, record)
         faults = {rule: on_all_rows(each.flagged(rule)) for rule in FAULTS}
         faults["range"] = _repeated(on_all_rows(each.flagged("range")))
         telling = weights * is_telling[each.quantity] * (record.seconds < removed_at)
-        faults[SILENT] = _silent(values, telling, DAY)
+        faults[SILENT] = _silent(values, telling * ~rows_elsewhere(sensor, record), DAY)
         is_valid = ~np.isnan(values) & ~on_all_rows(each.reasons > 0)
         yield SensorHistory(sensor, record.seconds, weights, values, is_valid, faults, removed_at)
 
@@ -89,16 +94,14 @@ def _wind_sensors(checked: CheckedRecord) -> Iterator[SensorHistory]:
 def _other_sensors(checked: CheckedRecord, options: QualityOptions) -> Iterator[SensorHistory]:
     """A weather service's thermometers and barometers are nobody's to mend, and have no faults."""
     record, weights = checked.record, _logged_time(checked)
+    excluded = excluded_rows(record, options.exclude)
     for sensor in sorted(record.sensors, key=lambda each: listing_order(each.description)):
         quantity = sensor.description.quantity
         if quantity in ("speed", "direction") and "mean" in sensor.channels:
             continue
         values = sensor.channels.get("mean", next(iter(sensor.channels.values())))
         rows = np.flatnonzero(~np.isnan(values))
-        is_excluded, removed_at = np.zeros(len(values), bool), _removed_at(sensor, checked)
-        for exclusion in options.exclude:
-            if sensor in named_by(exclusion, record.sensors):
-                is_excluded |= excluded_rows(record, exclusion)
+        is_excluded, removed_at = excluded[sensor], removal_time(sensor, record)
         wanted = np.where(is_excluded, np.nan, values)
         faults = weather_faults(quantity, wanted, record, options)
         is_valid = np.logical_and.reduce([~np.isnan(wanted), *(~own for own in faults.values())])
@@ -113,18 +116,6 @@ def _other_sensors(checked: CheckedRecord, options: QualityOptions) -> Iterator[
         if is_public(record.origins) or quantity in ("speed", "direction", "signal_quality"):
             faults = {}
         yield SensorHistory(sensor, record.seconds, durations, values, is_valid, faults, removed_at)
-
-
-def _removed_at(sensor: Sensor, checked: CheckedRecord) -> float:
-    """When the mast's description takes it down, or a new one begins in its place."""
-    own, moments = sensor.description, [sensor.description.listed_until or np.inf]
-    last = max((each.end for each in sensor.mountings), default=np.inf)
-    for other in (each for each in checked.record.sensors if each.mountings):
-        new, first = other.description, other.mountings[0].start
-        is_alike = new.quantity == own.quantity and is_near(new.height or 0, own.height or 0, 0.05)
-        if is_alike and first > last and other.channels.keys() & sensor.channels.keys():
-            moments.append(first)
-    return float(min(moments))
 
 
 def _repeated(rows: Mask) -> Mask:

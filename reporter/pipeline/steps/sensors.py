@@ -10,6 +10,7 @@ from reporter.model.record import DAY, Record
 from reporter.model.sensors import Sensor
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.steps.pull import Pull
+from reporter.quality.exclusions import named_by
 from reporter.quality.failures import Condition, batteries, wind_conditions
 from reporter.store.observations import Observations
 
@@ -72,7 +73,9 @@ def _failures(context: SiteContext[SiteConfig], record: Record, known: Failures)
         names = (each.name for each in sensor.descriptions)
         return next((name for name in names if name in known), sensor.description.name)
 
-    for condition in wind_conditions(record, context.site):
+    # An exclusion may name a sensor that only the older rows have.
+    exclude = tuple(each for each in context.site.exclude if named_by(each, record.sensors))
+    for condition in wind_conditions(record, context.site.model_copy(update={"exclude": exclude})):
         name, quantity = name_of(condition.sensor), condition.sensor.description.quantity
         if condition.state == "sound":
             found.pop(name, None)
