@@ -3,6 +3,7 @@
 import difflib
 import errno
 from collections.abc import Iterable
+from threading import Event
 from typing import Self
 
 
@@ -44,6 +45,12 @@ class CutOffError(InputError):
 
 class Stopped(BaseException):
     """A wait was cut short by Ctrl-C or SIGTERM. It is no failure."""
+
+
+def wait_or_stop(stop: Event, seconds: float = 0) -> None:
+    """Wait, and raise Stopped as soon as `stop` is set."""
+    if stop.wait(max(seconds, 0)):
+        raise Stopped
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

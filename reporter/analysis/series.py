@@ -6,12 +6,11 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from reporter.model.record import Floats, Integers, epoch_seconds, utc_index
+from reporter.model.record import HOUR, Floats, Integers, epoch_seconds, local_midnights, utc_index
 from reporter.model.timezones import zone
 
 Interval = Literal["hour", "day", "month"]
 
-_HOUR = 3600
 _LEAST_RESULTANT = 1e-9  # m/s: below this, opposite winds cancel and leave no direction
 
 
@@ -80,10 +79,9 @@ class ValidValues:
         if interval == "hour":
             # Counted in UTC, so that a change of the clock neither drops an hour nor joins two.
             start = self.seconds[0] - 60 * first.minute - first.second
-            hours = np.arange(start, self.seconds[-1] + _HOUR + 1, _HOUR)
+            hours = np.arange(start, self.seconds[-1] + HOUR + 1, HOUR)
             return utc_index(hours).tz_convert(local)
         unit = "datetime64[D]" if interval == "day" else "datetime64[M]"
         ends = np.array([first.date(), last.date()], dtype=unit)
         midnights = pd.DatetimeIndex(np.arange(ends[0], ends[1] + 2).astype("M8[s]"))
-        earlier = np.ones(len(midnights), dtype=bool)
-        return midnights.tz_localize(local, ambiguous=earlier, nonexistent="shift_forward").unique()
+        return local_midnights(midnights, local).unique()

@@ -6,9 +6,8 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from reporter.deliver.addresses import MailAddress, parsed
-from reporter.errors import InputError
 from reporter.options import ConfigPath, Number, Options
-from reporter.system.credentials import VariableName, secret
+from reporter.system.credentials import VariableName, secret, tls_context
 from reporter.system.oauth import OAuth
 
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}
@@ -63,12 +62,7 @@ class Smtp(Options):
 
     def trust(self) -> ssl.SSLContext:
         """Make a TLS context that checks certificate and host name, as smtplib's does not."""
-        try:
-            return ssl.create_default_context(cafile=self.ca_file)
-        except OSError:
-            raise InputError(
-                f"{self.ca_file}: this is no file of certificates in PEM form. Correct ca_file."
-            ) from None
+        return tls_context(self.ca_file)
 
     def risks(self) -> list[str]:
         """List what works as it is set, but is unsafe or will stop working."""

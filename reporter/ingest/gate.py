@@ -12,7 +12,7 @@ from reporter.readers.merge import is_another_masts, is_recalibration
 from reporter.readers.overlay import Overlay
 from reporter.readers.reading import Reading
 from reporter.readers.timestamps.to_utc import shown
-from reporter.sources.stations import Station
+from reporter.sources.stations import great_circle_km
 from reporter.store.observations import Batch, Observations, speed_times
 from reporter.system.encoding import fold
 
@@ -34,7 +34,7 @@ class Gate:
         self._stored, known = stored, stored.readings
         self._names: dict[tuple[str, str], dict[str, str]] = {}
         self._sensors: set[SensorDescription] = set()
-        self._place: Station | None = None
+        self._place: tuple[float, float] | None = None
         readings = [each for batch in (*offered, *grown) for each in batch.readings]
         for reading in known:
             self._learn(reading)
@@ -77,7 +77,7 @@ class Gate:
         for kind, name in _names(origin).items():
             self._names.setdefault((origin.format, kind), {})[_spelling(name)] = name
         if origin.latitude is not None and origin.longitude is not None:
-            self._place = Station("", "", "", "", origin.latitude, origin.longitude, None)
+            self._place = origin.latitude, origin.longitude
 
     def _other_site(self, origin: Origin) -> str | None:
         """Names are compared within a format, since providers number one station differently."""
@@ -86,7 +86,7 @@ class Gate:
             if known and _spelling(name) not in known:
                 return f"it names the {kind} '{name}', and the record '{[*known.values()][-1]}'"
         if self._place and origin.latitude is not None and origin.longitude is not None:
-            km = self._place.distance(origin.latitude, origin.longitude)
+            km = great_circle_km(self._place, (origin.latitude, origin.longitude))
             return f"its position is {km:,.0f} km from the record's" if km > _FAR_KM else None
         return None
 

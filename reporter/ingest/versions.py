@@ -29,38 +29,15 @@ def store_versions(versions: Sequence[Version], stored: Observations) -> int:
     present: dict[str, set[str]] = defaultdict(set)
     for version in versions:
         present[version.name].add(version.digest)
-    by_digest = {batch.digest: batch for batch in stored.batches}
     latest = {batch.name: batch for batch in stored.batches}
-    placed, restored = [], []
-    for version in versions:
-        same, last = by_digest.get(version.digest), latest.get(version.name)
-        is_gone = last is not None and last.digest not in present[version.name]
-        if same and last and is_gone and same.name == version.name and last.overlaps(same):
-            restored += [version.digest] if last.state == same.state == "stored" else []
-        if version.batch is None:
-            continue
-        if not same and last and is_gone and (version.extends or _has_grown(version.batch, last)):
-            same = latest.pop(version.name)
-        if same and not same.reader:
-            _keep_beneath_corrections(same, version.batch, stored)
-        placed.append((version.batch, same))
+    placed, restored = _match(versions, present, latest, stored)
     new, grown = ([batch for batch, was in placed if bool(was) == side] for side in (False, True))
     gate, corrected = Gate(stored, new, grown), 0
     for batch, earlier in placed:
         if earlier and (batch.readings or not earlier.readings):
-            # The operator's decision about a file holds when it is read again, and when it grows.
-            if earlier.state != "stored" or (
-                earlier.digest == batch.digest and not earlier.kept_span
-            ):
-                stored.put(replace(batch, state=earlier.state, reason=earlier.reason), earlier)
-                continue
-            if (batch := gate.judged(batch, earlier)).state == "stored":
-                is_decided = (
-                    earlier.kept_span
-                    and not earlier.is_held
-                    and _far_rows(earlier) == _far_rows(batch)
-                )
-                stored.put(replace(batch, reason="") if is_decided else batch, earlier)
+            batch, is_in_place = _judged_again(batch, earlier, gate)
+            if is_in_place:
+                stored.put(batch, earlier)
                 continue
         elif (batch := gate.judged(batch)).state == "stored":
             corrected += stored.corrections(batch)
@@ -77,6 +54,48 @@ def store_versions(versions: Sequence[Version], stored: Observations) -> int:
             stored.forget(batch)  # by taking the file away, the operator has decided
     stored.drop_empty_batches({version.digest for version in versions})
     return corrected
+
+
+def _match(
+    versions: Sequence[Version],
+    present: dict[str, set[str]],
+    latest: dict[str, Batch],
+    stored: Observations,
+) -> tuple[list[tuple[Batch, Batch | None]], list[str]]:
+    """Pair each new batch with any that it renews, and list the digests of files put back.
+
+    A batch whose file has grown is taken out of `latest`, so that it is renewed only once.
+    """
+    by_digest = {batch.digest: batch for batch in stored.batches}
+    placed, restored = [], []
+    for version in versions:
+        same, last = by_digest.get(version.digest), latest.get(version.name)
+        is_gone = last is not None and last.digest not in present[version.name]
+        if same and last and is_gone and same.name == version.name and last.overlaps(same):
+            restored += [version.digest] if last.state == same.state == "stored" else []
+        if version.batch is None:
+            continue
+        if not same and last and is_gone and (version.extends or _has_grown(version.batch, last)):
+            same = latest.pop(version.name)
+        if same and not same.reader:
+            _keep_beneath_corrections(same, version.batch, stored)
+        placed.append((version.batch, same))
+    return placed, restored
+
+
+def _judged_again(batch: Batch, earlier: Batch, gate: Gate) -> tuple[Batch, bool]:
+    """Judge a file that is read again or has grown, and tell whether it replaces `earlier`.
+
+    The operator's decision about the earlier version holds.
+    """
+    if earlier.state != "stored" or (earlier.digest == batch.digest and not earlier.kept_span):
+        return replace(batch, state=earlier.state, reason=earlier.reason), True
+    if (batch := gate.judged(batch, earlier)).state != "stored":
+        return batch, False
+    is_decided = earlier.kept_span and not earlier.is_held
+    if is_decided and _far_rows(earlier) == _far_rows(batch):
+        batch = replace(batch, reason="")
+    return batch, True
 
 
 def _keep_beneath_later_files(batch: Batch, stored: Observations) -> None:

@@ -29,10 +29,12 @@ class Finding:
 
     @property
     def level(self) -> Level:
+        """Whether it is a warning or a note."""
         return "warning" if self.code in _WARNINGS else "note"
 
     @property
     def message(self) -> str:
+        """The English text for the operator, with any remedy."""
         return with_remedy(self.code, MESSAGES[self.code]).format_map(self.facts)
 
     @property

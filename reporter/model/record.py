@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from datetime import tzinfo
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
-DAY = 86_400  # seconds
+HOUR, DAY = 3600, 86_400  # seconds
 MONTHS = (
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
@@ -156,3 +157,9 @@ def epoch_seconds(index: pd.Index) -> Integers:
 def utc_index(seconds: Integers) -> pd.DatetimeIndex:
     """Convert seconds since 1970 to an index of times in UTC."""
     return pd.DatetimeIndex(seconds.astype("datetime64[s]"), tz="UTC", name="time")
+
+
+def local_midnights(days: pd.DatetimeIndex, local: tzinfo | None) -> pd.DatetimeIndex:
+    """Give each day's first moment on a local clock, also where that skips or repeats 00:00."""
+    earlier = np.ones(len(days), dtype=bool)
+    return days.tz_localize(local, ambiguous=earlier, nonexistent="shift_forward")

@@ -106,6 +106,11 @@ def is_near(height: float, other: float, share: float = SAME_LEVEL) -> bool:
     return abs(height - other) <= share * max(height, other)
 
 
+def signed_angle(degrees: float) -> float:
+    """Give the same angle within −180° to 180°."""
+    return (degrees + 180) % 360 - 180
+
+
 def boom_angle(bearing: float | None, other: float | None) -> float:
     """Give the angle between two booms, from 0 to 180°. It is 0 unless both are known."""
-    return 0 if bearing is None or other is None else abs((bearing - other + 180) % 360 - 180)
+    return 0 if bearing is None or other is None else abs(signed_angle(bearing - other))

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from reporter.model.record import DAY, Integers, Mask
+from reporter.model.record import DAY, HOUR, Integers, Mask
 
-_HOUR = _LONE_VALUE_STEP = 3600
+_LONE_VALUE_STEP = HOUR
 _USUAL_STEPS = (21_600, 10_800, 3600, 1800, 1200, 900, 600, 300)
 # A stormy day of special reports, or a patchy one, is no change of step.
 _SHORTEST_RUN_DAYS = 5
@@ -33,7 +33,7 @@ def step_of_each(seconds: Integers) -> Integers:
     settled = _settled_steps(daily, np.array([len(day) for day in days]), usual)
     steps = np.repeat(settled, [len(day) for day in days])
     for rows in np.split(np.arange(len(seconds)), np.flatnonzero(np.diff(steps)) + 1):
-        if _HOUR < steps[rows[0]] < DAY:
+        if HOUR < steps[rows[0]] < DAY:
             steps[rows] = min(steps[rows[0]], _closest_fixed_hours(seconds[rows]))
     return steps
 
@@ -48,9 +48,7 @@ def _closest_fixed_hours(seconds: Integers) -> int:
     """The least time between the hours at which a station reports on most days."""
     days = len(np.unique(seconds // DAY))
     hours, counts = np.unique(seconds % DAY, return_counts=True)
-    fixed = hours[
-        (counts >= max(0.6 * days, 3)) & (hours % _HOUR == hours[counts.argmax()] % _HOUR)
-    ]
+    fixed = hours[(counts >= max(0.6 * days, 3)) & (hours % HOUR == hours[counts.argmax()] % HOUR)]
     return int(np.diff(fixed, append=fixed[0] + DAY).min()) if len(fixed) else DAY
 
 

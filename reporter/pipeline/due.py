@@ -15,7 +15,7 @@ import numpy as np
 from reporter.config import PortfolioConfig, SiteConfig
 from reporter.errors import InputError, ReporterError
 from reporter.ingest.record import open_store
-from reporter.model.record import DAY, Integers
+from reporter.model.record import DAY, HOUR, Integers
 from reporter.model.request import Span
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.history import intentions, set_intention
@@ -28,7 +28,6 @@ from reporter.store.ledger import ReportEntry
 from reporter.store.observations_file import store_path
 from reporter.system.files import stamp
 
-_HOUR = 3600
 # A source that has only just failed probably has the data, so a report waits for it this long.
 _GRACE = DAY
 _COPY_TIME = 600  # a file that grows for longer is a logger's, and never ends
@@ -104,14 +103,14 @@ def decide_for_portfolio(context: SiteContext[PortfolioConfig]) -> Decision:
 
     def is_ready(site: SiteConfig, period: Span) -> bool:
         end = context.timetable_for(site).same_days(period).end.timestamp()
-        has_arrived = (newest.get(site.id) or -np.inf) + _HOUR >= end
+        has_arrived = (newest.get(site.id) or -np.inf) + HOUR >= end
         is_reported = site.every == own.every and period.label in ledger.reports(site.id)
         return has_arrived or is_reported or context.real_now >= end + site.days_of_waiting * DAY
 
     # It counts as one site with hourly values, up to the newest of any of its own.
     first_day = own.report_from or timetable.local(min(last, context.now)).date()
     first = next(timetable.periods_from(first_day)).start.timestamp() - _LOOKING_BACK
-    hours = np.arange(last, min(first, last - 1), -_HOUR).astype(np.int64)[::-1]
+    hours = np.arange(last, min(first, last - 1), -HOUR).astype(np.int64)[::-1]
     extent = DataExtent(timetable, hours)
     decision = _decide(
         context,

@@ -8,6 +8,8 @@ from reporter.pipeline.history import withheld
 from reporter.schedule.timetable import Timetable
 from reporter.store.ledger import Ledger, SiteState, open_ledger
 
+FILES_NOTE = "files"  # the key of the ledger's note on held and unreadable files
+
 
 def days_silent(state: SiteState, now: float) -> float:
     """Return the days since the newest value, or since the first pass if there is none."""
@@ -30,7 +32,7 @@ def staleness(site: SiteConfig, state: SiteState, now: float) -> str:
 
 def file_troubles(ledger: Ledger, site: str) -> tuple[dict[str, str], dict[str, str]]:
     """Give the files that a site holds back and those that it cannot read, each with the reason."""
-    files = ledger.note(site, "files") or {}
+    files = ledger.note(site, FILES_NOTE) or {}
     return files.get("held") or {}, files.get("unread") or {}
 
 

@@ -10,11 +10,10 @@ from reporter.config import Config, SiteConfig
 from reporter.errors import InputError, did_you_mean
 from reporter.ingest.gate import release_held
 from reporter.ingest.record import open_store
+from reporter.pipeline.status import FILES_NOTE, file_troubles
 from reporter.store import observations_file
 from reporter.store.ledger import Ledger, open_ledger
 from reporter.store.observations import Batch, Observations
-
-_NOTE = "files"
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ def list_files(config: Config, site: SiteConfig) -> list[StoredFile]:
         span = batch.span if batch.counted else None
         found.append(StoredFile(name, state, batch.rows, span, batch.reason))
     with open_ledger(config.state_dir, as_copy=True) as ledger:
-        unread = (ledger.note(site.id, _NOTE) or {}).get("unread", {})
+        unread = file_troubles(ledger, site.id)[1]
     return [*found, *(StoredFile(name, "unread", reason=why) for name, why in unread.items())]
 
 
@@ -73,7 +72,7 @@ def decide(
     release_held(stored)
     with open_ledger(config.state_dir) as ledger:
         observations_file.save(observations_file.store_path(config.state_dir, site.id), stored)
-        note_files(ledger, site.id, stored, (ledger.note(site.id, _NOTE) or {}).get("unread", {}))
+        note_files(ledger, site.id, stored, file_troubles(ledger, site.id)[1])
     return names, sorted(held.keys() - held_files(stored).keys())
 
 
@@ -85,7 +84,9 @@ def held_files(stored: Observations) -> dict[str, str]:
 def note_files(ledger: Ledger, site: str, stored: Observations, unread: Mapping[str, str]) -> None:
     """Keep the held and the unreadable files in the ledger, for `status` and the alerts."""
     held = held_files(stored)
-    ledger.set_note(site, _NOTE, {"held": held, "unread": dict(unread)} if held or unread else None)
+    ledger.set_note(
+        site, FILES_NOTE, {"held": held, "unread": dict(unread)} if held or unread else None
+    )
 
 
 def _by_name(stored: Observations) -> dict[str, Batch]:

@@ -9,16 +9,15 @@ import numpy as np
 from reporter.messages.findings import Finding, finding
 from reporter.messages.phrases import phrase
 from reporter.model.record import Floats, Integers, Mask, utc_index
-from reporter.model.sensors import boom_angle
+from reporter.model.sensors import boom_angle, signed_angle
 from reporter.quality.cross_checks import CrossChecks
 from reporter.quality.drift import LEAST_VALUES, Dispute, group_medians
 from reporter.quality.runs import Runs
 from reporter.quality.sensors import CheckedSensor
 from reporter.quality.turned_shadow import turned_shadow
-from reporter.quality.twins import BIN_WIDTH, BINS, TwinPair, log_ratios
+from reporter.quality.twins import BIN_WIDTH, BINS, LEAST_IN_BIN, TwinPair, log_ratios
 from reporter.quality.vanes import VaneOffset
 
-_LEAST_IN_BIN = 3
 _MISPLACED = 45  # degrees
 
 
@@ -104,7 +103,7 @@ def _twins(pair: TwinPair, bins: Integers, months: Integers) -> Twins | None:
     counts, sums = (np.bincount(bins[known], own, BINS + 1)[:BINS] for own in (None, ratios[known]))
     by_direction = tuple(
         DirectionRatio(
-            float(BIN_WIDTH * i), float(total / n) if n >= _LEAST_IN_BIN else None, int(n)
+            float(BIN_WIDTH * i), float(total / n) if n >= LEAST_IN_BIN else None, int(n)
         )
         for i, (total, n) in enumerate(zip(sums, counts, strict=True))
     )
@@ -207,9 +206,7 @@ def disagreements(
             quantity=sensor.quantity,
             start=start,
             end=end,
-            difference=float(np.expm1(size))
-            if sensor.quantity == "speed"
-            else (size + 180) % 360 - 180,
+            difference=float(np.expm1(size)) if sensor.quantity == "speed" else signed_angle(size),
             identified=dispute.wrong is not None,
             throughout=dispute.departure.sound is None,
         )

@@ -12,7 +12,7 @@ from reporter.quality.drift import Dispute
 from reporter.quality.lone_cups import lone_cup_disputes
 from reporter.quality.rules import STILL
 from reporter.quality.selection import select_vanes
-from reporter.quality.sensors import CheckedSensor, is_measured_in_time
+from reporter.quality.sensors import CheckedSensor, highest_speeds, is_measured_in_time
 from reporter.quality.vanes import aligned_directions, vane_disputes
 
 _TURNING = 2.0  # m/s
@@ -45,9 +45,7 @@ def cross_check(
     present = [each for each in sensors if not np.isnan(each.valid).all()]
     cups = [each for each in present if each.quantity == "speed"]
     vanes = [each for each in present if each.quantity == "direction"]
-    is_windy = np.zeros(len(seconds), bool)
-    for cup in cups:
-        is_windy |= cup.valid > twins.LEAST_SPEED
+    is_windy = highest_speeds(cups, len(seconds)) > twins.LEAST_SPEED
     if not (cups and is_measured_in_time(record)):
         return CrossChecks((), (), np.full(len(seconds), twins.NO_DIRECTION), is_windy)
 
@@ -80,9 +78,9 @@ def cross_check(
 def _flag_dropped_values(cups: Sequence[CheckedSensor]) -> None:
     """Flag sudden values at rest beside a cup that turns well, as a loose contact gives them."""
     for cup in cups:
-        top, fastest = cup.height or 0, np.full(len(cup.values), np.nan)
-        for other in (c for c in cups if top / 2.1 <= (c.height or 0) <= 1.1 * top):
-            np.fmax(fastest, other.valid, out=fastest)
+        top = cup.height or 0
+        near = (other for other in cups if top / 2.1 <= (other.height or 0) <= 1.1 * top)
+        fastest = highest_speeds(near, len(cup.values))
         padded = np.pad(cup.values, 1)
         is_abrupt = np.fmax(padded[:-2], padded[2:]) > _TURNING
         cup.flag("dead", (cup.values <= STILL) & is_abrupt & (fastest > twins.LEAST_SPEED))

@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from reporter.model.record import DAY, Floats, Integers, Mask, Record
+from reporter.model.record import DAY, Floats, Integers, Mask, Record, has_speed
 from reporter.model.sensors import Sensor, is_near
 from reporter.options import QualityOptions
 from reporter.quality.cross_checks import cross_check
 from reporter.quality.exclusions import excluded_rows
 from reporter.quality.rules import STILL, at_rest
 from reporter.quality.runs import Runs
-from reporter.quality.sensors import FAULTS, CheckedSensor, checked_sensors
+from reporter.quality.sensors import FAULTS, CheckedSensor, checked_sensors, highest_speeds
 from reporter.quality.weather import weather_series
 from reporter.quality.weights import weigh_rows
 
@@ -56,10 +56,8 @@ def wind_conditions(record: Record, options: QualityOptions) -> list[Condition]:
     temperature = weather_series(record, options)[0]["temperature"]
     sensors = checked_sensors(record, steps, temperature, options)
     disputes = cross_check(record, sensors, steps, temperature, options).disputes
-    wind, has_wind = np.full(len(days), np.nan), np.zeros(len(days), bool)
-    for cup in (each for each in sensors if each.quantity == "speed"):
-        np.fmax(wind, cup.valid, out=wind)
-        has_wind |= ~np.isnan(cup.values)
+    cups = [each for each in sensors if each.quantity == "speed"]
+    wind, has_wind = highest_speeds(cups, len(days)), has_speed(cup.sensor for cup in cups)
 
     def days_for(own: CheckedSensor) -> Floats:
         """A vane is judged while the wind blows, or while it is silent with the anemometers."""

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reporter.model.record import Floats, Integers, Mask
+from reporter.model.record import HOUR, Floats, Integers, Mask
 from reporter.quality.rules import STILL
 from reporter.quality.runs import Runs
-from reporter.quality.sensors import CheckedSensor
+from reporter.quality.sensors import CheckedSensor, highest_speeds
 from reporter.quality.twins import LEAST_SPEED, TwinPair
 
-_HOUR = 3600
 _SLOWED = 0.15  # as a logarithm, against a twin
 _SLOWED_IN_ANY_WAKE = 0.5
 _SLOWED_AGAINST_LOWER = 0.3
@@ -21,7 +20,7 @@ _SMOOTH, _TOO_SMOOTH = 1 / 3, 1 / 6  # of the cup's usual turbulence intensity
 _LEAST_WARM = 500
 _FIRST_HOURS = 24  # of a sign: a sensor that stays frozen says nothing more about the others
 _JOINED_HOURS = 3
-_BEFORE, _AFTER = _HOUR, 2 * _HOUR  # ice builds up before it shows, and thaws slowly
+_BEFORE, _AFTER = HOUR, 2 * HOUR  # ice builds up before it shows, and thaws slowly
 _ICE_FREE = ("heated", "beheizt", "sonic", "ultrasonic", "lidar", "sodar")
 
 
@@ -37,7 +36,7 @@ class Weather:
     def lasting(self, rows: Mask, hours: float) -> Mask:
         """Keep the cold rows that are part of a run of that many hours, and of three values."""
         runs = Runs.of((rows & self.is_cold).astype(float))
-        is_long = (runs.total(self.steps.astype(float)) >= hours * _HOUR) & (runs.lengths >= 3)
+        is_long = (runs.total(self.steps.astype(float)) >= hours * HOUR) & (runs.lengths >= 3)
         return rows & self.is_cold & runs.rows(is_long)
 
 
@@ -58,20 +57,13 @@ def flag_slowed_cups(
         | weather.lasting(_smooth(cup, _SMOOTH), 1)
         for cup in cups
     ]
-    wind = _fastest(cups, len(bins))
+    wind = highest_speeds(cups, len(bins))
     is_telling = np.logical_or.reduce([wind >= LEAST_SPEED, *signs])
     signs += [_frozen(each, wind, weather) for each in sensors if each.quantity == "direction"]
     spells = _spells(signs, weather.seconds, is_telling) & weather.is_cold
     for cup in cups:
         is_ice_free = any(word in cup.sensor.description.label.split() for word in _ICE_FREE)
         cup.flag("icing", slowed[cup] | (spells & (not is_ice_free)))
-
-
-def _fastest(cups: Sequence[CheckedSensor], count: int) -> Floats:
-    fastest = np.full(count, np.nan)
-    for cup in cups:
-        np.fmax(fastest, cup.valid, out=fastest)
-    return fastest
 
 
 def _behind_twin(
@@ -93,7 +85,9 @@ def _behind_twin(
 def _behind_lower_cups(cup: CheckedSensor, cups: Sequence[CheckedSensor], weather: Weather) -> Mask:
     """The wind may fall with height, so the lag must be beyond any that warm weather shows."""
     top = cup.height or 0
-    lower = _fastest([c for c in cups if top / 2.1 < (c.height or 0) < top / 1.1], len(cup.values))
+    lower = highest_speeds(
+        [c for c in cups if top / 2.1 < (c.height or 0) < top / 1.1], len(cup.values)
+    )
     lags = np.log(np.where(lower > LEAST_SPEED, lower, np.nan) / np.maximum(cup.valid, 0.1))
     if len(warm := lags[weather.is_warm & ~np.isnan(lags)]) < _LEAST_WARM:
         return np.zeros(len(lags), bool)
@@ -113,7 +107,7 @@ def _smooth(cup: CheckedSensor, share: float) -> Mask:
 
 def _stopped(cup: CheckedSensor, cups: Sequence[CheckedSensor], weather: Weather) -> Mask:
     beside = [c for c in cups if (c.height or 0) <= 1.1 * (cup.height or np.inf)]
-    fastest = _fastest(beside, len(cup.values))
+    fastest = highest_speeds(beside, len(cup.values))
     is_resting = (cup.valid <= STILL) & (fastest >= _TURNING)
     if "std" in cup.sensor.channels:  # it tells a cup that is held from one in a near calm
         is_resting |= (
@@ -139,12 +133,12 @@ def _spells(signs: Sequence[Mask], seconds: Integers, is_telling: Mask) -> Mask:
     onsets = []
     for sign in signs:
         times = seconds[sign]
-        is_first = np.diff(times, prepend=-np.inf) > _JOINED_HOURS * _HOUR
+        is_first = np.diff(times, prepend=-np.inf) > _JOINED_HOURS * HOUR
         since = times[is_first][np.cumsum(is_first) - 1]
-        onsets.append(times[times - since < _FIRST_HOURS * _HOUR])
+        onsets.append(times[times - since < _FIRST_HOURS * HOUR])
     times, found = np.unique(np.concatenate(onsets)), np.zeros(len(seconds), bool)
-    starts = times[np.diff(times, prepend=-np.inf) > _JOINED_HOURS * _HOUR]
-    ends = times[np.diff(times, append=np.inf) > _JOINED_HOURS * _HOUR]
+    starts = times[np.diff(times, prepend=-np.inf) > _JOINED_HOURS * HOUR]
+    ends = times[np.diff(times, append=np.inf) > _JOINED_HOURS * HOUR]
 
     def within(own: Integers) -> Integers:
         return np.searchsorted(own, ends, "right") - np.searchsorted(own, starts)

@@ -7,12 +7,11 @@ import numpy as np
 
 from reporter.model.record import Floats, Integers, Mask
 from reporter.model.sensors import SensorDescription, boom_angle, is_near
-from reporter.quality.selection import combined
+from reporter.quality.selection import ENOUGH_OF_BEST, combined
 from reporter.quality.sensors import CheckedSensor
 from reporter.quality.twins import LEAST_SPEED, NO_DIRECTION, TwinPair, behind_tower
 
 LEAST_SHARE = 0.5  # of the main series' values
-_ENOUGH_OF_BEST = 0.8
 _TEN_MINUTES = 600
 _LEAST_DEFICIT = 0.04  # that is taken for a wake where no direction is known
 _SAME_SIDE = 30  # degrees
@@ -170,7 +169,7 @@ def levels(
 def _by_side(cups: Sequence[CheckedSensor], main: CheckedSensor, kept: Mask) -> list[CheckedSensor]:
     """Those with enough values first, and of them the nearest to the main one's boom."""
     counts = {cup: np.count_nonzero(~np.isnan(cup.valid[kept])) for cup in cups}
-    enough, own = _ENOUGH_OF_BEST * max(counts.values()), main.sensor.description
+    enough, own = ENOUGH_OF_BEST * max(counts.values()), main.sensor.description
     return sorted(
         cups,
         key=lambda c: (counts[c] < enough, *_sides_apart(c.sensor.description, own), -counts[c]),

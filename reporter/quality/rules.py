@@ -38,10 +38,12 @@ class SensorSeries:
 
     @cached_property
     def is_still(self) -> Mask:
+        """The readings of a cup at rest."""
         return self.values <= STILL
 
     @cached_property
     def runs(self) -> Runs:
+        """Runs of one value."""
         return Runs.of(self.values)
 
     @cached_property

@@ -11,7 +11,7 @@ from reporter.model.record import DAY, Floats, Integers, Mask, Record
 from reporter.model.sensors import is_near, settle_height
 from reporter.quality.sensors import FAULTS, CheckedSensor
 
-_ENOUGH_OF_BEST = 0.8
+ENOUGH_OF_BEST = 0.8  # of the most complete sensor's values
 _ENOUGH_IN_PERIOD = 0.25  # of the best anemometer's values
 _HOPELESS_SHARE = 0.02
 _NOTABLY_UNUSED = 0.1
@@ -93,13 +93,13 @@ def _highest_level(record: Record, cups: Sequence[CheckedSensor]) -> list[Checke
     heights = {cup: cup.height or record.site.height for cup in cups}
     levels = {at: [cup for cup in cups if is_near(heights[cup], at)] for at in heights.values()}
     counts = {at: _count(combined(own)) for at, own in levels.items()}
-    height = max(at for at in levels if counts[at] >= _ENOUGH_OF_BEST * max(counts.values()))
+    height = max(at for at in levels if counts[at] >= ENOUGH_OF_BEST * max(counts.values()))
     return _main_first(levels[height], height)
 
 
 def _main_first(cups: Sequence[CheckedSensor], height: float) -> list[CheckedSensor]:
     counts = {cup: _count(cup.valid) for cup in cups}
-    enough = _ENOUGH_OF_BEST * max(counts.values())
+    enough = ENOUGH_OF_BEST * max(counts.values())
     return sorted(
         cups,
         key=lambda cup: (counts[cup] < enough, not cup.height, abs((cup.height or 0) - height)),
@@ -125,7 +125,7 @@ def select_vanes(
     found = [sensor for sensor in sensors if sensor.quantity == "direction"]
     named = [vane for vane in found if vane.sensor.description.is_chosen]
     counts = {vane: _count(vane.valid) for vane in found}
-    enough = _ENOUGH_OF_BEST * max(counts.values(), default=0)
+    enough = ENOUGH_OF_BEST * max(counts.values(), default=0)
     # Beside vanes with heights, one without is that of a weather station on the ground.
     return named or sorted(
         found,

@@ -1,5 +1,6 @@
 """A record's anemometers and vanes, each with the reason for every flagged value."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -84,6 +85,14 @@ def checked_sensors(
     return sensors
 
 
+def highest_speeds(cups: Iterable[CheckedSensor], count: int) -> Floats:
+    """Give the highest valid speed of these anemometers in each of `count` rows, or NaN."""
+    highest = np.full(count, np.nan)
+    for cup in cups:
+        np.fmax(highest, cup.valid, out=highest)
+    return highest
+
+
 def is_measured_in_time(record: Record) -> bool:
     """Tell whether instruments gave the values, in a known order: undated ones may be sorted."""
     return record.has_dates and not any(origin.kind == "model" for origin in record.origins)
@@ -112,14 +121,10 @@ def _apply_rules(
     known = ~np.isnan(sensor.valid)
     if known.sum() < 2 or not applied:
         return
-    beside, above = np.full((2, len(seconds)), np.nan)
-    for other in sensors:
-        if other.quantity == "speed" and other is not sensor:
-            is_higher = sensor.quantity == "speed" and (other.height or 0) > 1.1 * (
-                sensor.height or np.inf
-            )
-            highest = above if is_higher else beside
-            np.fmax(highest, other.valid, out=highest)
+    others = [each for each in sensors if each.quantity == "speed" and each is not sensor]
+    top = 1.1 * (sensor.height or np.inf) if sensor.quantity == "speed" else np.inf
+    beside = highest_speeds((cup for cup in others if (cup.height or 0) <= top), len(seconds))
+    above = highest_speeds((cup for cup in others if (cup.height or 0) > top), len(seconds))
     series = SensorSeries(
         sensor.values[known],
         seconds[known],

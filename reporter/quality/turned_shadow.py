@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from reporter.model.record import DAY, Floats, Integers
+from reporter.model.sensors import signed_angle
 from reporter.quality.drift import group_medians
-from reporter.quality.twins import BIN_WIDTH, BINS, NO_DIRECTION, TwinPair, log_ratios
+from reporter.quality.twins import BIN_WIDTH, BINS, LEAST_IN_BIN, NO_DIRECTION, TwinPair, log_ratios
 
 _LEAST_TURN = 20  # degrees
-_LEAST_IN_BIN = 3
 _LEAST_SPREAD = 0.02  # of the ratio by direction, for there to be a shadow
 _ALIKE, _UNLIKE = 0.8, 0.4  # correlations
 
@@ -46,9 +46,9 @@ def turned_shadow(pair: TwinPair, seconds: Integers, bins: Integers) -> Turn | N
         return np.asarray(squares.sum(axis=1))
 
     shift, day = divmod(int(np.argmax([explained(each) for each in range(BINS)])), len(sums))
-    degrees = (shift * BIN_WIDTH + 180) % 360 - 180
+    degrees = signed_angle(shift * BIN_WIDTH)
     before, after = (
-        own[day] / np.where(count[day] >= _LEAST_IN_BIN, count[day], np.nan)
+        own[day] / np.where(count[day] >= LEAST_IN_BIN, count[day], np.nan)
         for own, count in ((sums, counts), (later_sums, later_counts))
     )
     if abs(degrees) < _LEAST_TURN or not _correlation(before, np.roll(after, -shift)) > _ALIKE:

@@ -17,7 +17,7 @@ LEAST_SPEED = 3.0  # m/s: in lighter winds, friction and offsets rule the ratio
 BINS, BIN_WIDTH = 72, 5
 NO_DIRECTION = BINS  # the bin of the rows without one
 _TWIN_SHARE, _TWIN_METRES = 0.07, 2.5
-_LEAST_IN_BIN = 3
+LEAST_IN_BIN = 3
 _WAKE_DEPTH, _WAKE_EDGE = 0.05, 0.02
 _WIDEST_WAKE = 150  # degrees
 _HALF_WAKE = 30  # degrees, where only the boom's bearing tells
@@ -126,7 +126,7 @@ def ratio_by_direction(ratios: Floats, seconds: Integers, bins: Integers) -> Flo
     ratios, bins, weeks = ratios[rows], bins[rows], (seconds[rows] - seconds[0]) // (7 * DAY)
     for _ in range(3):
         levels = drift.group_medians(ratios - np.nan_to_num(profile)[bins], weeks, weeks[-1] + 1)
-        profile = drift.group_medians(ratios - levels[weeks], bins, BINS + 1, _LEAST_IN_BIN)
+        profile = drift.group_medians(ratios - levels[weeks], bins, BINS + 1, LEAST_IN_BIN)
     filled = np.flatnonzero(~np.isnan(profile))
     if not len(filled):
         return profile

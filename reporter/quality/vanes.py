@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from reporter.model.record import Floats, Integers, Mask
+from reporter.model.sensors import signed_angle
 from reporter.quality.drift import LEAST_VALUES, Dispute, departures, judge, throughout
 from reporter.quality.sensors import CheckedSensor
 
@@ -46,7 +47,7 @@ def vane_disputes(
             continue
         allowed = limit + _veer(*pair)
         usual, found = departures(differences, seconds, allowed)
-        if abs(usual := _signed(usual)) > allowed:
+        if abs(usual := signed_angle(usual)) > allowed:
             found.append(throughout(differences, usual))
         others = sorted((v for v in vanes if v not in pair), key=lambda v: _veer(v, pair[0]))
         for departure in found:
@@ -56,10 +57,6 @@ def vane_disputes(
 
 def _veer(vane: CheckedSensor, other: CheckedSensor) -> float:
     return _VEER * abs((vane.height or 0) - (other.height or 0))
-
-
-def _signed(angle: float) -> float:
-    return (angle + 180) % 360 - 180
 
 
 def aligned_directions(
@@ -83,7 +80,7 @@ def aligned_directions(
             if abs(np.exp(1j * np.radians(differences - turns)[known]).mean()) < _LEAST_AGREEMENT:
                 usual, is_taken = None, np.zeros_like(is_taken)
         directions = np.where(is_taken, (vane.values - turns.round(1)) % 360, directions)
-        offset = None if usual is None else _signed(usual)
+        offset = None if usual is None else signed_angle(usual)
         offsets.append(
             VaneOffset(vane.name, vanes[0].name, offset, int(known.sum()), int(is_taken.sum()))
         )

@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 from pydantic import Field, field_validator
 
 from reporter.model.heights import HeightPeriod, height_history
+from reporter.model.record import MONTHS
 from reporter.options import Number
 from reporter.sources.reply import PassingError, Reply, Request
 from reporter.sources.service import Piece, StationService
@@ -21,7 +22,6 @@ from reporter.sources.validators import NotModified, Validators
 from reporter.sources.web import Web
 
 _PAUSE = 1
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 class Ndbc(StationService):
@@ -88,7 +88,7 @@ class Ndbc(StationService):
                 yield whole
                 return
         for month in range(start.month, 13 if year < now.year else now.month):
-            folder = f"/data/stdmet/{_MONTHS[month - 1]}/{name}"
+            folder = f"/data/stdmet/{MONTHS[month - 1][:3]}/{name}"
             # The last three months are known both as a, b, c and as 10, 11, 12.
             codes = dict.fromkeys((f"{month:x}", str(month)))
             paths = [f"{folder}{code}{year}.txt.gz" for code in codes]

@@ -12,18 +12,14 @@ import httpx
 
 from reporter.errors import InputError
 from reporter.sources.source import SourceError
+from reporter.system.credentials import tls_context
 
 
 def trust(ca_file: Path | None = None) -> ssl.SSLContext:
     """Make a TLS context that verifies certificate and host name, by `ca_file` or the system."""
     if ca_file is None:
         return _system_trust(os.environ.get("SSL_CERT_FILE"), os.environ.get("SSL_CERT_DIR"))
-    try:
-        return ssl.create_default_context(cafile=ca_file)
-    except OSError:
-        raise InputError(
-            f"{ca_file}: this is no file of certificates in PEM form. Correct ca_file."
-        ) from None
+    return tls_context(ca_file)
 
 
 @cache

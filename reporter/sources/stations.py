@@ -24,12 +24,20 @@ class Station:
     is_likely_live: bool = True  # as far as the list shows, it reports wind today
 
     def distance(self, lat: float, lon: float) -> float:
-        """Measure the great-circle distance to a position in km, by the haversine formula."""
-        own, other = math.radians(self.latitude), math.radians(lat)
-        east = math.radians(lon - self.longitude)
-        haversine = math.sin((other - own) / 2) ** 2
-        haversine += math.cos(own) * math.cos(other) * math.sin(east / 2) ** 2
-        return 2 * _EARTH_RADIUS * math.asin(min(math.sqrt(haversine), 1))
+        """Measure the distance to a position in km."""
+        return great_circle_km((self.latitude, self.longitude), (lat, lon))
+
+
+def great_circle_km(first: tuple[float, float], second: tuple[float, float]) -> float:
+    """Measure the distance between two positions in degrees, by the haversine formula.
+
+    hav(d/R) = hav(Δφ) + cos φ1·cos φ2·hav(Δλ), with latitudes φ, longitudes λ and R = 6371 km.
+    """
+    own, other = math.radians(first[0]), math.radians(second[0])
+    east = math.radians(second[1] - first[1])
+    haversine = math.sin((other - own) / 2) ** 2
+    haversine += math.cos(own) * math.cos(other) * math.sin(east / 2) ** 2
+    return 2 * _EARTH_RADIUS * math.asin(min(math.sqrt(haversine), 1))
 
 
 def search(

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from email.utils import parsedate_to_datetime
+from functools import partial
 from threading import Event
 from typing import Annotated, TypeVar
 from urllib.parse import quote, quote_plus
@@ -15,7 +16,7 @@ import tenacity
 from pydantic import AfterValidator, Field
 from socksio import SOCKSError
 
-from reporter.errors import Stopped
+from reporter.errors import wait_or_stop
 from reporter.options import Number
 from reporter.sources.network import ProxyTransport
 from reporter.sources.reply import (
@@ -140,7 +141,7 @@ class Web:
             ),
             stop=tenacity.stop_after_attempt(source.retries + 1),
             wait=_backoff,
-            sleep=self._sleep,
+            sleep=partial(wait_or_stop, self.stop),
             reraise=True,
         )
         try:
@@ -155,15 +156,11 @@ class Web:
         self.rests.answered(host, source.title)
         return result
 
-    def _sleep(self, seconds: float) -> None:
-        if self.stop.wait(max(seconds, 0)):
-            raise Stopped
-
     def _ask(self, source: WebSource, request: Request) -> Reply:
         address = httpx.URL(request.url)
         if request.parameters:
             address = address.copy_merge_params(dict(request.parameters))
-        self._sleep(self._free_at.get(address.netloc, 0) - time.monotonic())
+        wait_or_stop(self.stop, self._free_at.get(address.netloc, 0) - time.monotonic())
         client = httpx.Client(
             transport=ProxyTransport(),
             trust_env=False,
@@ -199,7 +196,7 @@ class Web:
         content, longest = bytearray(), _TIME_OUTS_PER_REPLY * source.timeout_seconds
         started = time.monotonic()
         for piece in response.iter_bytes():
-            self._sleep(0)
+            wait_or_stop(self.stop)
             content += piece
             if response.is_error and len(content) > ERROR_BYTES:
                 break

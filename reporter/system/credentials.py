@@ -4,6 +4,8 @@ import base64
 import ipaddress
 import os
 import re
+import ssl
+from pathlib import Path
 from typing import Annotated
 
 from pydantic import AfterValidator
@@ -41,6 +43,16 @@ def without_secrets(text: str, *secrets: str | None) -> str:
     for own in filter(None, secrets):
         text = text.replace(base64.b64encode(own.encode()).decode(), "***").replace(own, "***")
     return text
+
+
+def tls_context(ca_file: Path | None) -> ssl.SSLContext:
+    """Make a TLS context that checks certificate and host name, by `ca_file` or the system's."""
+    try:
+        return ssl.create_default_context(cafile=ca_file)
+    except OSError:
+        raise InputError(
+            f"{ca_file}: this is no file of certificates in PEM form. Correct ca_file."
+        ) from None
 
 
 def is_loopback(host: str) -> bool:

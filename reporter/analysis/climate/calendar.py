@@ -7,7 +7,15 @@ import numpy as np
 import pandas as pd
 
 from reporter.analysis.fitting.sample import Grouping
-from reporter.model.record import DAY, Floats, Integers, Site, epoch_seconds, utc_index
+from reporter.model.record import (
+    DAY,
+    Floats,
+    Integers,
+    Site,
+    epoch_seconds,
+    local_midnights,
+    utc_index,
+)
 from reporter.model.timezones import is_southern_zone, zone
 
 _SEASONS = ("winter", "spring", "summer", "autumn")
@@ -113,6 +121,4 @@ def split_record(seconds: Integers, last_step: float, site: Site) -> Calendar:
 
 def _month_starts(months: Integers, timezone: str) -> Integers:
     midnights = pd.DatetimeIndex((months - 1970 * 12).astype("datetime64[M]").astype("M8[s]"))
-    earlier = np.ones(len(months), dtype=bool)
-    local = midnights.tz_localize(zone(timezone), ambiguous=earlier, nonexistent="shift_forward")
-    return epoch_seconds(local)
+    return epoch_seconds(local_midnights(midnights, zone(timezone)))

@@ -5,8 +5,7 @@ import numpy as np
 from reporter.analysis.climate.calendar import Calendar
 from reporter.analysis.climate.statistics import Wind
 from reporter.analysis.results import DailyCycle, finite_or_none
-
-_HOUR = 3600
+from reporter.model.record import HOUR
 
 
 def daily_cycles(wind: Wind, calendar: Calendar) -> tuple[DailyCycle, ...]:
@@ -18,7 +17,7 @@ def daily_cycles(wind: Wind, calendar: Calendar) -> tuple[DailyCycle, ...]:
             for values in (
                 wind.durations,
                 wind.durations * wind.speeds,
-                np.minimum(wind.durations, _HOUR),
+                np.minimum(wind.durations, HOUR),
             )
         )
         coverage = np.minimum(24 * seen / split.possible[:, None], 1)

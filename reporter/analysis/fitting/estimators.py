@@ -185,7 +185,10 @@ def keeping_mean_and_power(mean: float, mean_cube: float) -> tuple[float, float]
 
 
 def derived_speeds(k: Floats, c: Floats, calm_share: Floats) -> dict[str, Floats]:
-    """In m/s. The mean and σ are over all of the time, so they carry the factor 1 − calm_share."""
+    """Give a Weibull's mean, standard deviation, mode and speed of most energy, in m/s.
+
+    The first two are over all of the time, so their moments carry the factor 1 − calm_share.
+    """
     mean, square = ((1 - calm_share) * weibull.moment(order, k, c) for order in (1, 2))
     return {
         "mean_speed": mean,

@@ -80,7 +80,7 @@ def binned_measures(at_edges: Floats, histogram: Histogram, parameters: int) -> 
 
 
 def pearson_chi2(at_edges: Floats, histogram: Histogram, count: Floats) -> tuple[Floats, Floats]:
-    """Σ(O − E)²/E and the number of bins, once bins expecting under 5 values join the next."""
+    """Give Σ(O − E)²/E and the number of bins, once those expecting under 5 join the next."""
     expected_below = at_edges[:, 1:] * count[:, None]
     observed_below = histogram.shares.cumsum(axis=1) * count[:, None]
     statistic, bins, expected_done, observed_done = np.zeros((4, len(count)))

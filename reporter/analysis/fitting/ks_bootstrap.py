@@ -10,13 +10,13 @@ import numpy as np
 
 from reporter.analysis.fitting.censored import fit_family
 from reporter.analysis.fitting.families.family import Fitted
+from reporter.analysis.fitting.persistence import BLOCK_SECONDS
 from reporter.analysis.fitting.rounding import Rounding
 from reporter.analysis.fitting.sample import Calms, Grouping, Sample, speed_groups, weighted_sample
 from reporter.analysis.fitting.significance import LEVEL
-from reporter.model.record import DAY, Floats, Integers
+from reporter.model.record import Floats, Integers
 
 RESAMPLES = 199
-_BLOCK_SECONDS = 5 * DAY
 _LEAST_BLOCKS = 12
 _MOST_GROUPS = 64
 _SEED = 1
@@ -42,7 +42,7 @@ def resample(
 
     Calms are left out or, given their limit in m/s, passed as zeros.
     """
-    starts, labels = np.unique((seconds - seconds[:1]) // _BLOCK_SECONDS, return_inverse=True)
+    starts, labels = np.unique((seconds - seconds[:1]) // BLOCK_SECONDS, return_inverse=True)
     moving = speeds > 0
     if len(np.unique(labels[moving])) < _LEAST_BLOCKS:
         return None

@@ -5,7 +5,7 @@ import numpy as np
 from reporter.analysis.fitting.sample import Grouping
 from reporter.model.record import DAY, Floats, Integers
 
-_BLOCK_SECONDS = 5 * DAY
+BLOCK_SECONDS = 5 * DAY  # longer than most spells of weather
 _LEAST_BLOCKS = 20
 
 
@@ -17,6 +17,6 @@ def persistence(seconds: Integers, speeds: Floats, months: Grouping) -> float:
     """
     anomalies = speeds - (months.total(speeds) / months.total())[months.labels]
     elapsed = seconds - seconds[0]
-    length = max(min(_BLOCK_SECONDS, int(elapsed[-1]) // _LEAST_BLOCKS), 1)
+    length = max(min(BLOCK_SECONDS, int(elapsed[-1]) // _LEAST_BLOCKS), 1)
     sums, total = np.bincount(elapsed // length, anomalies), anomalies @ anomalies
     return max(float(sums @ sums / total), 1.0) if total > 1e-9 else 1.0

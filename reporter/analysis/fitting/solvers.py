@@ -135,7 +135,7 @@ def beta_shapes(mean_log: Floats, mean_log_rest: Floats) -> tuple[Floats, Floats
 
 
 def trigamma(x: Floats) -> Floats:
-    """ψ′(x) by recurrence and the asymptotic series: many times faster than SciPy's zeta route."""
+    """Give ψ′(x) by recurrence and the asymptotic series, many times faster than SciPy does."""
     inverse = 1 / (x + 4)
     square = inverse**2
     series = inverse + square / 2 + inverse * square * (1 / 6 - square * (1 / 30 - square / 42))

@@ -8,13 +8,12 @@ import numpy as np
 
 from reporter.analysis.climate.calendar import HOURS_PER_YEAR
 from reporter.analysis.long_term.correction import Pairing
-from reporter.analysis.long_term.reference import HOUR
 from reporter.analysis.long_term.vetting import Vetted, vet
 from reporter.analysis.resource.verdict import ClassLimits, SiteMeans, site_verdict
 from reporter.analysis.results import LongTerm, ReferenceYear, Uncorrected
 from reporter.analysis.time_series import TimeSeriesAnalysis
 from reporter.messages.findings import Finding, finding
-from reporter.model.record import Reference
+from reporter.model.record import HOUR, Reference
 
 _DISAGREEMENT = 0.1  # in power density
 _NOTABLE_OFFSET = 3  # hours: less is the weather's own travel, or another way to stamp the hour

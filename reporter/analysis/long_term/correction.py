@@ -9,7 +9,7 @@ from scipy.special import expit
 
 from reporter.analysis.climate.calendar import split_record
 from reporter.analysis.climate.statistics import Wind
-from reporter.analysis.long_term.reference import HOUR, HourlyReference, correlation, daily_means
+from reporter.analysis.long_term.reference import HourlyReference, correlation, daily_means
 from reporter.analysis.long_term.regression import Regression, fit_regression
 from reporter.analysis.long_term.reweighting import reweighted
 from reporter.analysis.resource.uncertainty import (
@@ -19,7 +19,7 @@ from reporter.analysis.resource.uncertainty import (
     shift_error,
 )
 from reporter.analysis.resource.verdict import SiteMeans, dated_means
-from reporter.model.record import DAY, Floats, Integers, Mask, Site
+from reporter.model.record import DAY, HOUR, Floats, Integers, Mask, Site
 from reporter.quality.step_changes import monthly_means
 
 LEAST_CONCURRENT_DAYS = 28

@@ -6,10 +6,9 @@ import numpy as np
 
 from reporter.analysis.climate.calendar import DAYS_IN_MONTH, HOURS_PER_YEAR
 from reporter.analysis.climate.sectors import SECTOR_WIDTH, SECTORS
-from reporter.model.record import DAY, Floats, Integers, Mask, epoch_seconds
+from reporter.model.record import DAY, HOUR, Floats, Integers, Mask, epoch_seconds
 from reporter.quality import CheckedRecord
 
-HOUR = 3600
 NO_DIRECTION = SECTORS  # the sector of calms, and of winds without a direction
 _MOST_YEARS = 20  # longer references predicted worse
 _OFFSETS = sorted(range(-24, 25), key=abs)  # hours; of equals, the smallest wins

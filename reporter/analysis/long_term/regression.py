@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reporter.analysis.long_term.reference import HOUR, NO_DIRECTION, HourlyReference, daily_means
-from reporter.model.record import Floats
+from reporter.analysis.long_term.reference import NO_DIRECTION, HourlyReference, daily_means
+from reporter.model.record import HOUR, Floats
 
 _LEAST_SECTOR_HOURS = 50
 _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(5)

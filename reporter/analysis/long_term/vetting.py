@@ -6,17 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from reporter.analysis.long_term.correction import LEAST_CONCURRENT_DAYS, Pairing, remaining_error
-from reporter.analysis.long_term.reference import (
-    HOUR,
-    HourlyReference,
-    clock_offset,
-    hourly_reference,
-)
+from reporter.analysis.long_term.reference import HourlyReference, clock_offset, hourly_reference
 from reporter.analysis.resource.uncertainty import POWER, LongTermMean
 from reporter.analysis.time_series import TimeSeriesAnalysis
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding
-from reporter.model.record import DAY, Record, Reference
+from reporter.model.record import DAY, HOUR, Record, Reference
 from reporter.options import Limits, QualityOptions
 from reporter.quality import check_record
 from reporter.quality.step_changes import best_step, step_change

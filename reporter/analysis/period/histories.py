@@ -19,7 +19,7 @@ from reporter.quality.failures import (
     rows_elsewhere,
 )
 from reporter.quality.runs import Runs
-from reporter.quality.sensors import FAULTS
+from reporter.quality.sensors import FAULTS, highest_speeds
 from reporter.quality.weather import weather_faults
 
 SILENT = "silent"  # no values while other sensors give some
@@ -74,7 +74,8 @@ def _wind_sensors(checked: CheckedRecord) -> Iterator[SensorHistory]:
         found[is_checked] = rows
         return found
 
-    wind = np.fmax.reduce([each.valid for each in checked.sensors if each.quantity == "speed"])
+    cups = (each for each in checked.sensors if each.quantity == "speed")
+    wind = highest_speeds(cups, len(checked.seconds))
     is_telling = {
         "speed": is_checked | (not is_public(record.origins)),
         "direction": on_all_rows(wind >= VANE_WIND),

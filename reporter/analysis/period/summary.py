@@ -28,12 +28,11 @@ from reporter.analysis.results import (
 )
 from reporter.messages.advice import Action, action
 from reporter.messages.phrases import AND, listed, phrase
-from reporter.model.record import DAY, Floats, Integers, epoch_seconds
+from reporter.model.record import DAY, HOUR, Floats, Integers, epoch_seconds, local_midnights
 from reporter.model.request import ReportRequest, Span
 from reporter.options import QualityOptions
 from reporter.quality import CheckedRecord
 
-_HOUR = 3600
 _SLIVER = 0.1  # of a period, as a shift of time zone leaves
 _MOST_GAPS = 10
 _MOST_TRACE_POINTS = 1200
@@ -88,7 +87,7 @@ class PeriodSummary:
             **vars(own),
             edition=self.request.edition,
             incomplete=is_short or ends_early,
-            longest_gap_hours=self._longest_gap()[1] / _HOUR,
+            longest_gap_hours=self._longest_gap()[1] / HOUR,
             earlier=tuple(earlier),
             usual=usual,
             steps=self._steps(borders),
@@ -143,18 +142,16 @@ class PeriodSummary:
         """The period's local days, or a day's hours."""
         span, (start, end) = self.request.period, self._limits
         if end - start < 2 * DAY:
-            return np.append(np.arange(start, end, max(self.checked.step, _HOUR)), end)
+            return np.append(np.arange(start, end, max(self.checked.step, HOUR)), end)
         days = pd.date_range(span.start.date(), span.end.date())
-        earlier = np.ones(len(days), dtype=bool)
-        local = days.tz_localize(span.start.tzinfo, ambiguous=earlier, nonexistent="shift_forward")
-        return epoch_seconds(local).astype(float)
+        return epoch_seconds(local_midnights(days, span.start.tzinfo)).astype(float)
 
     def _trace_borders(self) -> Floats:
         start, end = self._limits
         is_inside = (self.seconds >= start) & (self.seconds < end)
         step = self.wind.durations[is_inside].max(initial=self.checked.step)
         least = min(max(step, (end - start) / _MOST_TRACE_POINTS), DAY)
-        width = next(round(hours * _HOUR) for hours in _TRACE_HOURS if hours * _HOUR >= least - 1)
+        width = next(round(hours * HOUR) for hours in _TRACE_HOURS if hours * HOUR >= least - 1)
         return np.append(np.arange(start, end, width), end)
 
     def _gaps(self) -> tuple[Floats, Floats]:
@@ -178,12 +175,12 @@ class PeriodSummary:
         is_flagged = np.logical_or.reduce([cup.reasons > 0 for cup in cups])
         for row in np.sort(np.argsort(-lengths, kind="stable")[:_MOST_GAPS]):
             start, end = starts[row], starts[row] + lengths[row]
-            if lengths[row] >= _HOUR:
+            if lengths[row] >= HOUR:
                 rows = slice(*np.searchsorted(self.checked.seconds, [start, end]))
                 flagged = self.checked.weights[rows] @ is_flagged[rows]
                 cause = "checks" if flagged > lengths[row] / 2 else "missing"
                 first, last = (self._local(each).isoformat() for each in (start, end))
-                found.append(Gap(first, last, float(lengths[row] / _HOUR), cause))
+                found.append(Gap(first, last, float(lengths[row] / HOUR), cause))
         return tuple(found)
 
     def _about_data(self, own: TimeSpan, is_short: bool, ends_early: bool) -> Iterator[Action]:
@@ -199,7 +196,7 @@ class PeriodSummary:
         if is_short and not (is_explained or (is_first and own.valid)):
             gap = phrase("{count} days", count=round(length / DAY))
             if length < 2 * DAY:
-                gap = phrase("{hours} h", hours=float(f"{length / _HOUR:.3g}"))
+                gap = phrase("{hours} h", hours=float(f"{length / HOUR:.3g}"))
             share = np.floor(100 * (own.coverage or 0)) / 100
             yield action("find-gaps", share=share, gap=gap, start=f"{self._local(start):%Y-%m-%d}")
         if unread := self.request.unread_files:

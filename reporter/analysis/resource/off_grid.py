@@ -12,14 +12,13 @@ from reporter.analysis.resource.heights import Profile
 from reporter.analysis.resource.uncertainty import month_weights
 from reporter.analysis.resource.verdict import STARTING_SPEED
 from reporter.analysis.results import Balance, Energy, Lull, OffGrid
-from reporter.model.record import Floats, Integers, utc_index
+from reporter.model.record import HOUR, Floats, Integers, utc_index
 from reporter.model.timezones import zone
 from reporter.options import ResourceOptions
 
 WANTED_SHARE = 0.95
-_HOUR = 3600
 _LULLS_LISTED = 3
-_LONGEST_GAP_IN_LULL = 2 * _HOUR
+_LONGEST_GAP_IN_LULL = 2 * HOUR
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +41,9 @@ def off_grid_supply(
 ) -> OffGrid:
     """Find the first turbine's lulls and worst month and, given a load, balance it by the hour."""
     first = energy.turbines[0]
-    _, rows, labels = np.unique(seconds // _HOUR, return_index=True, return_inverse=True)
+    _, rows, labels = np.unique(seconds // HOUR, return_index=True, return_inverse=True)
     by_hour = Grouping(labels, len(rows))
-    lengths = by_hour.total(wind.durations) / _HOUR
+    lengths = by_hour.total(wind.durations) / HOUR
     hours = Hours(seconds[rows], lengths, calendar.calendar_months.grouping.only(rows))
     speeds = profile.at(first.hub_height).speeds
     mean_kw, balance = first.p50_kwh / HOURS_PER_YEAR, None
@@ -74,7 +73,7 @@ def longest_lulls(hours: Hours, speeds: Floats, timezone: str) -> tuple[Lull, ..
     Only time with values counts, and a gap of over two hours ends a spell.
     """
     is_light = speeds < STARTING_SPEED
-    gaps = hours.starts[1:] - (hours.starts + _HOUR * hours.lengths)[:-1]
+    gaps = hours.starts[1:] - (hours.starts + HOUR * hours.lengths)[:-1]
     goes_on = np.append(False, is_light[:-1] & (gaps <= _LONGEST_GAP_IN_LULL))
     begins = is_light & ~goes_on
     lengths = np.bincount(begins.cumsum()[is_light] - 1, hours.lengths[is_light])

@@ -18,7 +18,7 @@ from reporter.ingest.file_reader import reader_version
 from reporter.ingest.files import PullOutcome, take_files, take_url
 from reporter.ingest.record import open_store, stored_timezone
 from reporter.ingest.service import ServicePull
-from reporter.model.record import DAY, Integers
+from reporter.model.record import DAY, HOUR, Integers
 from reporter.pipeline.context import SiteContext
 from reporter.pipeline.executors.local import Result, Task
 from reporter.pipeline.stored_files import held_files, note_files
@@ -34,7 +34,6 @@ from reporter.system.files import stamp
 
 Offer = list[DroppedFile] | bytes | None  # None from a service, which is asked a stretch at a time
 
-_HOUR = 3600
 _FILES_NAMED = 5
 
 
@@ -223,7 +222,7 @@ class Pull:
         hours = (
             min(context.site.source.rest_hours, 1) if has_failed else context.site.source.rest_hours
         )
-        return last <= context.now < min(last + hours * _HOUR, context.timetable.next_release(last))
+        return last <= context.now < min(last + hours * HOUR, context.timetable.next_release(last))
 
     def _take(self, offer: Offer) -> Task[int]:
         site, source = self.context.site, self.context.site.source

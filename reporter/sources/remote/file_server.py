@@ -11,9 +11,10 @@ from typing import NamedTuple, Protocol
 
 from pydantic import Field
 
+from reporter.errors import wait_or_stop
 from reporter.sources.litter import is_litter
 from reporter.sources.remote.mirror import Mirror, local_name
-from reporter.sources.remote.server import RemoteSource, pause
+from reporter.sources.remote.server import RemoteSource
 from reporter.sources.source import SourceError
 
 _WATCHED_SECONDS = 1  # servers give times in whole seconds
@@ -39,9 +40,11 @@ class Refused(Exception):
 class Connection(Protocol):
     """The two things that are asked of a file server. Both can raise Refused."""
 
-    def entries(self, folder: str) -> list[Entry]: ...
+    def entries(self, folder: str) -> list[Entry]:
+        """List a folder's files and folders."""
 
-    def download(self, path: str, receive: Callable[[bytes], None]) -> None: ...
+    def download(self, path: str, receive: Callable[[bytes], None]) -> None:
+        """Fetch a file, and pass each piece to `receive` as it comes."""
 
 
 class FileServerSource(RemoteSource):
@@ -64,7 +67,7 @@ class FileServerSource(RemoteSource):
         with self._connect() as server:
             first = listed = self._listing(server)
             if any(_is_just_written(listed[path]) for path in _changed(listed, mirror)):
-                pause(stop, _WATCHED_SECONDS)
+                wait_or_stop(stop, _WATCHED_SECONDS)
                 listed = self._listing(server)
             mirror.fetched = {path: own for path, own in mirror.fetched.items() if path in listed}
             for count, path in enumerate(_changed(listed, mirror), 1):
@@ -108,7 +111,7 @@ class FileServerSource(RemoteSource):
         deadline = time.monotonic() + _TIME_OUTS_PER_FILE * self.timeout_seconds
 
         def receive(piece: bytes) -> None:
-            pause(stop)
+            wait_or_stop(stop)
             content.extend(piece)
             if len(content) > most:
                 raise SourceError(self._too_large(path))

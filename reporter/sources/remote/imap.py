@@ -15,12 +15,13 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from reporter.errors import wait_or_stop
 from reporter.options import ConfigPath
 from reporter.sources.litter import is_litter
 from reporter.sources.network import trust
 from reporter.sources.remote.mirror import Mirror, local_name
 from reporter.sources.remote.senders import failed_check, is_allowed, sender_of
-from reporter.sources.remote.server import RemoteSource, pause
+from reporter.sources.remote.server import RemoteSource
 from reporter.sources.source import SourceError
 from reporter.system.credentials import is_loopback
 from reporter.system.oauth import OAuth, TokenError, access_token, xoauth2
@@ -108,7 +109,7 @@ class ImapSource(RemoteSource):
             index["again"] = [uid for uid in index["again"] if uid in found]
             new = [uid for uid in sorted(found) if uid > index["uid"] or uid in index["again"]]
             for count, uid in enumerate(new, 1):
-                pause(stop)
+                wait_or_stop(stop)
                 is_done = self._take(mailbox.client, uid, mirror, strangers)
                 index["again"] = [own for own in index["again"] if own != uid] + [uid] * (
                     not is_done

@@ -6,7 +6,6 @@ from typing import ClassVar
 
 from pydantic import Field, field_validator
 
-from reporter.errors import Stopped
 from reporter.options import Number
 from reporter.sources.remote.mirror import Mirror
 from reporter.sources.rests import Rests
@@ -110,12 +109,6 @@ class RemoteSource(Source):
             f"{name} is over {self.max_megabytes:g} MB, and was not fetched. If that is right, "
             "raise the source's max_megabytes."
         )
-
-
-def pause(stop: Event, seconds: float = 0) -> None:
-    """Wait, and raise Stopped if the pass is to end."""
-    if stop.wait(seconds):
-        raise Stopped
 
 
 def _reason(error: Exception) -> str:
