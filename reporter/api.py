@@ -22,7 +22,7 @@ from reporter.readers import read_files
 from reporter.rendering import render_report
 
 PathLike = str | os.PathLike[str]
-_TAKERS: dict[type[Options], str] = {
+_FUNCTIONS: dict[type[Options], str] = {
     ReadOptions: "read",
     AnalysisOptions: "analyse",
     ReferenceOptions: "analyse",
@@ -71,7 +71,7 @@ def render(result: Assessment, out: PathLike, **options: Any) -> dict[str, Path]
 
 def _own(kind: type[Model], options: dict[str, Any]) -> Model:
     for key in options.keys() - kind.model_fields.keys():
-        for other, function in _TAKERS.items():
+        for other, function in _FUNCTIONS.items():
             if key in other.model_fields:
                 raise InputError(f"'{key}' is an option of {function}(). Give it there.")
     return validated(kind, options)

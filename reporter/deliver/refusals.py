@@ -14,7 +14,7 @@ Stage = Literal["connection", "login", "sender", "recipient", "message"]
 Fault = Literal["server", "address", "size"]
 Outlook = Literal["retry", "permanent", "unknown"]
 
-_PASSING = "This should pass by itself."
+_TRANSIENT = "This should pass by itself."
 # Many servers refuse a sender or a missing login only once they know the recipient, or the message.
 _OURS = (
     (
@@ -62,7 +62,7 @@ def diagnose(stage: Stage, code: int, answer: str, has_oauth: bool) -> Diagnosis
     if code < 500:
         is_own = stage == "recipient" and code not in (421, 454) and "sender" not in text
         is_rate = stage != "recipient" and re.search(r"\brate\b|too many|throttl", text)
-        remedy = "If this lasts, lower messages_per_minute under [smtp]." if is_rate else _PASSING
+        remedy = "If this lasts, lower messages_per_minute under [smtp]." if is_rate else _TRANSIENT
         return Diagnosis(remedy, "address" if is_own else "server")
     if stage in ("recipient", "message"):
         if re.search(r"5\.2\.2\b|mailbox (is )?full|over quota", text):

@@ -72,10 +72,9 @@ def settle_height(main: SensorDescription, chosen: float | None) -> tuple[float,
     """Give the report's height in m: the user's, else the main anemometer's, else the default."""
     named = main.height
     if chosen:
-        is_other = named and not is_near(named, chosen)
-        return chosen, [
-            finding("height-overridden", chosen=chosen, named=named or 0)
-        ] if is_other else []
+        if named and not is_near(named, chosen):
+            return chosen, [finding("height-overridden", chosen=chosen, named=named)]
+        return chosen, []
     if named is None:
         return DEFAULT_HEIGHT, [finding("height-assumed")]
     if main.height_basis == "mast":

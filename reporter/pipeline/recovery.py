@@ -34,7 +34,7 @@ def orphans(config: Config) -> list[str]:
 def warn_of_orphans(config: Config, ledger: Ledger) -> None:
     """Name each orphaned store in the log, with the command that moves it."""
     for old in orphans(config):
-        log.warning(_about_orphan(config, old, _heir(config, ledger, old)))
+        log.warning(_about_orphan(config, old, _successor(config, ledger, old)))
 
 
 def orphans_beside(context: SiteContext[Any]) -> dict[str, str]:
@@ -42,15 +42,17 @@ def orphans_beside(context: SiteContext[Any]) -> dict[str, str]:
     own, config = context.site.id, context.config
     beside = (context.ledger.note(own, RESTART) or {}).get("beside")
     olds = [old for old in orphans(config) if old in beside] if beside else []
-    return {old: _about_orphan(config, old, _heir(config, context.ledger, old)) for old in olds}
+    return {
+        old: _about_orphan(config, old, _successor(config, context.ledger, old)) for old in olds
+    }
 
 
-def _heir(config: Config, ledger: Ledger, old: str) -> str:
-    def may_be_heir(new: str) -> bool:
+def _successor(config: Config, ledger: Ledger, old: str) -> str:
+    def may_be_successor(new: str) -> bool:
         return not ledger.site(new) or old in (ledger.note(new, RESTART) or {}).get("beside", [])
 
-    heirs = [site.id for site in config.sites if may_be_heir(site.id)]
-    return heirs[0] if len(heirs) == 1 else "NEW"
+    successors = [site.id for site in config.sites if may_be_successor(site.id)]
+    return successors[0] if len(successors) == 1 else "NEW"
 
 
 def _about_orphan(config: Config, old: str, new: str) -> str:
@@ -83,7 +85,7 @@ def note_restart(context: SiteContext[Any]) -> None:
                 f"if this is {beside[0]} under a new id, run: "
                 f"wind-reporter rename {beside[0]} {own.id}"
             )
-    with ledger.together():
+    with ledger.transaction():
         if has_past or beside:
             ends = [
                 e.ends_at for old in beside for e in ledger.reports(old).values() if last_sent(e)

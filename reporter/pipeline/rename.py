@@ -33,7 +33,7 @@ def rename(config: Config, old: str, new: str) -> None:
     with state_lock(config.state_dir), open_ledger(config.state_dir) as ledger:
         if finish_rename(config, ledger) == (old, new):
             return
-        _require_room(config, ledger, old, new)
+        _require_renamable(config, ledger, old, new)
         # What the clients have had under the new id stays; all else of that id gives way.
         kept = [label for label, entry in ledger.reports(new).items() if last_sent(entry)]
         moves = {
@@ -57,7 +57,7 @@ def finish_rename(config: Config, ledger: Ledger) -> tuple[str, str] | None:
             log.info(f"What both ids had is kept from one of them. The other's is in {where}.")
     if (folder := config.output_dir / old).is_dir() and not any(folder.iterdir()):
         folder.rmdir()
-    with ledger.together():
+    with ledger.transaction():
         ledger.rename(old, new, plan["kept"])
         _rename_member(ledger, old, new)
         ledger.set_note(*_PLAN, None)
@@ -77,7 +77,7 @@ def _rename_member(ledger: Ledger, old: str, new: str) -> None:
             ledger.put(replace(entry, details=entry.details | renamed))
 
 
-def _require_room(config: Config, ledger: Ledger, old: str, new: str) -> None:
+def _require_renamable(config: Config, ledger: Ledger, old: str, new: str) -> None:
     def is_used(key: str) -> bool:
         has_rows = (state := ledger.site(key)) and (state.newest or ledger.reports(key))
         has_reports = any((config.output_dir / key).glob("*"))

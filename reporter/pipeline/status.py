@@ -69,8 +69,7 @@ def _status(ledger: Ledger, site: Scheduled, now: float) -> dict[str, Any]:
     upcoming = next(timetable.upcoming(now))
     if state.awaited and state.every == site.every:
         upcoming = timetable.labelled(state.awaited) or upcoming
-    held, unread = file_troubles(ledger, site.id)
-    sensors, unsent = ledger.note(site.id, "sensors") or {}, ledger.unsent(site.id)
+    unread, unsent = file_troubles(ledger, site.id)[1], ledger.unsent(site.id)
     failing = set(troubles)
     if unread:
         failing.add("pull")
@@ -82,13 +81,7 @@ def _status(ledger: Ledger, site: Scheduled, now: float) -> dict[str, Any]:
             "source": site.source.title,
             "newest_observation": shown(state.newest),
             "stale": is_stale(site, state, now),
-            "held": [{"file": name, "reason": why} for name, why in held.items()],
-            "unread": [{"file": name, "reason": why} for name, why in unread.items()],
-            "failed_sensors": [
-                {"name": name, "reason": own["reason"]}
-                for name, own in sensors.items()
-                if own["reason"]
-            ],
+            **_files_and_sensors(ledger, site.id),
         }
     return {
         "id": site.id,
@@ -111,4 +104,14 @@ def _status(ledger: Ledger, site: Scheduled, now: float) -> dict[str, Any]:
         "last_error_at": shown(state.last_error_at),
         "next_period": upcoming.label,
         "next_run": shown(max(timetable.release(upcoming), now)),
+    }
+
+
+def _files_and_sensors(ledger: Ledger, site: str) -> dict[str, list[dict[str, str]]]:
+    held, unread = file_troubles(ledger, site)
+    reasons = {name: own["reason"] for name, own in (ledger.note(site, "sensors") or {}).items()}
+    return {
+        "held": [{"file": name, "reason": why} for name, why in held.items()],
+        "unread": [{"file": name, "reason": why} for name, why in unread.items()],
+        "failed_sensors": [{"name": name, "reason": why} for name, why in reasons.items() if why],
     }

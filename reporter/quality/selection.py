@@ -75,9 +75,8 @@ def about_choice(sensors: Sequence[CheckedSensor], used: Sequence[CheckedSensor]
 
 def _asked_for(record: Record, sensors: Sequence[CheckedSensor]) -> list[CheckedSensor]:
     cups = [sensor for sensor in sensors if sensor.quantity == "speed"]
-    if (
-        named := [cup for cup in cups if cup.sensor.description.is_chosen]
-    ) or not record.is_height_set:
+    named = [cup for cup in cups if cup.sensor.description.is_chosen]
+    if named or not record.is_height_set:
         return named
     height = record.site.height
     there = [

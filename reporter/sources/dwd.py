@@ -9,7 +9,7 @@ from typing import Literal
 
 from pydantic import field_validator
 
-from reporter.sources.reply import PassingError, Reply, Request
+from reporter.sources.reply import Reply, Request, TransientError
 from reporter.sources.service import Piece, StationService
 from reporter.sources.stations import Station, real_elevation
 from reporter.sources.validators import NotModified, Validators
@@ -88,7 +88,7 @@ def _archive(reply: Reply) -> bytes | None:
 
 def _listed_archive(reply: Reply) -> bytes:
     if not zipfile.is_zipfile(io.BytesIO(content := reply.body())):
-        raise PassingError("the reply is cut off, or is not a zip archive")
+        raise TransientError("the reply is cut off, or is not a zip archive")
     return content
 
 
@@ -104,7 +104,7 @@ def _listing(reply: Reply) -> str:
     text = reply.body(is_markup=True).decode("latin-1")
     is_cut = not reply.is_framed and "<html" in text.lower() and "</html>" not in text.lower()
     if is_cut or "stundenwerte_FF_" not in text:
-        raise PassingError("the reply is not a whole list of archives")
+        raise TransientError("the reply is not a whole list of archives")
     return text
 
 
@@ -113,7 +113,7 @@ def _listed(reply: Reply) -> list[Station]:
     try:
         live_from = f"{date.fromisoformat(max(row[1] for row in rows)) - _LONGEST_SILENCE:%Y%m%d}"
     except ValueError:
-        raise PassingError("the reply is not a list of stations") from None
+        raise TransientError("the reply is not a list of stations") from None
     return [
         Station(
             *(code.zfill(5), name, "DE", "", float(lat), float(lon), real_elevation(elevation)),

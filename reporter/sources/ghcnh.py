@@ -8,7 +8,7 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from reporter.options import Number
-from reporter.sources.reply import PassingError, Reply, Request
+from reporter.sources.reply import Reply, Request, TransientError
 from reporter.sources.service import Piece, StationService, table_piece
 from reporter.sources.stations import Station, real_elevation
 from reporter.sources.web import Web
@@ -64,5 +64,5 @@ def _listed(reply: Reply) -> list[Station]:
         elevation, is_airport = real_elevation(row.get("ELEVATION")), bool(names[3])
         stations.append(Station(*names, *position, elevation, is_airport))
     if not stations:
-        raise PassingError("the reply is not a list of stations")
+        raise TransientError("the reply is not a list of stations")
     return stations

@@ -4,7 +4,7 @@ from threading import Event
 
 import httpx
 
-from reporter.sources.reply import PassingError, Reply, Request
+from reporter.sources.reply import Reply, Request, TransientError
 from reporter.sources.source import SourceError
 from reporter.sources.web import Web, WebSource, public_address
 
@@ -29,4 +29,4 @@ def call_heartbeat(address: str, stop: Event) -> None:
 def _require_success(reply: Reply) -> None:
     """The body is not quoted, since it may repeat the address."""
     if not 200 <= reply.status < 300:
-        raise (PassingError if reply.status >= 500 else SourceError)(f"HTTP {reply.status}")
+        raise (TransientError if reply.status >= 500 else SourceError)(f"HTTP {reply.status}")

@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from reporter.options import Number
-from reporter.sources.reply import PassingError, Reply, Request
+from reporter.sources.reply import Reply, Request, TransientError
 from reporter.sources.service import Piece, StationService, table_piece
 from reporter.sources.stations import Station, real_elevation
 from reporter.sources.web import Web
@@ -79,5 +79,5 @@ def _listed(reply: Reply) -> list[Station]:
         is_live = about.get("online") is not False and not about.get("archive_end")
         stations.append(Station(*names, *position, real_elevation(about.get("elevation")), is_live))
     if not stations:
-        raise PassingError("the reply is not a list of stations")
+        raise TransientError("the reply is not a list of stations")
     return stations

@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import Field
 
 from reporter.options import Number
-from reporter.sources.reply import PassingError, Reply, Request
+from reporter.sources.reply import Reply, Request, TransientError
 from reporter.sources.service import Piece, PointService
 
 _PAUSE = 2  # 30 requests a minute
@@ -46,7 +46,9 @@ class NasaPower(PointService):
             header = {"time_standard": "UTC", **document.get("header", {}), "title": "NASA/POWER"}
             version = str(header.get("api", {}).get("version", ""))[:20]
         except (KeyError, TypeError, AttributeError):
-            raise PassingError(f"the reply has no hourly values ({reply.reason[:80]!r})") from None
+            raise TransientError(
+                f"the reply has no hourly values ({reply.reason[:80]!r})"
+            ) from None
         credit = (
             f"NASA Langley Research Center, POWER project, hourly service {version}".rstrip()
             + f", accessed {datetime.now(UTC):%Y-%m-%d}"

@@ -14,7 +14,7 @@ from pydantic import Field, field_validator
 from reporter.model.heights import HeightPeriod, height_history
 from reporter.model.record import MONTHS
 from reporter.options import Number
-from reporter.sources.reply import PassingError, Reply, Request
+from reporter.sources.reply import Reply, Request, TransientError
 from reporter.sources.service import Piece, StationService
 from reporter.sources.source import SourceError
 from reporter.sources.stations import Station, real_elevation
@@ -53,7 +53,7 @@ class Ndbc(StationService):
     ) -> Iterator[Piece]:
         """Fetch the year's file or else its months, and up to now also the last 45 days."""
         request = self._file("/metadata/stationmetadata.xml")
-        about = web.get_kept(self, request, self._metadata, validators)
+        about = web.get_cached(self, request, self._metadata, validators)
         periods = (
             HeightPeriod(_seconds(first, -math.inf), _seconds(last, math.inf), height)
             for first, last, height in about["heights"]
@@ -109,9 +109,9 @@ class Ndbc(StationService):
             content = _unpacked(content, int(self.max_megabytes * 1e6))
         lines = content.strip().splitlines()
         if not lines or not re.match(rb"#?YY(YY)? +MM +DD .*SPD", lines[0]):
-            raise PassingError("the reply is not a table of wind speeds")
+            raise TransientError("the reply is not a table of wind speeds")
         if not reply.is_framed and not content.endswith(b"\n"):
-            raise PassingError("the reply was cut off")
+            raise TransientError("the reply was cut off")
         return content if any(line[:1].isdigit() for line in lines) else b""
 
     def _metadata(self, reply: Reply) -> dict[str, Any]:
@@ -135,11 +135,11 @@ def _unpacked(content: bytes, most: int) -> bytes:
     try:
         text = unpacker.decompress(content, most)
     except zlib.error:
-        raise PassingError("the reply is damaged") from None
+        raise TransientError("the reply is damaged") from None
     if len(text) >= most:
         raise SourceError("the reply unpacks to over the source's max_megabytes. Raise that.")
     if not unpacker.eof:
-        raise PassingError("the reply was cut off")
+        raise TransientError("the reply was cut off")
     return text
 
 
@@ -149,7 +149,7 @@ def _elements(reply: Reply) -> list[ElementTree.Element]:
     except ElementTree.ParseError:
         found = []
     if not found:
-        raise PassingError("the reply is cut off, or is not a list of stations")
+        raise TransientError("the reply is cut off, or is not a list of stations")
     return found
 
 

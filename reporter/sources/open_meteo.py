@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from reporter.options import Number
-from reporter.sources.reply import LimitError, PassingError, Reply, Request
+from reporter.sources.reply import LimitError, Reply, Request, TransientError
 from reporter.sources.service import Piece, PointService
 from reporter.system.credentials import VariableName, secret
 
@@ -74,5 +74,5 @@ class OpenMeteo(PointService):
             raise LimitError(f"HTTP 429 ({reply.reason})", _PAST_THE_MINUTE, reply.retry_after)
         hourly = reply.json().get("hourly")
         if not isinstance(hourly, dict) or "time" not in hourly:
-            raise PassingError(f"the reply has no hourly values ({reply.reason[:80]!r})")
+            raise TransientError(f"the reply has no hourly values ({reply.reason[:80]!r})")
         return Piece(reply.content, _CREDIT) if hourly["time"] else None

@@ -16,7 +16,7 @@ _REMEDIES = {
 }
 
 
-class PassingError(SourceError):
+class TransientError(SourceError):
     """Asking again may help, after a pause that starts at `backoff` seconds and doubles."""
 
     def __init__(self, cause: str, backoff: float = 1, at_least: float = 0) -> None:
@@ -24,7 +24,7 @@ class PassingError(SourceError):
         self.backoff, self.at_least = backoff, at_least
 
 
-class OutageError(PassingError):
+class OutageError(TransientError):
     """The host itself is out of reach or overloaded, whichever address is asked for."""
 
 
@@ -58,7 +58,7 @@ class Reply:
         """Return the content of a successful reply, or raise the matching SourceError."""
         if self.status in (200, 204):
             if _is_web_page(self.content) and not is_markup:
-                raise PassingError("a web page came in place of data")
+                raise TransientError("a web page came in place of data")
             return self.content
         cause = f"HTTP {self.status}" + (f" ({self.reason})" if self.reason else "")
         if self.status in (408, 429) or self.status >= 500:
@@ -71,9 +71,9 @@ class Reply:
         try:
             document = json.loads(self.body())
         except (ValueError, RecursionError):
-            raise PassingError("the reply is cut off, or is not JSON") from None
+            raise TransientError("the reply is cut off, or is not JSON") from None
         if not isinstance(document, dict):
-            raise PassingError("the reply is not the JSON that the service documents")
+            raise TransientError("the reply is not the JSON that the service documents")
         return document
 
     @property

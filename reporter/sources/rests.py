@@ -23,7 +23,7 @@ class Rests:
     notes: dict[str, Any] = field(default_factory=dict)  # JSON, which the ledger keeps
     as_of: float = 0  # the time that the pass pretends it is, if any
 
-    def require_awake(self, host: str, source: str) -> None:
+    def require_not_resting(self, host: str, source: str) -> None:
         """Raise a SourceError if `source` must not ask `host` yet."""
         shared, own = (self.notes.get(key) for key in (host, f"{host} {source}"))
         for rest in (own, None if shared and shared["source"] == source else shared):

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from reporter.model.heights import HeightPeriod
 from reporter.options import Number
-from reporter.sources.reply import PassingError, Reply, Request
+from reporter.sources.reply import Reply, Request, TransientError
 from reporter.sources.source import whole_lines
 from reporter.sources.stations import Station
 from reporter.sources.validators import NotModified, Validators
@@ -121,11 +121,11 @@ def table_piece(reply: Reply, heading: bytes) -> Piece | None:
     content = reply.body()
     lines = [line for line in content[:100_000].splitlines() if line and not line.startswith(b"#")]
     if not lines or heading not in lines[0].lower():
-        raise PassingError(f"the reply is not a table of wind speeds ({reply.reason[:80]!r})")
+        raise TransientError(f"the reply is not a table of wind speeds ({reply.reason[:80]!r})")
     if len(lines) == 1:
         return None
     last = content.rstrip(b"\r\n").rpartition(b"\n")[2]
     separator = b"|" if b"|" in lines[0] else b","
     if whole_lines(content) != content or last.count(separator) < lines[0].count(separator):
-        raise PassingError("the reply was cut off")
+        raise TransientError("the reply was cut off")
     return Piece(content)

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from reporter.sources.reply import PassingError, Reply, Request
+from reporter.sources.reply import Reply, Request, TransientError
 from reporter.sources.source import whole_lines
 from reporter.sources.validators import Validators
 from reporter.sources.web import (
@@ -50,7 +50,7 @@ class UrlSource(WebSource):
 def _content(reply: Reply) -> bytes:
     content = reply.body()
     if not content.strip():
-        raise PassingError("the reply is empty")
+        raise TransientError("the reply is empty")
     if not reply.is_framed and whole_lines(content) != content:
-        raise PassingError("the reply was cut off")
+        raise TransientError("the reply was cut off")
     return content

@@ -23,9 +23,9 @@ from reporter.sources.reply import (
     ERROR_BYTES,
     LimitError,
     OutageError,
-    PassingError,
     Reply,
     Request,
+    TransientError,
 )
 from reporter.sources.rests import Rests
 from reporter.sources.source import Source, SourceError
@@ -91,7 +91,7 @@ class Web:
     ) -> Result:
         """Send a request, with retries, and return what `read` makes of the reply.
 
-        `read` raises a SourceError to refuse a reply, or a PassingError to have it asked again.
+        `read` raises a SourceError to refuse a reply, or a TransientError to have it asked again.
         With `validators`, NotModified is raised if the file is as they know it.
         """
         address = public_address(request.url)
@@ -111,11 +111,11 @@ class Web:
             return self._with_retries(source, request, attempt)
         except SourceError as error:
             cause = str(error)
-            if isinstance(error, PassingError):
+            if isinstance(error, TransientError):
                 cause += ". Nothing of it was stored. If this lasts, check the source's address."
             raise SourceError(f"{address}: {_without_secrets(cause, request)}") from None
 
-    def get_kept(
+    def get_cached(
         self,
         source: WebSource,
         request: Request,
@@ -134,10 +134,10 @@ class Web:
         self, source: WebSource, request: Request, attempt: Callable[[], Result]
     ) -> Result:
         host = f"{endpoint_of(request.url)} {request.account}".strip()
-        self.rests.require_awake(host, source.title)
+        self.rests.require_not_resting(host, source.title)
         retrying = tenacity.Retrying(
             retry=tenacity.retry_if_exception(
-                lambda error: isinstance(error, PassingError) and error.at_least <= _LONGEST_WAIT
+                lambda error: isinstance(error, TransientError) and error.at_least <= _LONGEST_WAIT
             ),
             stop=tenacity.stop_after_attempt(source.retries + 1),
             wait=_backoff,
@@ -175,14 +175,14 @@ class Web:
         except httpx.TimeoutException:
             raise OutageError(f"no answer within {source.timeout_seconds:g} s") from None
         except (httpx.RemoteProtocolError, httpx.ReadError, httpx.DecodingError):
-            raise PassingError("the reply was cut off") from None
+            raise TransientError("the reply was cut off") from None
         except (httpx.HTTPError, httpx.InvalidURL, SOCKSError) as error:
             if "CERTIFICATE_VERIFY_FAILED" in str(error):
                 raise SourceError(
                     "the server's certificate is not trusted. Check the address, or add its "
                     "authority to the system's certificates or to SSL_CERT_FILE."
                 ) from None
-            kind = OutageError if isinstance(error, httpx.TransportError) else PassingError
+            kind = OutageError if isinstance(error, httpx.TransportError) else TransientError
             raise kind(f"the request failed ({str(error).rstrip('.')})") from None
         finally:
             self._free_at[address.netloc] = time.monotonic() + request.pause
@@ -206,13 +206,13 @@ class Web:
                     "source's max_megabytes."
                 )
             if time.monotonic() - started > longest:
-                raise PassingError(f"the reply was still arriving after {longest:g} s")
+                raise TransientError(f"the reply was still arriving after {longest:g} s")
         return bytes(content)
 
 
 def _backoff(state: tenacity.RetryCallState) -> float:
     error = state.outcome.exception() if state.outcome else None
-    if not isinstance(error, PassingError):
+    if not isinstance(error, TransientError):
         return 0
     return min(max(error.backoff * 2 ** (state.attempt_number - 1), error.at_least), _LONGEST_WAIT)
 

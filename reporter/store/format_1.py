@@ -95,9 +95,8 @@ def _reading(batch: Json, seconds: Integers, values: dict[str, Floats]) -> Readi
         if role not in values or quantity == "deviation":
             continue
         channels, headings = {"mean": values[role]}, {"mean": name}
-        if (deviation := role.replace("speed", "deviation", 1)) != role and deviation in origin[
-            "columns"
-        ]:
+        deviation = role.replace("speed", "deviation", 1)
+        if deviation != role and deviation in origin["columns"]:
             channels["std"], headings["std"] = values[deviation], origin["columns"][deviation]
         if f"suspect_{role}" in values:
             channels[SUSPECT] = np.nan_to_num(values[f"suspect_{role}"])
@@ -130,9 +129,8 @@ def _units(
     if "units-overridden" in findings:
         return findings["units-overridden"]["named"], applied
     if len(named) == 1:
-        return (stated := named.pop()), settings.get("units") if settings.get(
-            "units"
-        ) != stated else None
+        stated, chosen = named.pop(), settings.get("units")
+        return stated, chosen if chosen != stated else None
     is_assumed = "units-assumed" in findings or ("units" in settings and not origin["credit"])
     if applied not in METRES_PER_SECOND:
         return None, None

@@ -208,7 +208,7 @@ class Ledger:
             self._run(f"UPDATE OR REPLACE {table} SET {column} = ? WHERE {column} = ?", new, old)
 
     @contextmanager
-    def together(self) -> Iterator[None]:
+    def transaction(self) -> Iterator[None]:
         """Make all of the changes inside, or none. It may stand inside another such block."""
         if self._connection.in_transaction:
             yield
@@ -222,7 +222,7 @@ class Ledger:
 
     def _settle(self, change: str, values: tuple[Any, ...], delivery: Delivery) -> None:
         key = delivery.email
-        with self.together():
+        with self.transaction():
             self._run(
                 f"{change} WHERE letter = ? AND recipient = ?", *values, key, delivery.recipient
             )

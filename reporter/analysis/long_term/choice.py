@@ -43,7 +43,7 @@ def choose_reference(
     data = None if measured.power_density is None else data
     vetted = [vet(each, data) for each in references]
     best, *others = sorted(vetted, key=lambda each: (bool(each.refusal), -(each.correlation or 0)))
-    findings, result = [each.refusal for each in vetted if each.refusal], _account(best)
+    findings, result = [each.refusal for each in vetted if each.refusal], _summary(best)
     if best.refusal or not (data and best.pairing):
         return Choice(None, result, tuple(findings))
     if abs(best.clock_offset or 0) >= _NOTABLE_OFFSET:
@@ -63,7 +63,7 @@ def choose_reference(
     return Choice(best.pairing, result, tuple(findings))
 
 
-def _account(vetted: Vetted) -> LongTerm:
+def _summary(vetted: Vetted) -> LongTerm:
     pairing, record = vetted.pairing, vetted.reference.record
     credits = dict.fromkeys(each.credit for each in (record.origins if record else ()))
     return LongTerm(

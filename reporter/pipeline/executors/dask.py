@@ -26,7 +26,7 @@ class DaskExecutor(Executor):
                 "--scheduler needs Dask. In wind-reporter's folder: pip install '.[cluster]'"
             )
         super().__init__(stop)
-        self._address, self._workers, self._staffed_at = address, 1, 0.0
+        self._address, self._workers, self._workers_seen_at = address, 1, 0.0
         self._client: Any = None
         self._failure: str | None = None
 
@@ -70,7 +70,7 @@ class DaskExecutor(Executor):
         if not (self._client or self._failure):
             try:
                 self._client = Client(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
-                self._staffed_at = time.monotonic()
+                self._workers_seen_at = time.monotonic()
                 self._count_workers()
             except (OSError, ValueError, TypeError, RuntimeError):
                 self._failed("cannot be reached")
@@ -86,8 +86,8 @@ class DaskExecutor(Executor):
         if count is None:
             self._failed("has gone away")
         elif count:
-            self._workers, self._staffed_at = count, time.monotonic()
-        elif time.monotonic() - self._staffed_at > _SECONDS_WITHOUT_WORKERS:
+            self._workers, self._workers_seen_at = count, time.monotonic()
+        elif time.monotonic() - self._workers_seen_at > _SECONDS_WITHOUT_WORKERS:
             self._failed("has had no worker for a minute")
 
     def _failed(self, how: str) -> WorkersError:

@@ -62,32 +62,36 @@ def queue_alerts(context: SiteContext[Any]) -> None:
     found |= {f"orphan:{old}": text for old, text in orphans_beside(context).items()}
     _hand_over_old_topics(context, found)
     alerted = ledger.alerts(site.id)
-    for topics in _in_mails(topic for topic in found if found[topic] and topic not in alerted):
+    for topics in _grouped_by_mail(
+        topic for topic in found if found[topic] and topic not in alerted
+    ):
         texts = [str(found[topic]) for topic in topics]
         subject = f"Alert for {site.id}: {_kind(topics[0]).wrong.format(_names(topics))}"
-        _tell(context, topics, subject, f"Site {site.id}: {_listed(texts)}{_FOOTER}", is_open=True)
-    for topics in _in_mails(alerted - found.keys()):
+        _queue_alert(
+            context, topics, subject, f"Site {site.id}: {_listed(texts)}{_FOOTER}", is_open=True
+        )
+    for topics in _grouped_by_mail(alerted - found.keys()):
         ended = _kind(topics[0]).ended
         text = _listed([f"{ended.format(_names([topic]))}." for topic in topics])
         subject = f"Recovered, {site.id}: {ended.format(_names(topics))}"
-        _tell(context, topics, subject, f"Site {site.id}: {text}\n", is_open=False)
+        _queue_alert(context, topics, subject, f"Site {site.id}: {text}\n", is_open=False)
 
 
 def _hand_over_old_topics(context: SiteContext[Any], found: dict[str, str | None]) -> None:
     """Let an alert of format 1 go on under its new topics, or keep it open until they are known."""
     ledger, site = context.ledger, context.site.id
     for old in ledger.alerts(site) & _SUCCESSORS.keys():
-        heirs = [topic for topic in found if topic.partition(":")[0] in _SUCCESSORS[old]]
-        if lasting := [topic for topic in heirs if found[topic]]:
-            with ledger.together():
+        successors = [topic for topic in found if topic.partition(":")[0] in _SUCCESSORS[old]]
+        if lasting := [topic for topic in successors if found[topic]]:
+            with ledger.transaction():
                 ledger.set_alert(site, old, is_open=False)
                 if len(lasting) == 1:  # of several, it is not known which the alert had named
                     ledger.set_alert(site, lasting[0], is_open=True)
-        elif heirs or (old == "sensor" and ledger.note(site, "sensors") is None):
+        elif successors or (old == "sensor" and ledger.note(site, "sensors") is None):
             found[old] = None
 
 
-def _in_mails(topics: Iterable[str]) -> Iterator[list[str]]:
+def _grouped_by_mail(topics: Iterable[str]) -> Iterator[list[str]]:
     for name, group in groupby(sorted(topics), lambda topic: topic.partition(":")[0]):
         own = list(group)
         if kind := _KINDS.get(name):  # a later release may have opened others
@@ -95,7 +99,7 @@ def _in_mails(topics: Iterable[str]) -> Iterator[list[str]]:
             yield from [[topic] for topic in own] if is_apart else [own]
 
 
-def _tell(
+def _queue_alert(
     context: SiteContext[Any], topics: Sequence[str], subject: str, text: str, is_open: bool
 ) -> None:
     site, ledger = context.site.id, context.ledger
@@ -103,7 +107,7 @@ def _tell(
     if _kind(topics[0]).is_shared:
         others = {each.id for each in context.config.named(None)} - {site}
         to = [] if others & ledger.alerted_sites(topics[0]) else to
-    with ledger.together():
+    with ledger.transaction():
         for topic in topics:
             ledger.set_alert(site, topic, is_open)
         ledger.queue(_email(subject, text), site, None, to)

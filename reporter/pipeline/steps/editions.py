@@ -84,7 +84,7 @@ def issue(context: SiteContext[Any], edition: Edition) -> dict[str, Path]:
         ledger.put(replace(entry, state="lacks-pdf"))
         raise
     # Entered last, and with its mail: after a crash a report is made again, never skipped.
-    with ledger.together():
+    with ledger.transaction():
         ledger.put(_dispatched(context, edition, entry, intention))
         set_intention(context, period.label, None)
     return paths
@@ -153,7 +153,7 @@ def _tell_operator(context: SiteContext[Any], email: Email, label: str, until: f
 def _queue_copy(context: SiteContext[Any], email: Email, to: str, request: ReportRequest) -> None:
     site, label = context.site.id, request.period.label
     email = replace(email, key=f"copy/{site}/{label}/{time.time_ns()}")
-    with context.ledger.together():
+    with context.ledger.transaction():
         context.ledger.queue(email, site, label, [to], request.edition)
         extra = {"is_extra": True}
         context.ledger.put(

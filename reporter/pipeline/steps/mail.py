@@ -53,12 +53,14 @@ def _still_wanted(
         addressees = set(map(bare, ledger.addressees(delivery.email)))
         before = set(last_seen) if bare(delivery.recipient) in (last_seen or ()) else addressees
         left, came = before - wanted.keys(), wanted.keys() - before
-        heirs = [wanted[each] for each in came - addressees] if len(left) == len(came) == 1 else []
-        with ledger.together():
+        successors = (
+            [wanted[each] for each in came - addressees] if len(left) == len(came) == 1 else []
+        )
+        with ledger.transaction():
             email = ledger.email(delivery.email)
-            ledger.queue(email, site, delivery.period, heirs, delivery.edition)
+            ledger.queue(email, site, delivery.period, successors, delivery.edition)
             ledger.withdraw(delivery)
-        outcome = f"goes to {heirs[0]} instead" if heirs else "is not sent"
+        outcome = f"goes to {successors[0]} instead" if successors else "is not sent"
         context.log.info(f"{_about(delivery)} {outcome}: the config no longer has that address.")
     if queued or last_seen is not None:
         ledger.set_note(site, key, list(wanted) if queued else None)

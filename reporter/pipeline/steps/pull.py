@@ -202,10 +202,8 @@ class Pull:
     def _warn_of_new_height(self, rows: int) -> None:
         """Only the operator knows whether a new `height` is a correction or a raised mast."""
         site, ledger = self.context.site, self.context.ledger
-        was, layouts = (
-            ledger.note(site.id, "height"),
-            {each.layout for each in self.stored.readings},
-        )
+        was = ledger.note(site.id, "height")
+        layouts = {each.layout for each in self.stored.readings}
         is_unnamed = any(s.quantity == "speed" and not s.height for own in layouts for s in own)
         if rows and is_unnamed and was and site.height not in (None, was):
             self.context.log.warning(

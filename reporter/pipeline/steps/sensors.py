@@ -104,8 +104,8 @@ def _failures(context: SiteContext[SiteConfig], record: Record, known: Failures)
 def _reason(context: SiteContext[SiteConfig], record: Record, condition: Condition) -> str:
     own = condition.sensor.description
     kind = "anemometer" if own.quantity == "speed" else "vane"
-    since = context.clock(condition.since) + " or before" * bool(
-        condition.since == record.seconds[0]
-    )
+    since = context.clock(condition.since)
+    if condition.since == record.seconds[0]:
+        since += " or before"
     fault = _FAULTS.get(condition.fault, "has given no valid values since {}").format(since)
     return f"the {kind} '{own.name}' {fault}. Have it and its cable checked."

@@ -111,9 +111,8 @@ class ImapSource(RemoteSource):
             for count, uid in enumerate(new, 1):
                 wait_or_stop(stop)
                 is_done = self._take(mailbox.client, uid, mirror, strangers)
-                index["again"] = [own for own in index["again"] if own != uid] + [uid] * (
-                    not is_done
-                )
+                others = [own for own in index["again"] if own != uid]
+                index["again"] = others if is_done else [*others, uid]
                 index["uid"] = max(index["uid"], uid)
                 if count % _MAILS_PER_INDEX == 0:
                     mirror.save_index()

@@ -55,7 +55,7 @@ class RemoteSource(Source):
         self.require_secrets()
         mirror.open(self._origin)
         try:
-            rests.require_awake(host, asker)
+            rests.require_not_resting(host, asker)
             try:
                 self._copy(mirror, stop)
             except ssl.SSLCertVerificationError as error:
