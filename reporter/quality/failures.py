@@ -1,6 +1,6 @@
 """Which sensors are failing at the end of a record. docs/mail.md gives the rules in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from reporter.model.record import DAY, Floats, Integers, Mask, Record, has_speed
 from reporter.model.sensors import Sensor, is_near
-from reporter.options import QualityOptions
+from reporter.options import Exclusion, QualityOptions
 from reporter.quality.cross_checks import cross_check
 from reporter.quality.exclusions import excluded_rows
 from reporter.quality.rules import STILL, at_rest
@@ -174,16 +174,18 @@ def _last_rest_if_too_long(cup: CheckedSensor, days: Floats) -> Mask:
     return found
 
 
-def batteries(record: Record) -> Iterator[Battery]:
+def batteries(record: Record, exclusions: Sequence[Exclusion]) -> Iterator[Battery]:
     """Give each battery that has values on three days or more, with the limit that suits it.
 
     A lead-acid bank is low under 12.0 V if it has fallen there, and under 11.5 V in any case, or
     twice these for 24 V. Any other battery is low a tenth under its usual voltage.
     """
-    for sensor in (each for each in record.sensors if each.description.quantity == "voltage"):
+    for sensor, is_excluded in excluded_rows(record, exclusions).items():
+        if sensor.description.quantity != "voltage" or is_excluded[-1]:
+            continue
         own = [values for name, values in sensor.channels.items() if name in ("min", "mean")]
         volts = np.fmin.reduce([np.full(len(record.seconds), np.nan), *own])
-        known = ~np.isnan(volts)
+        known = ~np.isnan(volts) & ~is_excluded
         days = Runs.of(((record.seconds[-1] - record.seconds[known]) // DAY).astype(float))
         if len(days.starts) < 3:
             continue

@@ -129,6 +129,17 @@ def test_an_excluded_sensor_raises_no_alert(station, post):
     assert replay(station, post, table, 16) == [] and not station.has_failed
 
 
+@pytest.mark.parametrize(("column", "value"), [("Dir78m", np.nan), ("BattV", 3)])
+def test_an_excluded_sensor_is_not_to_be_repaired(station, column, value):
+    station.configure(f'exclude = ["{column}=2021-01-11.."]')
+    table = mast(31)
+    table.loc["2021-01-11":, column] = value
+    upload(station, table)
+    assert station.run("2021-02-02") == ["2021-01"]
+    assert station.report("2021-01")["period"]["actions"] == []
+    assert site_status(station)["failed_sensors"] == []
+
+
 def test_an_idle_pass_keeps_the_alert_without_opening_the_store(station, post, monkeypatch):
     table = mast(15)
     table.loc["2021-01-11":, "Spd80m (m/s)"] = 0

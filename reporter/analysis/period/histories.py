@@ -47,7 +47,7 @@ class SensorHistory:
 
 def sensor_histories(checked: CheckedRecord, options: QualityOptions) -> list[SensorHistory]:
     """Give the anemometers and vanes, and then the other sensors."""
-    return [*_wind_sensors(checked), *_other_sensors(checked, options)]
+    return [*_wind_sensors(checked, options), *_other_sensors(checked, options)]
 
 
 def _logged_time(checked: CheckedRecord) -> Floats:
@@ -64,10 +64,10 @@ def _logged_time(checked: CheckedRecord) -> Floats:
     return np.where(is_logged & ~is_checked & ~is_covered, steps, weights)
 
 
-def _wind_sensors(checked: CheckedRecord) -> Iterator[SensorHistory]:
+def _wind_sensors(checked: CheckedRecord, options: QualityOptions) -> Iterator[SensorHistory]:
     """Only rows with a speed are checked, so a vane's other values count as valid."""
     record, weights = checked.record, _logged_time(checked)
-    is_checked = has_speed(record.sensors)
+    is_checked, excluded = has_speed(record.sensors), excluded_rows(record, options.exclude)
 
     def on_all_rows(rows: Mask) -> Mask:
         found = np.zeros(len(is_checked), bool)
@@ -87,7 +87,8 @@ def _wind_sensors(checked: CheckedRecord) -> Iterator[SensorHistory]:
         faults = {rule: on_all_rows(each.flagged(rule)) for rule in FAULTS}
         faults["range"] = _repeated(on_all_rows(each.flagged("range")))
         telling = weights * is_telling[each.quantity] * (record.seconds < removed_at)
-        faults[SILENT] = _silent(values, telling * ~rows_elsewhere(sensor, record), DAY)
+        telling *= ~(excluded[sensor] | rows_elsewhere(sensor, record))
+        faults[SILENT] = _silent(values, telling, DAY)
         is_valid = ~np.isnan(values) & ~on_all_rows(each.reasons > 0)
         yield SensorHistory(sensor, record.seconds, weights, values, is_valid, faults, removed_at)
 

@@ -10,6 +10,7 @@ from reporter.messages.advice import Action, action
 from reporter.messages.phrases import AND, OR, Fact, listed, phrase
 from reporter.model.record import DAY, Record
 from reporter.model.sensors import is_near
+from reporter.options import Exclusion
 from reporter.options.checks import CHECKS
 from reporter.quality.failures import batteries
 
@@ -22,7 +23,10 @@ _WORDS = {check.name: phrase(check.flagged_as) for check in CHECKS if check.is_f
 
 
 def instrument_actions(
-    faults: Sequence[PeriodFault], sensors: Sequence[PeriodSensor], record: Record
+    faults: Sequence[PeriodFault],
+    sensors: Sequence[PeriodSensor],
+    record: Record,
+    exclusions: Sequence[Exclusion],
 ) -> Iterator[Action]:
     """Name the sensors that have failed or disagree, faults that have passed, and what is left."""
     failed = {sensor.name for sensor in sensors if sensor.has_failed}
@@ -58,7 +62,7 @@ def instrument_actions(
         state = phrase("values were flagged as {rules} in this period", rules=rules)
         yield action("inspect-sensor", sensors=_named(passed, _MOST_NAMED), state=state)
     yield from _about_spares(sensors)
-    for battery in batteries(record):
+    for battery in batteries(record, exclusions):
         if battery.latest < battery.limit:
             yield action("charge-battery", latest=battery.latest, usual=battery.usual)
 

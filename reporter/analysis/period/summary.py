@@ -73,8 +73,9 @@ class PeriodSummary:
         failed = failed_sensors(faults, self.checked.record.seconds[-1])
         sensors = period_sensors(histories, borders, failed)
         record = self.checked.record
+        about_faults = instrument_actions(faults, sensors, record, self.options.exclude)
         about_instruments = [
-            *(instrument_actions(faults, sensors, record) if own.valid or faults else ()),
+            *(about_faults if own.valid or faults else ()),
             *self._about_wind(own, usual, earlier),
         ]
         actions = [

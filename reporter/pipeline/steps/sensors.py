@@ -85,7 +85,7 @@ def _failures(context: SiteContext[SiteConfig], record: Record, known: Failures)
                 found[name]["since"] = condition.since
         elif condition.state != "excluded" and name in known:
             found[name] = known[name]
-    for battery in batteries(record):
+    for battery in batteries(record, exclude):
         name = name_of(battery.sensor)
         if name in known:
             found[name] = known[name]
