@@ -48,10 +48,10 @@ _NOT_AIR = (
     r"|board|pod|module|ground|road|in (temp|hum)\w*|(temp|hum)\w* in$|(upper|lower) temp"
 )
 _TIME_PARTS = {
-    "year": r"year|yr|yy|yyyy|yil|jahr|annee|ano",
+    "year": r"year|yr|yy|yyyy|aa|aaaa|yil|jahr|annee|ano",
     "month": r"month|mo|mon|mm|ay|monat|mois|mes",
     "day": r"day|dy|dd|gun|tag|jour|dia",
-    "doy": r"doy|day of year|julian day|jday|yday",
+    "doy": r"do ?y|day of (the )?year|julian day|jday|yday",
     "hour": r"hour|hr|hh|hour ending|hh 24|hours|saat|stunde|heure|hora",
     "minute": r"minute|min|mn|mi|dakika|minuto",
 }

@@ -11,6 +11,8 @@ from reporter.readers.headings import TIME_ROLES, role_of, says_utc, words
 from reporter.readers.tables.cells import cells_of
 from reporter.readers.tables.numbers import parse_numbers
 from reporter.readers.tables.table import Table
+from reporter.readers.timestamps.parse import are_unix_times
+from reporter.readers.vocabulary import has_word
 
 Roles = dict[str, list[int]]
 
@@ -21,8 +23,11 @@ _UNNAMED_PARTS = (
     _YMD | {"clock": (0, 2400)},
     {"year": _YMD["year"], "doy": (1, 366), "clock": (0, 2400)},
 )
+_CLOSING = r"end|ende|fin|to|until|bis|hasta"
 _ENOUGH_UNTIMED = 720  # rows, which a profile or a summary does not have
 _MIDNIGHT = re.compile(r"[ T](00?:00(:00)?|12:00(:00)? AM)$")
+# A date that runs on into an hour after midnight, as 202101131400 and '2021 01 13 14' do.
+_WITH_HOUR = re.compile(r"((19|20)\d{6}[T_ -]?|\d{4}[-/. ]\d\d[-/. ]\d\d[T_ -])(?!00)\d\d")
 _LOOKS_LIKE_DATE = re.compile(
     r"\d{1,4}[-/. ]+\w{1,9}\.?[-/. ]+(de )?\d{2,4}|\d{1,2}, \d{4}|^(19|20)\d{6}"
     r"|^[0-3]\d[0-3]\d(19|20)\d\d$|\d[-/.]\d+[-/.]\d"
@@ -45,6 +50,8 @@ def time_columns(
     after_hour = parts.get("hour", len(table.names)) + 1
     if any(re.match(r"minutes? ", words(name)) for name in table.names[after_hour:][:1]):
         parts["minute"] = after_hour
+    if "minute" in parts and not _holds_minutes(table, parts["minute"]):
+        del parts["minute"]
     if not parts and (unnamed := unnamed_time_parts(table)) and not taken & {*unnamed.values()}:
         return unnamed
     date_parts = next((own for own in _DATE_PARTS if set(own) <= parts.keys()), ())
@@ -56,7 +63,9 @@ def time_columns(
         if holds_dates(table, column) and _holds_clock_times(table, column):
             return {"date": column} | ({"half": roles["half"][0]} if "half" in roles else {})
     clocks = [c for c in _with_roles(roles, "clock", "hour") if not holds_dates(table, c)]
-    unix = [c for c in _with_roles(roles, "date", "clock") if _holds_unix_times(table, c)]
+    unix = [c for c in _with_roles(roles, "date", "clock") if are_unix_times(table.head(c))]
+    has_hours = bool(stamps) and any(map(_WITH_HOUR.match, table.head(stamps[0])))
+    clocks = [c for c in clocks if c in unix or _may_be_clock(table, c, has_hours)]
     if unix and (stamps[0] in unix if options.time_column else set(clocks) <= set(unix)):
         return {"date": stamps[0] if options.time_column else unix[0]}
     clocks = [c for c in clocks if c not in unix]
@@ -140,14 +149,37 @@ def _rank_as_clock(table: Table, column: int, date: int, parts: dict[str, int]) 
     """Of two clocks, the date's is the one in its zone, and an hour goes with its minute."""
     is_whole = any(":" in cell for cell in table.head(column)[:5])
     return (
+        not _keeps_time(table, column),
         "minute" in parts and not is_whole and column != parts.get("hour"),
         says_utc(table.heading(column)) != says_utc(table.heading(date)),
     )
 
 
-def _holds_unix_times(table: Table, column: int) -> bool:
-    cells = table.head(column)[:5]
-    return bool(cells) and all(re.fullmatch(r"(\d|1[0-7])\d{8}(\d{3}|\.0+)?", c) for c in cells)
+def _may_be_clock(table: Table, column: int, is_spare: bool) -> bool:
+    """The values must show it if the date has its own hour, or the name is also a temperature's."""
+    is_doubtful = is_spare or has_word("ts|dt", words(table.names[column]))
+    return not is_doubtful or _keeps_time(table, column)
+
+
+def _keeps_time(table: Table, column: int) -> bool:
+    """Clock times, or numbers that mostly change by one step, as no measurement does."""
+    cells = table.head(column)
+    if any(":" in cell for cell in cells[:20]):
+        return True
+    values = parse_numbers(cells_of(cells)).values
+    steps = np.diff(values[values >= 0])
+    steps = steps[steps != 0]
+    if not len(steps) or np.mean(values < 0) > 0.05:
+        return False
+    is_even = np.mean(np.isclose(steps, np.sort(steps)[len(steps) // 2], rtol=0.1)) >= 0.6
+    # Written as HHMM, half hours take steps of 30 and 70.
+    return bool(is_even or (not np.any(steps % 1) and abs(np.mean(np.sign(steps))) > 0.8))
+
+
+def _holds_minutes(table: Table, column: int) -> bool:
+    """'Min' is also a minimum, and 'mm' a rainfall, which have fractions."""
+    values = parse_numbers(cells_of(table.head(column))).values
+    return not np.any(values % 1 > 0)
 
 
 def _day_alone(table: Table, parts: dict[str, int]) -> dict[str, int]:
@@ -176,7 +208,7 @@ def _stamp_columns(table: Table, roles: Roles, taken: set[int], may_guess: bool)
     named = sorted(_with_roles(roles, "date", "clock", "day", "hour"))
     found = [c for c in named if holds_dates(table, c) or _holds_serials(table, c)]
     # Of an interval's two ends, the start is read.
-    found.sort(key=lambda column: "end" in words(table.names[column]).split())
+    found.sort(key=lambda column: has_word(_CLOSING, words(table.names[column])))
     if found or not may_guess:
         return found
     free = (c for c, name in enumerate(table.names) if c not in taken and (name or not c))

@@ -10,11 +10,21 @@ from reporter.messages.findings import Finding, finding
 from reporter.messages.phrases import Phrase, phrase
 from reporter.system.encoding import fold
 
+# How their names start. A whole word is required where it is also the start of a common one.
 _MONTH_NAMES = (
-    "jan|oca|ene", "feb|sub|fev", "mar|mrz", "apr|nis|avr|abr", "may|mai", "jun|haz|juin",
-    "jul|tem|juil", "aug|agu|aou|ago", "sep|eyl|set", "oct|eki|okt|out", "nov|kas",
-    "dec|ara|dez|dic",
-)  # fmt: skip
+    "jan|oca|ene|gen(naio)?$|sty(cz|$)|янв",
+    "feb|sub|fev|lut(y|ego|$)|фев",
+    "mar|mrz|mrt|maart|мар",
+    "apr|nis|avr|abr|kwi|апр",
+    "may|mai|mei$|maja?$|mag(gio)?$|ма[ия]$",
+    "jun|haz|juin|giu|cze(rw|$)|июн",
+    "jul|tem|juil|lug(lio)?$|lip(iec|ca|$)|июл",
+    "aug|agu|aou|ago|agt|sie(rp|$)|авг",
+    "sep|eyl|set|wrz|сен",
+    "oct|eki|okt|out|ott(obre)?$|paz(dz|$)|окт",
+    "nov|kas|lis(topad|$)|ноя",
+    "dec|ara|dez|dic|des(ember)?$|gru(d|$)|дек",
+)
 _ORDER_NAMES = {
     "dmy": phrase("day/month/year"),
     "mdy": phrase("month/day/year"),
@@ -99,7 +109,7 @@ def month_named(text: str) -> tuple[int, int] | None:
         )
         if labelled := re.search(r"\b(?:month|ay|monat|mois|mes)\W+(\d\d?)\b", folded):
             return int(year[0]), int(labelled[1])
-        if beside and (months := _months_in(beside[1] or beside[2])):
+        if beside and (months := months_in(beside[1] or beside[2])):
             return int(year[0]), months[-1]
         if found := re.search(
             rf"{year[0]}[-/. ](\d\d?)(?!\d)|(?<!\d)(\d\d?)[-/. ]{year[0]}", folded
@@ -108,10 +118,11 @@ def month_named(text: str) -> tuple[int, int] | None:
     return None
 
 
-def _months_in(folded: str) -> list[int]:
+def months_in(folded: str) -> list[int]:
+    """Give the numbers of the months that a folded text names."""
     return [
         month
-        for word in re.findall(r"[a-z]{3,}", folded)
+        for word in re.findall(r"[a-zа-я]{3,}", folded)
         for month, names in enumerate(_MONTH_NAMES, start=1)
         if re.match(names, word)
     ]
@@ -136,7 +147,7 @@ def _parts(text: str) -> tuple[_Parts | None, bool]:
     numbers = [int(number) for number in digits]
     if len(numbers) == 3 and len(re.findall(r"[a-z]{2,}", folded)) <= 1:
         return (numbers[0], numbers[1], numbers[2]), len(digits[0]) == 4
-    months = _months_in(folded)
+    months = months_in(folded)
     if len(numbers) == 2 and months:
         day, year = numbers[::-1] if len(digits[0]) == 4 else numbers
         return (year, months[-1], day), True

@@ -17,6 +17,7 @@ _START = re.compile(r"\b(start|starting|begin\w*)\b")
 _END_IN_TITLE = re.compile(
     r"\b(time ?stamps?|times)\b[a-z ]{0,30}\b(?<!until the )(end|ending) of (the |each )?"
     r"(\w+ ){0,2}(step|interval|period|hour)|\b(hour|period|interval) ending(?! \d)"
+    r"|\b(averaging|method|convention) end of (the )?(interval|period)"
 )
 _START_IN_TITLE = re.compile(r"\btime ?stamps?\b[a-z ]{0,30}\b(start|beginning) of ")
 

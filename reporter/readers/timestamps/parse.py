@@ -23,7 +23,7 @@ from reporter.readers.tables.cells import (
     where,
 )
 from reporter.readers.tables.numbers import parse_numbers
-from reporter.readers.timestamps.date_order import month_named, parse_dates
+from reporter.readers.timestamps.date_order import month_named, months_in, parse_dates
 from reporter.system.encoding import fold
 
 _EXCEL_DAYS_BEFORE_1970 = 25_569
@@ -35,7 +35,10 @@ _BARE_HOUR = re.compile(r"(\d+[-/.]\d+[-/.]\d+|\d{4} \d\d \d\d)[ T]+(\d{1,4}\D*)
 _DASHED = re.compile(r"(\d{4}-\d\d-\d\d)[-_:](\d\d(?:[-_]?\d\d){0,2})")
 _COMPACT = re.compile(r"\d{8}[T:_ -]?((?:\d\d){1,3}(?:\D.*)?)")
 _AFTER_CLOCK = re.compile(r"([\d:]+(?: ?[AaPp][Mm])?)[ ,]+")
-_SERIAL = re.compile(r"\d{5}([.,]\d+)?|\d{9}(\.0+)?|(1[0-7]\d{8}|18[0-4]\d{7})(\d{3}|\.0+)?")
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?")
+_UNIX = re.compile(r"\d{9}(\.\d+)?|(1\d|2[01])\d{8}((\d{3}){1,3}|\.\d+)?")
+_DATE_AND_HOUR = re.compile(r"(18[5-9]|19\d|2[01]\d)\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])[0-2]\d")
+_YEARLESS = re.compile(r"(?:([^\W\d]{3,})\.?[ -](\d\d?)|(\d\d?)[ -]([^\W\d]{3,}))[, ]+(\d\d?:.*)")
 _EXCEL_DAY_ZERO = re.compile(r"^(1899-12-3[01]|1900-01-0[01]|1970-01-01)[ T]")
 _WHOLE_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}")
 _HOUR_RANGE = re.compile(r"(\d\d?(?::\d\d)?) ?[-–] ?(\d\d?(?::\d\d)?)")
@@ -46,6 +49,10 @@ _OTHER_SPELLINGS = [
         (r"(.*[日일]) ?(\d\d?) ?[時时点시] ?(\d\d) ?[分분].*", r"\1 \2:\3"),
         (r"(.*[日일]) ?(\d\d?) ?[時时点시]", r"\1 \2:00"),
         (r"(\d{4} \d\d \d\d \d\d) (\d\d)( \d\d)?", r"\1:\2"),
+        (r"(.*)(?:上午|午前|오전) ?(\d[\d:]+)", r"\1\2 am"),
+        (r"(.*)(?:下午|午後|오후) ?(\d[\d:]+)", r"\1\2 pm"),
+        (r"(.*\d) ?π\.?μ\.?", r"\1 am"),
+        (r"(.*\d) ?μ\.?μ\.?", r"\1 pm"),
         # C's ctime, JavaScript's Date, and SAS or a web server's log.
         (r"(\w{3} \w{3} +\d\d?) (\d\d:\d\d:\d\d(?: [A-Z]{3,4})?) (\d{4})", r"\1 \3 \2"),
         (r"(.*\d GMT[-+]\d{4}) \(.*", r"\1"),
@@ -81,7 +88,7 @@ def read_stamps(cells: dict[str, Cells], date_order: str | None, title: str) -> 
     `cells` holds 'date', or the parts of one, and perhaps 'clock', 'minute' and 'half' (AM or PM).
     What they lack of the date may stand in the title.
     """
-    cells, findings = _completed(cells, title)
+    cells, findings = _completed(_in_parts(cells), title)
     parts = [
         trimmed(cells[role]) for role in ("date", "year", "month", "day", "doy") if role in cells
     ]
@@ -126,6 +133,40 @@ def read_stamps(cells: dict[str, Cells], date_order: str | None, title: str) -> 
 def is_half_of_day(cell: str) -> bool:
     """Tell whether a cell says AM or PM, in English or Turkish."""
     return re.fullmatch(r"[ap]\.?m\.?|oo|os", fold(cell)) is not None
+
+
+def are_unix_times(cells: list[str]) -> bool:
+    """Tell whether most cells count seconds since 1970, or thousandths down to nanoseconds."""
+    sample = [cell for cell in cells[:50] if cell]
+    counts = sum(bool(_UNIX.fullmatch(c)) and not _DATE_AND_HOUR.match(c) for c in sample)
+    return counts > len(sample) / 2
+
+
+def _in_parts(cells: dict[str, Cells]) -> dict[str, Cells]:
+    """Split a date without a year, as in 'Jan 1, 14:00', or a day of the year with a fraction."""
+    if "date" in cells and _yearless(cells["date"][0].as_py())[0]:
+        parts = {
+            role: mapped(cells["date"], lambda cell, place=place: _yearless(cell)[place])  # type: ignore[misc]
+            for place, role in enumerate(("month", "day", "clock"))
+        }
+        return parts | {role: own for role, own in cells.items() if role == "half"}
+    if "doy" in cells and "clock" not in cells:
+        days = parse_numbers(cells["doy"]).values
+        if np.any(days % 1 > 0):
+            # Three decimals of a day tell the minute only roughly.
+            step = 5 if np.nanmedian(np.abs(np.diff(days))) * 1440 > 4 else 1
+            minutes = np.round(np.nan_to_num(days % 1) * 1440 / step).astype(int) * step
+            clocks = cells_of([f"{m // 60}:{m % 60:02}" for m in range(1441)]).take(minutes)
+            whole = mapped(cells["doy"], lambda cell: re.split("[.,]", cell)[0])
+            return cells | {"doy": whole, "clock": clocks}
+    return cells
+
+
+def _yearless(text: str) -> tuple[str, str, str]:
+    found = _YEARLESS.fullmatch(text.strip()[:_LONGEST_STAMP])
+    if not found or not (months := months_in(fold(found[1] or found[4]))):
+        return "", "", ""
+    return str(months[0]), found[2] or found[3], found[5]
 
 
 def _completed(cells: dict[str, Cells], title: str) -> tuple[dict[str, Cells], list[Finding]]:
@@ -192,9 +233,12 @@ def _joined_date(text: str) -> str:
 
 
 def _serial_times(texts: Cells) -> tuple[Floats, Floats] | None:
-    """Spreadsheet day numbers, or Unix seconds or milliseconds."""
+    """Spreadsheet day numbers, or Unix times."""
     sample = [text for text in texts[:50].to_pylist() if text]
-    if sum(bool(_SERIAL.fullmatch(text)) for text in sample) <= len(sample) / 2:
+    if are_unix_times(sample):
+        if any(len(text) > 15 and text.isdecimal() for text in sample):
+            texts = sliced(texts, slice(0, 13))  # milliseconds, which a float can hold
+    elif sum(bool(_SERIAL.fullmatch(text)) for text in sample) <= len(sample) / 2:
         return None
     numbers = parse_numbers(texts).values
     if np.nanmedian(numbers) < 1e5:
@@ -262,7 +306,7 @@ def _times_of_day(clocks: list[str], codes: Integers) -> tuple[Floats, Floats]:
 
 def _clock_column(cells: list[str]) -> list[str]:
     """Clock texts from a column of times, of hours, of HHMM numbers or of fractions."""
-    clocks = {cell: _EXCEL_DAY_ZERO.sub("", cell.strip()) or "?" for cell in cells}
+    clocks = {cell: _EXCEL_DAY_ZERO.sub("", _respelled(cell.strip())) or "?" for cell in cells}
     plain = {
         c: float(t.replace(",", "."))
         for c, t in clocks.items()
