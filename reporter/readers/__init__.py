@@ -228,7 +228,7 @@ def _read_part(
     if not mast and is_wasp_tab(part.text):
         return read_wasp_tab(file, part.text, options)
     if not mast and (grid := hour_grid(part.text, part.part) or hour_columns(part.text)):
-        table, said = grid
+        table, said = widened(grid[0], options), grid[1]
         (reading,) = read_series(
             file, table, PLAIN_TABLE, read_site_metadata(file, table, PLAIN_TABLE, ""), options
         )

@@ -21,17 +21,17 @@ _NOT_A_MEAN = (
     rf"{GUST}|{MAXIMUM}|{MINIMUM}|{DEVIATION}|\w*max\w*|flag|quality|qc|code|source|uncert|type"
     r"|count|chill|run|vertical|vert|component|shear|ti|turbulence|daily|monthly|variance"
     r"|qualit\w*|calidad|kalite|status|q|tmx|tmn|sdu|cubed?|squared|gustdir|backup"
-    r"|current|wave|rotor|vehicle|ship|availability|avail|samples|correction|error|veer"
+    r"|current(?! wind)|wave|rotor|vehicle|ship|availability|avail|samples|correction|error|veer"
 )
 # The first match wins. Patterns match whole words of the folded name.
 _QUANTITIES = {
     "direction": r"\w*direction|dir|wdir|winddir|wd|wdd|drct|bearing|yon|yonu|\w*richtung"
     r"|direccion|direcao|windrichting|vane|dv|wr|azimuth|rumbo|direc|richt|wdr|angle|\w*riktning|wddir|wdiravg|azim"
-    r"|twd|wind deg(rees?)?",
+    r"|twd|winddr|wind deg(rees?)?",
     "speed": r"\w*speed|spd|wspd|windspd|ws|wsp|sknt|sped|ff|velocity|vel|hiz|hizi"
     r"|\w*geschwindigkeit|vitesse|velocidad|velocidade|windsnelheid|geschw|windgeschw|wg|vv|vit"
     r"|anem|anemometer|wnd spd|intensidade|rapidez|siddeti|wspeed|ffavg|wdsp"
-    r"|wspdavg|\w*hastighet|tws|fh",
+    r"|wspdavg|\w*hastighet|tws|fh|windsp",
     "altimeter": r"qnh|alti|altimeter",
     "sea_level_pressure": r"slp|mslp|msl|qff|sea level pressure|pressure sea level"
     r"|rel(ative?|ativt)? (press\w*|baro\w*)",
@@ -40,12 +40,12 @@ _QUANTITIES = {
     r"|nivel da estacao|aktuel basinc\w*",
     "pressure": r"\w*pressure|press|pres|baro?|basinc\w*|luftdruck|pression|presion|pressao|p 2 m",
     "temperature": r"\w*temperatur[ea]?|temp|tmpc|tmpf|atmp|dry bulb|sicakli\w+|t 2 m"
-    r"|air tc?|tair|tmp",
+    r"|air tc?|tair|tmp|^ta",
 }
 _NOT_AIR = (
     r"dew|dewpoint|wet|soil|water|sea surface|apparent|feels|panel|logger|battery|indoor|inside"
     r"|int|p temp|change|tendency|vapou?r|orvalho|internal|room|cabinet|enclosure|cpu"
-    r"|board|pod|module|ground|road|in (temp|hum)\w*|(temp|hum)\w* in$|(upper|lower) temp"
+    r"|board|pod|module|cell|ground|road|in (temp|hum)\w*|(temp|hum)\w* in$|(upper|lower) temp"
 )
 _TIME_PARTS = {
     "year": r"year|yr|yy|yyyy|aa|aaaa|yil|jahr|annee|ano",
@@ -61,6 +61,8 @@ _IN_DATES = f"{_DATE}|{_CLOCK}|mmm?|yy|yyyy|aaaa|hh|day|lat|latitude|lon|longitu
 _NOT_THE_WINDS = (
     r"compass|solar|sun|yaw|nacelle|tilt|pitch|roll|zenith"
     r"|swell|fan|pump|shaft|gps|sound|gen|generator|gearbox|rpm|engine|motor|blade|tip|boat"
+    r"|friction|clouds?|drift|flow|corr?i?entes?|courants?|stromung\w*|oleaje|olas?|ondas?|houle"
+    r"|wellen\w*|rotor\w+|gondel\w*"
 )
 _NOT_A_VANES = r"heading|course|cog|hdg|position|relative?|rel|phase|lon|longitude"
 _OUTPUT = r"power|production|generation|energy|capacity|[kmg]wh?"
@@ -144,6 +146,11 @@ def _bare_words(name: str) -> str:
 def _beside_place(name: str, also: str) -> str:
     """The letters that are left of a heading without its unit, its place and the words `also`."""
     return re.sub(rf"\b({_PLACE}|{also})\b| ", "", _bare_words(name))
+
+
+def names_wind_alone(name: str) -> bool:
+    """Tell whether a heading is the word for wind, with at most a unit and a place."""
+    return says_wind(name) and not _beside_place(name, _WIND)
 
 
 def says_wind(name: str) -> bool:

@@ -41,6 +41,7 @@ _FEW_UNTIMED_ROWS = 0.01
 _FOOTER_ROWS = 5
 _TIMED_ROW = re.compile(r'^"?\d+[-/.]\d+[-/.]\d+\W+\d\d?:\d\d', re.MULTILINE)
 _MOST_LINES_EXAMINED = 5000
+_MOST_COLUMNS_EXAMINED = 30
 
 
 def read_series(
@@ -131,6 +132,8 @@ def read_series(
         readings.append(
             Reading(seconds, tuple(sensors), origin, said, special, moments.clock, date_order)
         )
+    if len(readings) == 1 and not form.is_provider:
+        _refuse_mixed_rows(table, body, columns, readings[0])
     if not readings:
         raise NoSpeedsError(
             f"the column '{sensors[0].description.name}' holds no wind speeds. Give a file with "
@@ -222,6 +225,26 @@ def _refuse_several_stations(table: Table, body: Body, columns: Columns) -> None
             f"the column '{table.names[column]}' names {len(names)} stations "
             f"({', '.join(names[:6])}). Choose one: --select '{table.names[column]}={names[0]}'."
         )
+
+
+def _refuse_mixed_rows(table: Table, body: Body, columns: Columns, reading: Reading) -> None:
+    """If many times have two speeds, name the column that tells their rows apart, if one does."""
+    try:
+        reading.in_time_order(may_refuse=True)
+    except InputError:
+        unused = [c for c, name in enumerate(table.names) if name and c not in columns.all()]
+        whole = table.body([*unused[:_MOST_COLUMNS_EXAMINED], *columns.measured])
+        whole = whole.only(np.isin(whole.line_numbers, body.line_numbers))
+        times = len(np.unique(reading.seconds))
+        for column in unused[:_MOST_COLUMNS_EXAMINED] if len(whole) == len(reading.seconds) else []:
+            codes, names = distinct(whole.columns[column])
+            pairs = len(np.unique(reading.seconds * len(names) + codes))
+            if pairs > 0.98 * len(whole) and len(names) <= 3 * len(whole) / times:
+                name, values = table.names[column], sorted(each.strip() for each in names)
+                raise InputError(
+                    f"times repeat for each value of '{name}' ({', '.join(values[:6])}). "
+                    f"Choose one: --select '{name}={values[-1]}'."
+                ) from None
 
 
 def _untimed_rows(table: Table, body: Body, columns: Columns, timed: Mask) -> list[Finding]:

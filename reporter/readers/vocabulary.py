@@ -48,6 +48,8 @@ _SPACED = {
     "wind": r"tuul(?:i|en|e)|wiatru?|vetr[ua]|vjetra|vind|vantului|angin|gio|ανεμου"
     r"|vej[ao]|الرياح|باد|ה?רוח",
     "deg": r"derajat",
+    "km/h": r"km ?/ ?(?:t|tim|time|jam|godz|hod|ora|uur|gio)",
+    "kn": r"nodi|knop|knob|wez[łl]\w*|solmua?|uzl[uy]|csomo",
     "dew": r"kastepiste\w*|taupunkt\w*|rosee|rocio|rugiada|dauwpunt\w*|daggpunkt\w*|embun",
     "temperature": r"lampotila|teplota|homerseklet|temperatuur|suhu|θερμοκρασια",
     "pressure": r"ilmanpaine|cisnienie|pressione|tlak|lufttry[ck]k?|luchtdruk|tekanan",
@@ -143,7 +145,7 @@ _LONGEST = 200  # characters: a longer text is no heading
 _STATISTIC = "average|avg|mean|stddev|stdev|std|sd|max|min|gust"
 # Words that loggers run together, as in 'WINDSPEEDAVG'.
 _JOINED = re.compile(
-    rf"{_STATISTIC}|wind|speed|spd|direction|dir|ws|wd|temperature|temp|air|outdoor|out|indoor|in"
+    rf"{_STATISTIC}|wind|wnd|speed|spd|direction|dir|ws|wd|temperature|temp|air|outdoor|out|indoor|in"
     r"|humidity|hum|rh|relative|rel|pressure|station|hourly|dry|wet|bulb|batt|mph|kmh|kph|mps|kts|deg"
     r"|velocidade?|vel|viento|vento|media|fecha|hora"
     r"|(?:(?<=dir)|(?<=speed)|(?<=spd))[ab]$"

@@ -3,6 +3,7 @@
 Every such guess is a warning.
 """
 
+import re
 from pathlib import PurePath
 
 import numpy as np
@@ -15,16 +16,22 @@ from reporter.readers.headings import names_something_else, role_of
 from reporter.readers.tables.cells import cells_of
 from reporter.readers.tables.numbers import parse_numbers
 from reporter.readers.timestamps.columns import holds_dates
+from reporter.system.encoding import fold
 
 _FASTEST = 60  # as a median, in any unit
 _LEAST_TURNS = 3  # through north
 
 
 def guess_speed(roles: ColumnRoles) -> list[int]:
-    """Find the columns in a unit of speed, or the only one of a table that is titled as speeds."""
+    """Find the speeds by their unit, a name like the vane's, or the title over a lone column."""
     table = roles.table
     numeric = _numeric(roles, _without_role(roles))
     found = [c for c in numeric if units_named(table.heading(c))]
+    vanes = [fold(table.names[c]) for c in roles.of("direction")]
+    pairs = [re.sub(r"(dir|d)(?![a-z])", "(s|v|sp|spd|vel)", re.escape(name)) for name in vanes]
+    found = found or [
+        c for c in numeric if any(re.fullmatch(own, fold(table.names[c])) for own in pairs)
+    ]
     labels = [PurePath(table.file).stem, *table.title.split("\n")[:40]]
     if not found and "speed" in map(role_of, labels):
         found = [c for c in numeric if not _only_rises(roles, c)]

@@ -26,6 +26,7 @@ from reporter.readers.tables.table import Body, Table
 from reporter.readers.vocabulary import in_english
 
 _POINT_AND_SPEED = re.compile(r"\s*([A-Za-z]{1,3})\s*(\d[\d.,]*.*)|\s*(\d{1,3})°? +(\d[\d.,]*)\s*")
+_METAR_WIND = re.compile(r"\s*(\d{3}|VRB)(\d\d\d?)(?:G\d+)?(KT|MPS)\s*")
 _UNIT_COLUMN = r"(\w+[ _])?(units?|birim|einheit|unité|unidad|unidade)"
 _FLAG_NAME = re.compile(r"\b(flag|quality|qc|status)\b")
 _FLAG_WORDS = (
@@ -143,7 +144,8 @@ class SensorReader:
         """With the unit that a provider's short name or another script gives."""
         heading = self.table.heading(column)
         english = in_english(heading)
-        return english if "(" in english and "(" not in heading else heading
+        adds_unit = units_named(english) and not units_named(heading)
+        return english if adds_unit or ("(" in english and "(" not in heading) else heading
 
     def _use(self, column: int, own: SensorDescription, statistic: str, unit: str) -> None:
         name, unit_or_none = self.table.names[column], unit or None
@@ -300,10 +302,12 @@ def _part(cells: Cells, part: int | None) -> Cells:
 
 
 def _holds_both(cells: list[str]) -> bool:
-    return sum(bool(_POINT_AND_SPEED.fullmatch(cell[:40])) for cell in cells) > len(cells) / 2
+    return sum(bool(_both(cell)[0]) for cell in cells) > len(cells) / 2
 
 
 def _both(cell: str) -> tuple[str, str]:
-    """The direction and speed in a cell such as 'NE 5.7'."""
+    """The direction and speed in a cell such as 'NE 5.7' or '27012KT'."""
+    if coded := _METAR_WIND.fullmatch(cell[:40]):
+        return coded[1], f"{coded[2]} {coded[3]}"
     found = _POINT_AND_SPEED.fullmatch(cell[:40])
     return (found[1] or found[3], found[2] or found[4]) if found else ("", cell)

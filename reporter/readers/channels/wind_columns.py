@@ -12,7 +12,7 @@ from reporter.readers.channels.guesses import guess_speed, warn_of_unread_levels
 from reporter.readers.channels.roles import ColumnRoles
 from reporter.readers.channels.sensor_columns import SensorColumns
 from reporter.readers.formats.description import Format
-from reporter.readers.headings import TIME_ROLES, says_gusts, says_mean, says_wind
+from reporter.readers.headings import TIME_ROLES, names_wind_alone, says_gusts, says_mean, says_wind
 from reporter.readers.tables.cells import cells_of
 from reporter.readers.tables.numbers import parse_numbers
 from reporter.readers.tables.table import Table
@@ -31,6 +31,8 @@ def anemometers(roles: ColumnRoles, form: Format, chosen: int | None) -> list[Se
     found, is_mast = _speed_candidates(roles)
     if chosen is not None:
         return _with_chosen("speed", chosen, found if is_mast else [])
+    if not (is_mast or form.fields):
+        found = _of_the_wind(roles, found)
     if not (found or form.fields) and (found := guess_speed(roles)):
         found = _below_gusts(roles, found)
         if len(found) == 1:
@@ -54,6 +56,9 @@ def vanes(roles: ColumnRoles, speeds: set[int], chosen: int | None) -> list[Sens
         heights = {parts[c].height for c in in_degrees}
         kept = [c for c in found if c in in_degrees or parts[c].height not in heights]
         found = _means_first(roles, roles.narrow(found, kept, "another gives it in degrees"))
+        own = {word for c in speeds for word in parts[c].terms}
+        kept = [c for c in found if parts[c].height or parts[c].terms & own]
+        found = roles.narrow(found, kept, "another is named like the speed")
         fewest = min((len(parts[c].terms) for c in found if not parts[c].height), default=0)
         kept = [c for c in found if parts[c].height or len(parts[c].terms) == fewest]
         found = roles.narrow(found, kept, "another is more plainly named as the direction")
@@ -115,6 +120,25 @@ def _speed_candidates(roles: ColumnRoles) -> tuple[list[int], bool]:
         return found, True
     means = [c for c in found if says_mean(table.heading(c))]
     return roles.narrow(found, means, "another column is named as the mean"), False
+
+
+def _of_the_wind(roles: ColumnRoles, columns: list[int]) -> list[int]:
+    """Pass over the speeds of unknown things, where they differ from the one wind column."""
+    table, sample = roles.table, roles.sample
+    plain = [c for c in roles.of("wind") if names_wind_alone(table.names[c])]
+    winds = [c for c in columns if says_wind(table.names[c])] or [
+        c for c in plain if sample.cells(c) and sample.holds_numbers(c)
+    ]
+    others = [c for c in columns if c not in winds]
+    if len(winds) != 1 or not others or sample.spans_compass(winds[0], 0.1):
+        return columns
+    for column in others:
+        words_left = [word for word in roles.parts[column].terms if len(word) > 3]
+        if len(words_left) < 2 or sample.follows(column, winds[0]):
+            return columns
+    rivals = table.listed(others)
+    roles.findings.append(finding("speed-chosen", column=table.names[winds[0]], others=rivals))
+    return roles.narrow([*others, *winds], winds, "another column is named as the wind's speed")
 
 
 def _filled(roles: ColumnRoles, columns: list[int]) -> list[int]:

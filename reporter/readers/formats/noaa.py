@@ -109,6 +109,26 @@ FORMATS = (
     _lcd("m/s", "C", {"STATION": "[A-Z]{2}"}),
     _lcd("mph", "F", {"STATION": r"\w"}),
     Format(
+        "NOAA USCRN",
+        signature=r"\A\d{5}( +\d{8} +\d{4}){2}( +\S+){8} [RCU]( +\S+){9} *$",
+        header=(
+            *("station", "date", "time", "", "", "", "longitude", "latitude", "temperature"),
+            *[""] * 6,
+            *("humidity", "", "", "", "", "", "speed", "speed flag"),
+        ),
+        fields={
+            "speed": Field("speed", "m/s"),
+            "temperature": Field("temperature", "C"),
+            "humidity": Field("humidity"),
+        },
+        flags={"suspect_speed": Flag(("speed flag",), "[1-9]")},
+        clock="utc",
+        stamps_end=True,
+        step=300,
+        height=1.5,
+        credit=f"{_NCEI}, U.S. Climate Reference Network",
+    ),
+    Format(
         "NDBC",
         signature=r"\A#?YY(YY)? +MM +DD +hh +(mm +)?(WD|WDIR|DIR) +W?SPD",
         fields={

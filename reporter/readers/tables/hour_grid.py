@@ -126,7 +126,7 @@ def _melted(
     names = ["" if re.search(r"\d", name) and _is_other_quantity(name) else name for name in names]
     has_month = any(role_of(name) in ("month", "doy") for name in names)
     rows, month = [], month_named(sheet)
-    is_speed = not _is_other_quantity(sheet)
+    is_speed, kinds = not _is_other_quantity(sheet), set[str]()
     for number, row in _rows(lines, separator):
         labels = row[: len(left)]
         if (
@@ -151,6 +151,7 @@ def _melted(
                         "month above it, as in 'October 2016'."
                     )
                 labels[-1], names[-1] = f"{month[0]}-{month[1]}-{labels[-1]}", "date"
+            kinds.update(labels)
             cells = [*row, *[""] * len(header)]
             rows += [
                 "\t".join([*labels, f"{m // 60:02}:{m % 60:02}", cells[c]])
@@ -160,7 +161,9 @@ def _melted(
         raise NotWindDataError(
             "the grid of days by hours holds no wind speeds. Give one that does."
         )
-    names += ["time", f"mean wind speed{unit}"]
+    # Where each row names its parameter, the grid becomes a long table.
+    is_long = len({role_of(kind) for kind in kinds} & {"speed", "direction", "temperature"}) > 1
+    names += ["time", "value" if is_long else f"mean wind speed{unit}"]
     title = "\n".join([sheet, *lines[:start], *left])
     first = min(hours.values())
     is_counted = first == 0 and int(re.findall(r"\d+", header[min(hours)])[0]) in (1, 100)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from difflib import get_close_matches
 
 import numpy as np
@@ -21,14 +22,18 @@ from reporter.system.encoding import fold
 
 _MOST_COMPARED = 50  # labels
 _VALUE = re.compile(
-    r"((obs|observed|measured|data|mean|avg|result) )?"
-    r"(value|val|reading|result|wert|messwert|valor|valeur|valore|waarde|deger|verdi|varde|state)"
+    r"((obs|observed|measured|data|mean|avg|result|sample) )?"
+    r"(value|val|reading|result|wert|messwert|valor|valeur|valore|waarde|deger|verdi|varde|state"
+    r"|measurement)( (observado|medido|mesuree|misurato))?"
 )
-_UNIT = re.compile(r"(\w+ )?(units?|uom|birim|einheit|unite|unidad|unidade)")
+_UNIT = re.compile(
+    r"(\w+ )?(units?|uom|birim|einheit|unite|unidad|unidade)( of \w+|( de)? medida)?"
+)
 _HEIGHT = re.compile(
     r"((measurement|measuring|sensor) )?"
     r"(height|level|altitude|range|z|hohe|yukseklik|altura|hauteur)( agl)?( m| ft)?( agl)?"
 )
+_NESTED = re.compile(r"^\{.*\bvalue'?: ?([\d.]+)\}$")  # a JSON object, saved as a cell
 _FLAG = re.compile(r"\b(flag|quality|qc|status)\b")
 _PLACE = re.compile(
     r"\b(stations?|stn|site|location|mast|istasyon|estacion|estacao|lat|latitude|lon|longitude"
@@ -82,7 +87,8 @@ def widened(table: Table, options: ReadOptions) -> Table:
     ]
     text = _rows(body, keys, values, codes, len(labels))
     names = [table.names[column] for column in keys] + names
-    return Table(text, "\t", names, notes, table.title, 0, findings=_misspelt(labels, codes))
+    wide = Table(text, "\t", names, notes, table.title, 0, findings=_misspelt(labels, codes))
+    return replace(wide, has_starts=table.has_starts)
 
 
 def _misspelt(labels: list[str], codes: Integers) -> tuple[Finding, ...]:
@@ -107,7 +113,7 @@ def _plain(cell: str) -> str:
 
 def _height_writer(heading: str) -> Callable[[str], str]:
     unit = "ft" if "ft" in words(heading).split() else "m"
-    return lambda cell: re.sub(r"(?<=\d)$", f" {unit}", _plain(cell))
+    return lambda cell: re.sub(r"(?<=\d)$", f" {unit}", _NESTED.sub(r"\1", _plain(cell)))
 
 
 def _parameter_column(table: Table, columns: list[int], options: ReadOptions) -> list[int]:
