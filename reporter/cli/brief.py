@@ -92,7 +92,7 @@ def _compiling_templates(context: typer.Context) -> Iterator[Callable[[], None]]
         return
     from reporter.rendering.sandbox import compile_built_in, keep_compiled
 
-    with in_background(compile_built_in) as compiled:
+    with in_background(compile_built_in, can_wait=True) as compiled:
         yield lambda: keep_compiled(compiled())
 
 

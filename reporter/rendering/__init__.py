@@ -1,9 +1,8 @@
 """A result to report files. Each format loads only the libraries that it needs."""
 
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -88,34 +87,24 @@ def rendered(
 
     def data_files() -> dict[str, bytes]:
         kinds = [kind for kind in ("json", "xlsx") if kind in options.formats]
-        exported = whole() if whole and kinds else result
-        return {kind: _data_file(kind, exported) for kind in kinds}
+        full = whole() if whole and kinds else result
+        return {kind: _data_file(kind, full) for kind in kinds}
 
     if not _PAGES & set(options.formats):
         return Rendered(data_files())
-    page, pages, no_pango = html(), {}, None
-    draft = page if isinstance(page, Draft) else Draft(page)
-    with ExitStack() as running:
-        drawn = running.enter_context(draft.drawing())
-        exporting = cache(lambda: running.enter_context(in_background(data_files)))
-
-        def with_charts(part: str) -> str:
-            """The second core is free for the data files once the charts are drawn."""
-            done = drawn(part)
-            exporting()
-            return done
-
-        try:
-            if "pdf" in options.formats:
-                pages["pdf"] = to_pdf(draft.text, with_charts)
-        except NoPangoError as error:
-            no_pango = str(error)
-        if "pdf" not in pages:
-            exporting()
-        text = drawn(draft.text)  # also raises a chart's error, which WeasyPrint would hide
+    pages, no_pango = {}, None
+    with in_background(data_files, can_wait=True) as exported:
+        draft = page if isinstance(page := html(), Draft) else Draft(page)
+        with draft.drawing() as with_charts:
+            try:
+                if "pdf" in options.formats:
+                    pages["pdf"] = to_pdf(draft.text, with_charts)
+            except NoPangoError as error:
+                no_pango = str(error)
+            text = with_charts(draft.text)  # raises a chart's error, which WeasyPrint would hide
         if "html" in options.formats or no_pango:
             pages["html"] = text.encode()
-        return Rendered(exporting()() | pages, no_pango)
+        return Rendered(exported() | pages, no_pango)
 
 
 def _data_file(kind: str, result: object) -> bytes:

@@ -1,6 +1,7 @@
 """HTML to PDF."""
 
 import atexit
+import ctypes.util
 import io
 import logging
 import re
@@ -8,8 +9,8 @@ import shutil
 import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import redirect_stderr, redirect_stdout
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from functools import lru_cache, partial
 from weakref import WeakSet
 
@@ -21,6 +22,7 @@ log = logging.getLogger(__name__)
 _CHART = re.compile(r'(?:aria-label="([^"]*)">\s*)?(<svg class="drawing".*?</svg>)', re.DOTALL)
 _STYLES = re.compile(r"<style\b.*?</style|<link\b[^>]*>", re.DOTALL | re.IGNORECASE)
 _FONT = re.compile(r"url\((data:font/\w+;base64,[\w+/=]+)\)")
+_LIBRARIES = re.compile("gobject|pango|harfbuzz|fontconfig")
 _PICTURE_DPI = 300  # a photograph as a logo must not swell the mail
 _set_up: WeakSet[object] = WeakSet()
 _INSTALL_COMMANDS = {
@@ -40,10 +42,25 @@ def require_pango() -> None:
     """Raise NoPangoError, with the command that installs Pango, if it cannot be loaded."""
     try:
         # WeasyPrint prints a long notice of its own when it cannot load Pango.
-        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()), _without_search():
             import weasyprint  # noqa: F401
     except OSError:
         raise NoPangoError(f"PDFs need the Pango library. Install it with: {_command()}") from None
+
+
+@contextmanager
+def _without_search() -> Iterator[None]:
+    """Spare Linux the search for Pango's libraries under their names on other systems.
+
+    Each name costs a run of the compiler and the linker, before the loader gets the right one.
+    """
+    search = ctypes.util.find_library
+    if sys.platform == "linux" and "weasyprint" not in sys.modules:
+        ctypes.util.find_library = lambda name: None if _LIBRARIES.search(name) else search(name)
+    try:
+        yield
+    finally:
+        ctypes.util.find_library = search
 
 
 @collection_paused()

@@ -12,6 +12,7 @@ from contextvars import ContextVar
 from functools import cache
 from importlib import import_module
 from operator import itemgetter
+from types import SimpleNamespace
 from typing import Any
 
 RELEASE = "70"
@@ -80,6 +81,12 @@ def install() -> bool:
                 ("layout.table", "resolve_percentages", _resolve_percentages),
             )
         ]
+        pydyf: Any = import_module("pydyf")
+        pydyf.zlib = SimpleNamespace(**vars(pydyf.zlib))
+        pydyf.zlib.compressobj = _switched(pydyf.zlib.compressobj, _compressor)
+        pydyf.PDF.page_references = property(
+            _switched(pydyf.PDF.page_references.fget, _page_references)
+        )
         tags = import_module("weasyprint.svg").TAGS
         tags["path"] = _switched(tags["path"], _draw_path)
     except (ImportError, AttributeError, KeyError):
@@ -267,3 +274,16 @@ def _resolve_percentages(
     else:
         original(box, within)
         known[key] = {name: getattr(box, name) for name in _SIZES}, style  # whose id stays taken
+
+
+def _compressor(original: Original, known: dict[Any, Any], level: int) -> Any:
+    """zlib's usual level takes a quarter of the time of its highest, for a 3% larger file."""
+    return original()
+
+
+def _page_references(original: Original, known: dict[Any, Any], pdf: Any) -> Any:
+    """Each of some 10,000 tags asks for its page's."""
+    key = ("pages", id(pdf), len(pdf.pages["Kids"]))
+    if key not in known:
+        known[key] = original(pdf)
+    return known[key]

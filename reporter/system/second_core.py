@@ -23,6 +23,7 @@ Result = TypeVar("Result")
 
 SWITCH = "WIND_REPORTER_ONE_CORE"
 _MOST_BYTES = 400e6  # a larger process gains little, and could come to need twice its memory
+_GIVING_WAY = 5  # niceness, which leaves a third of an equal's share
 _PR_SET_PDEATHSIG = 1
 _allowed: set[int] = set()  # by process id, so that a pool's workers do not inherit it
 
@@ -52,13 +53,16 @@ def _resident_bytes() -> float:
 
 
 @contextmanager
-def in_background(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
+def in_background(
+    work: Callable[[], Result], can_wait: bool = False
+) -> Iterator[Callable[[], Result]]:
     """Start `work`, and give a function that waits for its result.
 
     `work` must have no side effects. If the copy fails in any way, the work is done again here, so
-    its errors are raised as usual. The copy ends with the block, or with this process.
+    its errors are raised as usual. The copy ends with the block, or with this process. Work that
+    `can_wait` gives way to this process and to its other copies.
     """
-    if not (has_second_core() and (started := _fork(work))):
+    if not (has_second_core() and (started := _fork(work, can_wait))):
         yield cache(work)
         return
     child, reading = started
@@ -79,7 +83,7 @@ def in_background(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
             os.waitpid(child, 0)
 
 
-def _fork(work: Callable[[], object]) -> tuple[int, int] | None:
+def _fork(work: Callable[[], object], can_wait: bool) -> tuple[int, int] | None:
     """Give the copy's process id and the pipe from it, or None if the system refuses a copy."""
     parent, (reading, writing) = os.getpid(), os.pipe()
     try:
@@ -87,7 +91,7 @@ def _fork(work: Callable[[], object]) -> tuple[int, int] | None:
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
             child = os.fork()
         if not child:
-            _work_and_exit(work, parent, writing)
+            _work_and_exit(work, can_wait, parent, writing)
     except OSError:
         os.close(reading)
         return None
@@ -96,12 +100,15 @@ def _fork(work: Callable[[], object]) -> tuple[int, int] | None:
     return child, reading
 
 
-def _work_and_exit(work: Callable[[], object], parent: int, writing: int) -> NoReturn:
+def _work_and_exit(
+    work: Callable[[], object], can_wait: bool, parent: int, writing: int
+) -> NoReturn:
     try:
         gc.freeze()  # the parent's garbage is the parent's to finalise
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if os.getppid() == parent:
             allow_second_core()
+            os.nice(_GIVING_WAY * can_wait)
             with os.fdopen(writing, "wb") as pipe:
                 pipe.write(pickle.dumps(work(), pickle.HIGHEST_PROTOCOL))
     finally:

@@ -14,7 +14,9 @@ from reporter.model.record import Floats, Integers
 
 _POWERS = np.arange(6.0)
 _ORDERS = np.arange(1, 4)
-_NODES, _NODE_WEIGHTS = special.roots_sh_legendre(96)
+# Gauss–Legendre on 0 to 1. SciPy's own would load its linear algebra, which is slow.
+_ROOTS, _ROOT_WEIGHTS = np.polynomial.legendre.leggauss(96)
+_NODES, _NODE_WEIGHTS = (_ROOTS + 1) / 2, _ROOT_WEIGHTS / 2
 _NODE_POWERS = _NODES[:, None] ** np.arange(7)
 _CDF_CELLS = 256
 _MOMENT_TOLERANCE = 1e-3
