@@ -175,6 +175,7 @@ def test_serve_wakes_for_the_chosen_time_between_polls(config, post):
     assert arrivals[0] >= soon.replace(microsecond=0) and server.returncode == 0
 
 
+@pytest.mark.slow
 def test_sigterm_ends_a_wait_for_a_service(station, weather):
     station.configure(source=weather.source("iem"))
     weather.lasting_fault = Fault(429, headers={"Retry-After": 100})

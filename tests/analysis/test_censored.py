@@ -51,6 +51,7 @@ def likelihood(model, speeds):
     return np.where(speeds > 0, model.logpdf(speeds + (speeds == 0)), model.logcdf(LIMIT)).mean()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1.7, 5])
 @pytest.mark.parametrize("name", SCIPY_FITS)
 def test_no_fit_falls_short_of_scipys(name, scale):
@@ -88,6 +89,7 @@ def test_a_plain_optimiser_cannot_improve_the_other_fits(name, free):
     assert loss(start) - optimize.minimize(loss, start, method="Nelder-Mead").fun < 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("k", "c"), [(2, 3), (1.5, 1.6)])
 def test_the_fit_is_unbiased_and_the_adjusted_test_keeps_its_level(k, c):
     pairs, rejected = [], 0

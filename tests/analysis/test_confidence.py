@@ -66,6 +66,7 @@ def test_the_weather_term_is_the_spread_of_simulated_years():
     assert np.mean(weather) == pytest.approx(true_spread, rel=0.15)
 
 
+@pytest.mark.slow
 def test_persistence_widens_and_more_years_narrow_the_interval():
     one_year = width(analysed().verdict)
     assert width(analysed(correlation=0).verdict) < one_year < width(analysed(24 * 90).verdict)
@@ -83,6 +84,7 @@ def test_years_that_differ_widely_widen_the_interval():
     assert error == pytest.approx(stats.sem(years) / years.mean(), rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_trend_widens_the_interval_until_it_holds_the_latest_level():
     speeds = persistent(WEIBULL, 8 * 8766, 2)
     steady, falling = (

@@ -110,6 +110,7 @@ def test_every_family_is_covered():
     assert set(KNOWN) == set(FAMILIES) and len(FAMILIES) == 18
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", AS_SCIPY)
 def test_likelihood_is_no_worse_than_scipys(name):
     samples = real_and_made_samples()

@@ -103,11 +103,13 @@ def rejected_share(distribution, step, years):
     return rejected / years
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", [0.1, KNOT])
 def test_the_adjusted_test_keeps_its_level_on_persistent_weibull_years(step):
     assert 0.02 <= rejected_share(stats.weibull_min(2, scale=7), step, 200) <= 0.09
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", [0.1, KNOT])
 def test_the_adjusted_test_rejects_lognormal_years(step):
     assert rejected_share(stats.lognorm(0.5, scale=5), step, 200) >= 0.9

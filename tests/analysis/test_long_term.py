@@ -46,6 +46,7 @@ def summer():
     return corrected()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("has_vane", "method"), [(True, "sector-regression"), (False, "daily-regression")]
 )
@@ -80,6 +81,7 @@ def test_the_model_keeps_the_scatter_about_its_line():
     ) == approx([10, 101, 1030])
 
 
+@pytest.mark.slow
 def test_each_yield_follows_its_own_power_curve(summer):
     truth, plain = reporter.analyse(record(1.2 * SPEEDS)), corrected(reference=[])
     for own, true in zip(summer.energy.turbines, truth.energy.turbines, strict=True):
@@ -117,6 +119,7 @@ def test_a_step_at_the_site_widens_the_corrected_interval_by_half_its_size():
     assert deviation == approx(hypot(log(0.9) / 2, reference_error(8)), rel=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("late", [-24, -7, 12])
 def test_a_clock_offset_is_found_and_allowed_for(summer, late):
     result = corrected(reference=record(late=late))
@@ -142,6 +145,7 @@ def test_only_the_latest_twenty_years_stand_for_the_long_term():
 EVEN = SPEEDS * (SPEEDS.mean() / pd.Series(SPEEDS).groupby(TIMES.year).transform("mean")).to_numpy()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("reference", "code", "words"),
     [

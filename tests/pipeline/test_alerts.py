@@ -60,6 +60,7 @@ def site_status(station):
     return status(load_config(station.config), 0)["sites"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("column", "value", "day", "alert", "said"),
     [

@@ -35,6 +35,7 @@ def forget_details(station):
         ledger.execute("UPDATE reports SET details = '{}'")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spill", [0, 1, 13])
 def test_the_monthly_file_comes_on_the_10th(site, post, spill):
     if spill:
@@ -100,6 +101,7 @@ def test_daily_reports_of_a_dead_feed_give_one_notice(station, post):
     assert len(subjects(post)) == len(notices(post)) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("firsts", [range(11, 29, 2), range(27, 10, -2)])
 def test_files_that_trickle_in_give_one_new_edition(site, post, firsts):
     drop_month(site, 2, days=10)
@@ -211,6 +213,7 @@ def test_a_verdict_that_was_never_mailed_is_not_compared_with(site, post):
     assert "“Off-grid only”" in last_text(post) and "wind measured since" in last_text(post)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("earlier", "is_alarming"),
     [([5], False), ([5, 5], False), ([3.5, 5, 7], False), ([5, 5.2, 4.8], True)],

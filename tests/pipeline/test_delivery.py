@@ -82,6 +82,7 @@ def test_an_address_that_works_again_gets_the_next_report_and_its_alert_ends(sta
     assert post.subjects()[1:] == [f"Recovered, mast: mail no longer fails for {A}"]
 
 
+@pytest.mark.slow
 def test_mail_sent_again_by_hand_ends_the_alert_only_when_the_latest_arrives(station, post):
     mail_to(station, post, A)
     post.answers = {A: UNKNOWN}
@@ -105,6 +106,7 @@ def test_an_address_that_is_put_off_is_alerted_only_if_that_lasts(station, post)
     assert counts == [0, 0, 1, 1] and post.tried.count(A) == 4
 
 
+@pytest.mark.slow
 def test_a_dead_address_of_many_sites_has_one_alert_and_the_pass_one_connection(station, post):
     add_sites(
         station, top=post.settings(alert_to=f'"{OPERATOR}"'), own=f'recipients = ["{A}", "{B}"]'
@@ -117,6 +119,7 @@ def test_a_dead_address_of_many_sites_has_one_alert_and_the_pass_one_connection(
     assert (len(post.to(C)), len(post.subjects())) == (4, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "heirs"),
     [
@@ -211,6 +214,7 @@ def test_a_report_that_is_too_large_has_one_alert_for_all_its_recipients(station
     assert len(post.received) == 1 and "552" in post.texts()[0]
 
 
+@pytest.mark.slow
 def test_the_last_answer_is_awaited_for_longer_than_the_others(post, tmp_path):
     post.delay = 1.5
     with mailer(post, tmp_path, timeout_seconds=1) as own:
@@ -266,6 +270,7 @@ def test_domains_follow_idna_2008(station, post):
     assert parsed("a@उदाहरण.परीक्षा").domain == "xn--p1b6ci4b4b3a.xn--11b5bs3a9aj6g"  # IANA's test
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("grant", ["", 'refresh_token_env = "REFRESH"'])
 def test_xoauth2_renews_a_revoked_token_and_shows_no_secret(station, monkeypatch, grant):
     with TokenServer() as tokens, FussyMailServer(tokens.valid) as post:
@@ -287,6 +292,7 @@ def test_xoauth2_renews_a_revoked_token_and_shows_no_secret(station, monkeypatch
     assert b"secret-" not in (station.folder / "state/ledger.sqlite").read_bytes()
 
 
+@pytest.mark.slow
 def test_check_warns_of_a_password_in_clear(station, post):
     mail_to(station, post, A, more=LOGIN)
     done = command("check", "--config", station.config)

@@ -59,6 +59,7 @@ def test_a_masts_other_sensors_are_stored_and_stand_in(station):
     assert station.speeds() == pytest.approx(main.tolist())
 
 
+@pytest.mark.slow
 def test_stored_files_settle_a_new_files_date_order(station):
     for name, day in (("a.csv", "31/01"), ("b.csv", "01/02")):
         rows = "".join(f"{day}/2021 {hour}:00,{hour}\n" for hour in range(24))
@@ -103,6 +104,7 @@ def test_a_bad_file_fails_the_run_but_costs_nothing(station, kind):
     assert station.speeds() == [4] * JANUARY and "files-unread" in station.codes("2021-01")
 
 
+@pytest.mark.slow
 def test_a_line_that_is_half_written_is_not_stored(station):
     whole = write_csv(station.folder / "a.csv", [12.5] * 50)
     content = pd.read_csv(whole).iloc[:, :2].to_csv(index=False).encode()
@@ -114,6 +116,7 @@ def test_a_line_that_is_half_written_is_not_stored(station):
     assert station.speeds() == [12.5] * 50
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [0, 300])
 def test_a_packed_file_is_given_time_to_be_finished(station, size):
     station.drop("a.csv", [4] * JANUARY)
@@ -132,6 +135,7 @@ def test_a_packed_file_is_given_time_to_be_finished(station, size):
     )
 
 
+@pytest.mark.slow
 def test_a_new_site_waits_for_a_file_that_is_being_copied(station):
     lines = write_csv(station.folder / "a", [4] * (JANUARY + FEBRUARY)).read_text().splitlines(True)
     path, is_done = station.folder / "in/a.csv", threading.Event()

@@ -58,6 +58,7 @@ def test_another_sites_year_is_held_until_it_is_accepted_and_can_be_taken_out_ag
     assert missing.returncode == 2 and "Did you mean 'other.csv'" in missing.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("speeds", "is_held"),
     [
@@ -86,6 +87,7 @@ def test_a_held_file_that_is_taken_away_is_no_longer_named(site):
     assert "held" not in site.log and site.speeds() == OWN.tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hours", [2000, 2100])
 def test_a_held_file_that_is_overwritten_by_the_right_one_is_no_longer_named(station, hours):
     for speeds in (OWN[:2000], OTHER[:2100], OWN[:hours]):
@@ -124,6 +126,7 @@ def test_a_day_dated_2000_is_held(station, is_first_pass):
     assert "reset.csv is held back: 24 of its rows are dated from 2000-01-01" in station.log
 
 
+@pytest.mark.slow
 def test_a_growing_file_with_a_reset_clock_goes_on_without_those_rows(station):
     def grow(days):
         times = pd.date_range("2021-01-01", periods=24 * days, freq="h").to_numpy().copy()
@@ -194,6 +197,7 @@ def test_a_small_move_keeps_the_record_whole(tmp_path):
         reporter.read(tmp_path / "a.csv", height_from={"2021-06-01": 30})
 
 
+@pytest.mark.slow
 def test_another_sites_daily_files_are_held_together_and_accepted_by_a_pattern(site):
     for day in range(40):
         site.drop(
@@ -228,6 +232,7 @@ def test_a_new_level_must_show_the_same_weather(station, speeds, is_held):
             reporter.read(first, second)
 
 
+@pytest.mark.slow
 def test_files_of_one_name_are_told_apart_by_their_folders(station):
     station.configure(source='type = "files", path = "in/*/d.csv"')
     for month in (1, 2, 3):

@@ -34,6 +34,7 @@ def age(station, minutes):
     os.utime(station.folder / "state/last-pass", (time.time() - 60 * minutes,) * 2)
 
 
+@pytest.mark.slow
 def test_the_exit_status_tells_whether_all_is_well(site):
     site.run("2021-02-01")
     done = command("status", "--check", "--json", "--config", site.config)

@@ -129,6 +129,7 @@ def test_a_server_without_starttls_gets_nothing(station, post):
     assert station.has_failed and "STARTTLS" in station.log and not post.received
 
 
+@pytest.mark.slow
 def test_a_test_message(station, post):
     station.configure(top=post.settings())
     done = command("check", "--config", station.config, "--send-test", "me@example.org")

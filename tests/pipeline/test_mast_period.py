@@ -82,6 +82,7 @@ def test_a_fault_is_new_once_and_then_continues(run):
     assert faults(3) == [(*cup, False), (*vane, False)]
 
 
+@pytest.mark.slow
 def test_ice_at_the_end_of_a_month_is_no_failure(station):
     table = mast().loc[:"2021-01-31"].assign(**{"Temperature (°C)": -3.0})
     for start, end in (("2021-01-10 02:00", "2021-01-10 20:00"), ("2021-01-31 06:00", None)):
@@ -170,6 +171,7 @@ def spells(period):
     return [tuple(each[key] for key in keys) for each in period["faults"]]
 
 
+@pytest.mark.slow
 def test_a_disagreement_is_new_in_the_month_in_which_it_first_shows(station):
     table = sound_mast()
     table.loc["2021-02-26":, "Spd60mS"] *= 0.85
@@ -182,6 +184,7 @@ def test_a_disagreement_is_new_in_the_month_in_which_it_first_shows(station):
     assert not any(each["has_failed"] for each in march["sensors"])
 
 
+@pytest.mark.slow
 def test_a_fault_of_the_last_day_is_new_once_and_a_repair_needs_no_action(station):
     table = sound_mast()
     table.loc["2021-02-28 06:00":"2021-03-10", "Spd60mS"] = 0
@@ -190,6 +193,7 @@ def test_a_fault_of_the_last_day_is_new_once_and_a_repair_needs_no_action(statio
     assert february["actions"] and not march["actions"]
 
 
+@pytest.mark.slow
 def test_a_stuck_thermometer_and_impossible_speeds_are_faults(station):
     table = sound_mast()
     table.loc["2021-03-10":, "Temperature (°C)"] = 4.2
@@ -202,6 +206,7 @@ def test_a_stuck_thermometer_and_impossible_speeds_are_faults(station):
     assert "Spd60mS" in march["actions"][0]["message"]
 
 
+@pytest.mark.slow
 def test_a_vane_keeps_its_recovery_while_every_cup_is_silent(station):
     table = sound_mast()
     table.loc["2021-03-10":"2021-03-19", ["Spd60mN", "Spd60mS"]] = np.nan
@@ -211,6 +216,7 @@ def test_a_vane_keeps_its_recovery_while_every_cup_is_silent(station):
     assert [each[:2] for each in spells(march)] == [("Spd60mN", "silent"), ("Spd60mS", "silent")]
 
 
+@pytest.mark.slow
 def test_a_cup_that_was_replaced_under_a_new_name_has_not_failed(station):
     table = sound_mast()
     table["Spd60mW"] = table.loc["2021-02-15":, "Spd60mS"]
@@ -219,6 +225,7 @@ def test_a_cup_that_was_replaced_under_a_new_name_has_not_failed(station):
     assert not march["faults"] and "Spd60mS" not in [each["name"] for each in march["sensors"]]
 
 
+@pytest.mark.slow
 def test_a_gust_that_the_twin_did_not_feel_is_a_spike(station):
     table = sound_mast().drop(columns="Spd60mNStd")
     table["Spd60mSMax"] = table["Spd60mNMax"]
@@ -229,6 +236,7 @@ def test_a_gust_that_the_twin_did_not_feel_is_a_spike(station):
     assert highest == approx(table["Spd60mSMax"].max())
 
 
+@pytest.mark.slow
 def test_the_months_shear_leaves_out_a_level_that_has_failed(station):
     table = mast().iloc[::6].assign(Spd15mN=lambda own: own["Spd30mN"] ** 2 / own["Spd60mN"])
     table.loc["2021-03-02":, "Spd15mN"] = np.nan
@@ -236,6 +244,7 @@ def test_the_months_shear_leaves_out_a_level_that_has_failed(station):
     assert march["conditions"]["shear_exponent"] == approx(0.1, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("since", "has_failed"), [("2021-03-29", False), ("2021-03-20", True)])
 def test_a_level_that_often_drops_out_fails_only_after_days(station, since, has_failed):
     table = sound_mast()
@@ -247,6 +256,7 @@ def test_a_level_that_often_drops_out_fails_only_after_days(station, since, has_
     assert ("failed" in states) == has_failed
 
 
+@pytest.mark.slow
 def test_the_mail_leads_with_sensors_that_have_begun_to_disagree(station):
     table = sound_mast()
     table.loc["2021-03-10":, "Spd60mS"] *= 0.85

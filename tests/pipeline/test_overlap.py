@@ -29,6 +29,7 @@ def before_answering(server, call):
     server.answer = lambda *request: (call(), answer(*request))[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["url", "iem"])
 def test_two_hosts_are_asked_at_once_and_each_by_one_site_at_a_time(
     station, hosts, kind, monkeypatch

@@ -21,6 +21,7 @@ from tests.station import FEBRUARY, JANUARY
 PORTFOLIO = '[[portfolios]]\nid = "all"\nrecipients = ["a@example.org"]\n'
 
 
+@pytest.mark.slow
 def test_sites_are_ranked_at_a_common_height_and_not_at_their_own(tmp_path):
     speeds = weibull_speeds(JANUARY)
     write_csv(low := tmp_path / "low.csv", speeds, heading="speed 10m (m/s)")
@@ -43,6 +44,7 @@ def test_sites_are_ranked_at_a_common_height_and_not_at_their_own(tmp_path):
     assert f"2. {ODD_NAME[:-4]}" in text_of(chart)
 
 
+@pytest.mark.slow
 def test_a_scheduled_portfolio_waits_for_its_sites_and_is_mailed_once(station, post):
     add_sites(station, PORTFOLIO + 'formats = ["json", "pdf"]', post.settings())
     station.run("2021-02-01")
@@ -69,6 +71,7 @@ def test_a_scheduled_portfolio_waits_for_its_sites_and_is_mailed_once(station, p
     )
 
 
+@pytest.mark.slow
 def test_a_portfolio_rates_each_site_s_turbines_as_its_own_report_does(station):
     table = '[[portfolios]]\nid = "all"\nformats = ["json", "html"]\ncommon_height = 70'
     add_sites(station, table, own="hub_height = 120")
@@ -87,6 +90,7 @@ def test_a_portfolio_rates_each_site_s_turbines_as_its_own_report_does(station):
     ).replace(" :", ":")
 
 
+@pytest.mark.slow
 def test_sites_are_named_on_the_command_line_and_get_a_cover(tmp_path):
     for name, scale in (("a=b.csv", 1), ("c.csv", 1.2)):
         write_csv(tmp_path / name, scale * weibull_speeds(JANUARY))
@@ -112,6 +116,7 @@ def test_each_site_s_month_ends_on_its_own_clock(station, zone):
     assert site["verdict"] == station.report("2021-01")["verdict"]
 
 
+@pytest.mark.slow
 def test_a_site_that_cannot_be_assessed_is_named_and_a_reissue_has_it(station):
     add_sites(station, '[[portfolios]]\nid = "two"\nsites = ["mast", "hill"]\nformats = ["json"]')
     station.run("2021-01-20")
@@ -142,6 +147,7 @@ def test_a_mistake_in_a_portfolio(station, table, said):
         station.run()
 
 
+@pytest.mark.slow
 def test_the_index_links_every_report_and_spares_a_users_own(station):
     add_sites(
         station, f"name = '{ODD_NAME}'", own="report_from = 2021-01-01", hours=JANUARY + FEBRUARY
@@ -157,6 +163,7 @@ def test_the_index_links_every_report_and_spares_a_users_own(station):
     assert index.read_text() == "mine" and "left as it is" in station.log and not station.has_failed
 
 
+@pytest.mark.slow
 def test_a_portfolio_is_backfilled_with_its_sites(station):
     table = '[[portfolios]]\nid = "all"\nformats = ["json"]'
     add_sites(station, table, own="report_from = 2021-01-01", hours=JANUARY + FEBRUARY)

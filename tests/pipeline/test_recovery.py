@@ -77,6 +77,7 @@ def test_an_older_backup_of_the_state_is_restored(site, post):
     assert subjects(post)[2:] == ["mast, February 2021: Off-grid only (reissued)"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("days", [0, 10])
 def test_a_backup_that_knows_only_an_earlier_edition(site, post, days):
     if days:
@@ -121,6 +122,7 @@ def test_a_portfolio_mails_at_most_its_latest_after_a_lost_ledger(site, post):
     assert periods(post, "b@example.org") == ["2021-01", "2021-02", "2021-02"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_mail_off", [False, True])
 def test_a_pass_killed_after_writing_is_finished(site, post, monkeypatch, is_mail_off):
     def write(self, folder, real=Rendered.write):
@@ -158,6 +160,7 @@ def test_a_sites_id_is_changed(site, post):
     assert f'"valid": {2 * JANUARY + FEBRUARY + 720}'.encode() in reports(site, "tower")["2021-04"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("moves", [0, 1, 2, 3, 99])
 def test_rename_moves_everything_even_if_it_is_killed(site, post, monkeypatch, moves):
     post.refused = {CLIENT}
@@ -212,6 +215,7 @@ def test_no_mail_leaves_nothing_queued(site, post):
     assert periods(post)[2:] == ["2021-03"] and "reissued" not in subjects(post)[-1]
 
 
+@pytest.mark.slow
 def test_a_reissue_to_one_address_leaves_the_clients_edition_alone(site, post):
     drop_month(site, 3)
     post.refused = {CLIENT}

@@ -30,6 +30,7 @@ def loads(monkeypatch):
     return paths
 
 
+@pytest.mark.slow
 def test_an_idle_pass_loads_nothing_and_misses_nothing(station, loads):
     add_sites(station, PORTFOLIO)
     station.run("2021-02-02")
@@ -145,6 +146,7 @@ def test_a_cluster_needs_no_shared_disk_and_survives_a_killed_worker(
     assert "Revenue" in page and 'class="logo"' in page and "#c8781e" in page
 
 
+@pytest.mark.slow
 def test_without_scheduler_or_workers_the_reports_stay_due(station, dask, monkeypatch):
     add_sites(station)
     with Client(dask[0], timeout=120, set_as_default=False):

@@ -27,6 +27,7 @@ def july(station, columns, settings=""):
     return station.report("2021-07")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", ["", "height = 80", 'speed_column = "Spd80m"'])
 def test_reports_go_on_from_the_next_level_when_the_top_is_taken_down(station, settings):
     report = july(station, {name: MAST[name] for name in ("Spd40m", "Spd60m")}, settings)
@@ -35,6 +36,7 @@ def test_reports_go_on_from_the_next_level_when_the_top_is_taken_down(station, s
     assert report["summary"]["mean_speed"] == approx(0.9 * WIND.mean())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", ["", "height = 80", 'speed_column = "Spd80m"'])
 def test_a_new_level_and_a_new_name_change_nothing(station, settings):
     renamed = {"WS 100 m": 1.1 * WIND, "WS 40 m": 0.8 * WIND, "WS 79.5 m": WIND}

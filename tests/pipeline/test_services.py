@@ -33,6 +33,7 @@ def short(weather):
     return weather
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "credit"),
     [
@@ -71,6 +72,7 @@ def test_requests_fix_unit_time_and_model(station, short, kind, wanted):
     assert {key: query.get(key) for key in wanted} == wanted
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_fault_is_retried_with_backoff_and_nothing_of_it_is_stored(station, short, kind, fault):
@@ -86,6 +88,7 @@ def test_a_fault_is_retried_with_backoff_and_nothing_of_it_is_stored(station, sh
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_rows_is_not_a_failure_and_not_a_calm(station, short, kind):
     station.configure(source=short.source(kind))
@@ -98,6 +101,7 @@ def test_no_rows_is_not_a_failure_and_not_a_calm(station, short, kind):
     assert {"period-empty", "feed-stopped"} <= station.codes("2021-02")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_wrong_address_or_id_fails_at_once_and_settles_nothing(station, short, kind):
     station.configure(source=short.source(kind))
@@ -123,6 +127,7 @@ def test_json_with_text_appended_is_a_failure(station, short):
     assert station.has_failed and not station.store.exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "least"), [("iem", 1), ("nasa-power", 2), ("open-meteo", 1.5)])
 def test_requests_keep_to_the_services_rate(station, weather, kind, least):
     times, answer = [], weather.answer

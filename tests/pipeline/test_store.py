@@ -64,6 +64,7 @@ def test_an_edit_is_undone_by_forgetting_it_or_by_putting_the_file_back(station)
     assert station.speeds() == SPEEDS[:JANUARY].tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_packed", [False, True])
 def test_a_growing_file_stays_one_batch(station, is_packed):
     for hours in (100, 200, 300):
@@ -99,6 +100,7 @@ def test_rows_that_rested_on_an_assumed_unit_are_converted_and_no_others(station
     assert not station.codes("2021-02") & {"units-assumed", "stored-with-other-settings"}
 
 
+@pytest.mark.slow
 def test_rows_that_rested_on_an_assumed_zone_are_converted_through_both_clock_changes(station):
     true = pd.date_range("2020-03-01", "2020-11-30", freq="h", tz="America/Chicago")
     speeds = weibull_speeds(len(true))
@@ -175,6 +177,7 @@ def test_a_site_can_hold_a_second_record(station):
     assert station.report("2021-01")["record"]["valid"] == JANUARY
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("odd", ["none", "codes", "footer", "overlap", "daily", "other header"])
 def test_daily_files_that_are_read_together_give_what_each_gives_alone(tmp_path, monkeypatch, odd):
     def stored(name):

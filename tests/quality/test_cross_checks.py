@@ -91,6 +91,7 @@ def test_the_towers_shadow_is_removed(read, layout, vane):
     assert not warnings(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize(("days", "has_vane"), [(3, True), (12, True), (40, False), (400, False)])
 def test_a_sound_mast_raises_no_alarm_however_short_its_record(read, days, has_vane, seed):
@@ -149,6 +150,7 @@ def test_shear_and_turbulence_are_free_of_the_shadow(read, lower):
     assert [each.height for each in result.heights if each.basis == "measured"] == [30, 45, 60]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_vane", [True, False])
 @pytest.mark.parametrize("wrong", ["Spd60mN", "Spd60mS"])
 @pytest.mark.parametrize("fault", ["high", "low", "at first", "for a time", "gradual"])
@@ -270,6 +272,7 @@ def changing_shear(mast, heights):
     return {f"Spd{at}m": mast.cup(at) * (at / 60) ** change for at in heights}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [0.5, 0.88, 1.2])
 @pytest.mark.parametrize("wrong", ["Spd60m", "Spd45m", "Spd30m"])
 def test_a_cup_without_a_twin_is_judged_by_two_other_levels(read, wrong, factor):
@@ -283,6 +286,7 @@ def test_a_cup_without_a_twin_is_judged_by_two_other_levels(read, wrong, factor)
     assert flagged(result, "drift") == {wrong: approx(21 * 24, abs=12)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heights", [(60, 45, 30), (60, 30), (100, 80, 60, 40, 20)])
 @pytest.mark.parametrize("seed", range(2))
 def test_changing_shear_and_wakes_are_no_drift(read, heights, seed):

@@ -238,6 +238,7 @@ def test_one_of_several_locations_is_chosen(read_text, tmp_path):
         reporter.read(mast)
 
 
+@pytest.mark.slow
 def test_any_damage_to_a_description_gives_a_record_or_a_clear_error(read):
     def places(node):
         for key in node if isinstance(node, dict) else range(len(node)):
@@ -296,6 +297,7 @@ def test_a_wrong_entry_is_explained(read_text, entry, cause):
         read_text(rows(), sensors=[entry])
 
 
+@pytest.mark.slow
 def test_inspect_shows_the_described_columns(tmp_path):
     (tmp_path / "a.csv").write_text(rows())
     done = command("inspect", tmp_path / "a.csv", "--mast", write(tmp_path / "m.json", location()))

@@ -28,6 +28,7 @@ def inspect(read_text):
     return inspect
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("columns", "height", "code"),
     [

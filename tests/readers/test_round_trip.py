@@ -133,6 +133,7 @@ def saved(seed):
     )(content)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "seeds", [range(start, start + 100) for start in range(0, 400, 100)], ids=str
 )

@@ -83,6 +83,7 @@ def test_every_channel_is_kept_in_its_own_unit(read):
     assert listed["Dir78m"].end == "2021-03-01T23:00:00+00:00"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_the_order_of_columns_in_any_file_changes_nothing(read, seed):
     columns = {

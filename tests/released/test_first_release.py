@@ -140,6 +140,7 @@ def test_the_program_runs(tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_check_accepts_the_config_and_the_templates(scheduled):
     run = scheduled("en")
     done = command("check", "--config", run.config, env=run.secrets)
@@ -174,6 +175,7 @@ def test_the_configs_keys_take_effect(scheduled):
     assert "#7a1f3d" in page and ".house" in page
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", WORDS)
 def test_the_templates_render_scheduled_reports_their_mail_and_the_index(scheduled, language):
     run, (heading, month) = scheduled(language), WORDS[language]
@@ -191,6 +193,7 @@ def test_the_templates_render_scheduled_reports_their_mail_and_the_index(schedul
         assert "Hill mast" in message.get_body(["html"]).get_content()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", WORDS)
 @pytest.mark.parametrize("kind", ["station", "mast", "table"])
 def test_the_templates_render_a_brief(briefs, tmp_path, kind, language):
@@ -222,6 +225,7 @@ def written_json(group, briefs, scheduled, folder):
     return (folder / "report.json").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("group", listed("json-keys.txt"))
 def test_no_key_of_the_json_is_lost(group, briefs, scheduled, tmp_path):
     """In the list, a tilde stands for a space in a key."""

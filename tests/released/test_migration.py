@@ -96,6 +96,7 @@ def test_a_migrated_file_that_has_grown_does_not_undo_its_correction(mast):
     assert_whole(mast, network.corrected_mast("2021-01-01", "2021-02-01").tz_localize("UTC"))
 
 
+@pytest.mark.slow
 def test_a_kill_before_or_after_any_write_loses_nothing(mast, post):
     rename = Path.replace
     for moment in count():

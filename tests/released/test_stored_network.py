@@ -37,6 +37,7 @@ def report(config, site):
     return json.loads((config.parent / f"output/{site}/2021-02/report.json").read_text())
 
 
+@pytest.mark.slow
 def test_status_shows_what_was_reported_and_what_is_unsent(config):
     status = json.loads(command("status", "--json", "--config", config).stdout)
     found = {
@@ -50,6 +51,7 @@ def test_status_shows_what_was_reported_and_what_is_unsent(config):
     }
 
 
+@pytest.mark.slow
 def test_the_network_carries_on_and_mails_nothing_twice(config, post):
     run(config, "2021-02-11")
     assert mailed(post) == [("b@example.org", "mast, January 2021")]
@@ -92,6 +94,7 @@ def test_the_network_carries_on_and_mails_nothing_twice(config, post):
     assert {each["id"] for each in report(config, "both")["sites"]} == {"mast", "airport"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("config", [2], indirect=True)
 def test_format_2_keeps_held_and_replaced_rows(config):
     files = ("files", "--config", config, "--site", "mast")

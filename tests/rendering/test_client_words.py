@@ -84,6 +84,7 @@ def test_no_finding_or_advice_in_a_report_or_its_mail(troubled, html_of, languag
     assert "e400nb" in page and page.count("<li>") > len(ADVICE) + len(MESSAGES) - 20
 
 
+@pytest.mark.slow
 def test_no_table_or_chart_of_a_full_report(html_of, mast, sinop):
     for result in (demo_assessment(), mast, sinop):
         assert offences(for_client(html_of(result))) == set()

@@ -44,6 +44,7 @@ def test_sections_are_chosen_ordered_wrapped_and_added(html_of, sinop, own):
         html_of(sinop, sections="enrgy")
 
 
+@pytest.mark.slow
 def test_the_house_style_renders(tmp_path):
     config = ROOT / "config/house-style/config.toml"
     assert command("templates", "preview", "--config", config, "--out", tmp_path).returncode == 0
@@ -57,6 +58,7 @@ def test_the_house_style_renders(tmp_path):
     assert "Subject: [Example Wind Consulting] Chicago" in (tmp_path / "mail.txt").read_text()
 
 
+@pytest.mark.slow
 def test_copied_templates_give_the_same_report_and_pass_the_check(html_of, sinop, station):
     (folder := station.folder / "mine").mkdir()
     (folder / "report.css").write_text('{% include "builtin/report.css" %}')
@@ -105,6 +107,7 @@ def test_check_finds_a_mistake_in_a_branch_that_the_demo_does_not_take(station, 
     assert "ours.html, line 2" in fault and fault.endswith(f"Did you mean {said}?")
 
 
+@pytest.mark.slow
 def test_check_warns_of_what_fails_only_without_data(station, own):
     own("mail/subject.txt", "{{ period.mean_speed|round }}")
     station.configure('templates = "mine"')
@@ -135,6 +138,7 @@ def test_a_picture_in_the_folder_is_embedded_and_a_link_out_is_refused(
     )
 
 
+@pytest.mark.slow
 def test_watching_follows_each_save_and_outlives_a_mistake(own, tmp_path):
     folder, page, log = (
         own("sections/ours.html", "First"),
@@ -154,6 +158,7 @@ def test_watching_follows_each_save_and_outlives_a_mistake(own, tmp_path):
     assert watcher.returncode == 0
 
 
+@pytest.mark.slow
 def test_variables_are_listed_with_unit_and_meaning():
     listed = command("templates", "variables").stdout
     assert re.search(r"summary\.mean_speed +m/s +Mean speed", listed)

@@ -92,6 +92,7 @@ def test_the_demo_s_report(tmp_path):
         assert numbers == list(range(1, len(numbers) + 1)) and len(numbers) > 20
 
 
+@pytest.mark.slow
 def test_every_chart_is_in_some_report(html_of, mast, sinop, busy_mast, monkeypatch):
     drawn = set()
     for name, chart in CHARTS.items():
@@ -103,6 +104,7 @@ def test_every_chart_is_in_some_report(html_of, mast, sinop, busy_mast, monkeypa
     assert drawn == set(CHARTS)
 
 
+@pytest.mark.slow
 def test_forty_years_stay_inside_the_page_and_lose_no_row(tmp_path):
     times = pd.date_range("1981-01-01", "2020-12-31", freq="h")
     times = times[(times.day < 3) & (times.month % 3 == 1)]
@@ -117,6 +119,7 @@ def test_forty_years_stay_inside_the_page_and_lose_no_row(tmp_path):
     assert all("Jan Feb Mar" in text for text, own in zip(pages, rows, strict=True) if own[5:])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paper", ["a4", "letter"])
 @pytest.mark.parametrize("language", ["en", "tr"])
 def test_the_summary_layout_has_two_pages(ohare, tmp_path, paper, language):
@@ -125,6 +128,7 @@ def test_the_summary_layout_has_two_pages(ohare, tmp_path, paper, language):
         assert len(pypdf.PdfReader(paths["pdf"]).pages) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("layout", "most", "language", "paper"),
     [("summary", 2, "en", "letter"), ("standard", 8, "tr", "letter"), ("full", 24, "en", "a4")],
@@ -136,6 +140,7 @@ def test_a_masts_month_keeps_to_its_length(busy_mast, tmp_path, layout, most, la
     )
 
 
+@pytest.mark.slow
 def test_the_standard_layout_of_thirty_years(tmp_path):
     times = pd.date_range("1991-01-01", "2020-12-31", freq="7h")
     record = record_of(weibull_speeds(len(times)), times=times, direction=times.hour * 15)
@@ -149,6 +154,7 @@ def test_the_standard_layout_of_thirty_years(tmp_path):
         assert expected in " ".join(pages)
 
 
+@pytest.mark.slow
 def test_forty_days_get_a_short_report(tmp_path):
     speeds = weibull_speeds(960)
     result = reporter.analyse(record_of(speeds, direction=np.arange(960) * 37 % 360))
@@ -167,6 +173,7 @@ def test_an_odd_name_appears_just_so(sinop, tmp_path):
     assert ODD_NAME in text_of(page) and "<b>Çeşme" not in page
 
 
+@pytest.mark.slow
 def test_the_same_input_gives_the_same_bytes(tmp_path):
     for seed in "12":
         environment = {**os.environ, "SOURCE_DATE_EPOCH": "1700000000", "PYTHONHASHSEED": seed}
@@ -177,6 +184,7 @@ def test_the_same_input_gives_the_same_bytes(tmp_path):
     assert len(first) == 5 and first == second
 
 
+@pytest.mark.slow
 def test_a_pdf_does_not_depend_on_those_before_it(tmp_path, monkeypatch):
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
     shutil.copy(FONT.with_name("Inter-SemiBold.otf"), tmp_path / "own.otf")
@@ -200,6 +208,7 @@ def test_the_font_has_every_letter_of_the_templates():
     assert set("".join(texts)) - set(map(chr, TTFont(FONT).getBestCmap())) == {"\n"}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(
     not (shutil.which("chromium") or os.environ.get("CI")), reason="Chromium is not installed"
 )

@@ -16,6 +16,7 @@ def test_the_json_is_the_result(mast, tmp_path):
     assert json.loads(path.read_text()) == mast.to_dict()
 
 
+@pytest.mark.slow
 def test_the_workbook_has_every_list_as_numbers_and_a_name_as_text(ohare, tmp_path):
     named = replace(ohare, site=replace(ohare.site, name="=1+1"))
     path = reporter.render(named, tmp_path, formats="xlsx")["xlsx"]
@@ -43,6 +44,7 @@ def tab_mean(path):
     return middles @ table[:, 1:] @ sectors / 1e5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [1, 0.5])
 def test_a_tab_keeps_the_mean_speed_also_with_many_calms(tmp_path, width):
     calm = sheltered_speeds()

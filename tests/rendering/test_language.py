@@ -41,6 +41,7 @@ def test_a_turkish_mail(station, post):
         assert ODD_NAME in body and "10 m varsayıldı" in body and not re.findall(ENGLISH, body)
 
 
+@pytest.mark.slow
 def test_a_user_adds_a_language_a_text_at_a_time(html_of, sinop, own):
     empty = editable_files()["locale/messages.pot"].decode()
     own("locale/de.po", empty.replace('"Next step"\nmsgstr ""', '"Next step"\nmsgstr "<Weiter>"'))
@@ -60,6 +61,7 @@ def test_a_faulty_catalogue_is_named(html_of, sinop, own, catalogue, said):
         html_of(sinop, language="de", templates=own("locale/de.po", catalogue))
 
 
+@pytest.mark.slow
 def test_a_catalogue_takes_in_own_texts_and_keeps_what_is_translated(html_of, sinop, own):
     own("locale/de.po", 'msgid "Next step"\nmsgstr "Weiter"\n\nmsgid "Gone"\nmsgstr "Fort"')
     ours = '{# Translators: of coins. #}\n{{ pgettext("money", "Change") }} {{ _("Change") }}'

@@ -27,6 +27,7 @@ from tests.helpers import (
 )
 
 
+@pytest.mark.slow
 def test_page_one_answers_how_sure_how_high_and_how_much(ohare, mast, tmp_path, html_of):
     first = pdf_pages(reporter.render(ohare, tmp_path, layout="summary")["pdf"])[0]
     for expected in (
@@ -82,6 +83,7 @@ def test_a_part_year_has_one_coverage(html_of):
     assert "2021* 50%" in text and "100%" not in text
 
 
+@pytest.mark.slow
 def test_any_one_template_of_the_first_release_works_among_todays(ohare, own):
     """Most users copy one file, and the built-in ones then import their copy."""
     released = ROOT / "tests/released/templates"
@@ -108,6 +110,7 @@ def test_a_sheltered_site_is_told_why_the_best_shape_is_not_recommended(html_of)
     assert "would stand nearly idle" in text
 
 
+@pytest.mark.slow
 def test_weibull_is_not_called_good_for_energy_where_it_misses_the_yield(ohare, html_of):
     def advice(error):
         fits = tuple(

@@ -70,6 +70,7 @@ def test_a_shortcut_that_fails_costs_only_time(monkeypatch):
     assert "".join(each[1] for each in letters) == "Seen"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", [0.1, KNOT])
 def test_an_analysis_in_stages_gives_the_same_files(step):
     speeds = np.round(weibull_speeds(24 * 500, c=4) / step) * step

@@ -138,6 +138,7 @@ def test_ndbc_joins_months_and_realtime_and_keeps_heights_apart(station, weather
     assert station.report("2021-02")["site"]["height"] == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "ids"),
     [(["hohe", "--source", "dwd"], ["00044", "00007"]), (["point", "--source", "ndbc"], ["ABCD1"])],

@@ -58,6 +58,7 @@ def test_a_dry_run_stores_nothing(station, serve, months, kind):
     assert "would store 672" in station.log and station.snapshot() == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("clock_error", [0, -7200])
 @pytest.mark.parametrize("kind", ["sftp", "ftp"])
 def test_half_a_line_of_an_upload_is_not_stored(station, serve, months, kind, clock_error):

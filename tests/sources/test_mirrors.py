@@ -183,6 +183,7 @@ def test_a_listed_name_cannot_leave_the_folder(serve, tmp_path):
     assert file.path.parent.name == "mast" and not (tmp_path / "out.csv").exists()
 
 
+@pytest.mark.slow
 @given(st.text(), st.binary(max_size=2))
 @settings(derandomize=True, max_examples=300, database=None)
 def test_any_name_becomes_a_plain_one(name, distinct_by):
