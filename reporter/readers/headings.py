@@ -33,7 +33,7 @@ _QUANTITIES = {
     r"|anem|anemometer|wnd spd|intensidade|rapidez|siddeti|wspeed|ffavg|wdsp"
     r"|wspdavg|\w*hastighet|tws|fh|windsp",
     "altimeter": r"qnh|alti|altimeter",
-    "sea_level_pressure": r"slp|mslp|msl|qff|sea level pressure|pressure sea level"
+    "sea_level_pressure": r"slp|mslp|msl|qff|sea level (baro\w* )?pressure|pressure sea level"
     r"|rel(ative?|ativt)? (press\w*|baro\w*)",
     "station_pressure": r"(station|stn|surface) (level )?press\w*|qfe|ps"
     r"|abs(olute?)? (press\w*|baro\w*)"
@@ -45,7 +45,12 @@ _QUANTITIES = {
 _NOT_AIR = (
     r"dew|dewpoint|wet|soil|water|sea surface|apparent|feels|panel|logger|battery|indoor|inside"
     r"|int|p temp|change|tendency|vapou?r|orvalho|internal|room|cabinet|enclosure|cpu"
-    r"|board|pod|module|cell|ground|road|in (temp|hum)\w*|(temp|hum)\w* in$|(upper|lower) temp"
+    r"|board|pod|module|cell|cr \d+|ice|snow|oil|ground|road"
+    r"|in (temp|hum)\w*|(temp|hum)\w* in$|(upper|lower) temp"
+)
+_AIR = (
+    r"aire?|aria|ar|hava|luft|amb\w*|out(door|side)?|ext\w*|aussen|north|south|east|west|top"
+    r"|celsius|fahrenheit|kelvin|deg[cf]|analog|channel|sensor|mast|hub"
 )
 _TIME_PARTS = {
     "year": r"year|yr|yy|yyyy|aa|aaaa|yil|jahr|annee|ano",
@@ -62,7 +67,7 @@ _NOT_THE_WINDS = (
     r"compass|solar|sun|yaw|nacelle|tilt|pitch|roll|zenith"
     r"|swell|fan|pump|shaft|gps|sound|gen|generator|gearbox|rpm|engine|motor|blade|tip|boat"
     r"|friction|clouds?|drift|flow|corr?i?entes?|courants?|stromung\w*|oleaje|olas?|ondas?|houle"
-    r"|wellen\w*|rotor\w+|gondel\w*"
+    r"|wellen\w*|rotor\w+|gondel\w*|transformer|stator|converter|spinner"
 )
 _NOT_A_VANES = r"heading|course|cog|hdg|position|relative?|rel|phase|lon|longitude"
 _OUTPUT = r"power|production|generation|energy|capacity|[kmg]wh?"
@@ -108,6 +113,8 @@ def role_of(name: str) -> str | None:
         "speed|hizi?|vitesse|velocidade?", text
     ):
         return "speed"  # both in one cell, as in "NE 5.7"
+    if has_word("bearing", text) and has_word(_QUANTITIES["temperature"], text):
+        return None  # of a shaft
     if has_word("relative?|rel|apparent", text) and has_word(_QUANTITIES["direction"], text):
         return None  # to a nacelle or a ship, and not to north
     for quantity, pattern in _QUANTITIES.items():
@@ -151,6 +158,12 @@ def _beside_place(name: str, also: str) -> str:
 def names_wind_alone(name: str) -> bool:
     """Tell whether a heading is the word for wind, with at most a unit and a place."""
     return says_wind(name) and not _beside_place(name, _WIND)
+
+
+def names_air_alone(label: str) -> bool:
+    """Tell whether a thermometer's label has no word but those for the air and short symbols."""
+    left = re.sub(rf"\b({_QUANTITIES['temperature']}|{_AIR})\b", "", label)
+    return not re.search(r"[^\W\d]{3}", left)
 
 
 def says_wind(name: str) -> bool:

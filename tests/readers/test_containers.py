@@ -91,6 +91,12 @@ def test_netcdf_with_heights(read_text, write):
     assert record.origins[0].kind == "measured"
 
 
+def test_netcdf_whose_u_is_the_whole_speed(read_text):
+    about = {"long_name": "Wind velocity at 2 m", "units": np.array([b"m s-1"])}
+    record = read_text(hdf5({"time": PROFILE["time"], "U2": (("time",), [5.0, 7], about)}))
+    assert table_of(record)["speed"].tolist() == [5, 7] and record.site.height == 2
+
+
 def test_netcdf_4_without_its_extra(read_text, monkeypatch):
     content = hdf5()
     monkeypatch.setitem(sys.modules, "h5py", None)

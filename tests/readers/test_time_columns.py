@@ -78,3 +78,9 @@ def test_dates_without_a_year(read_text, pattern):
 )
 def test_a_title_may_say_that_times_end_their_period(read_text, title, first):
     assert times_of(read_text(f"{title}\n{csv({'time': TIMES})}"))[0] == pd.Timestamp(first)
+
+
+def test_a_footers_sentence_is_no_date(read_text):
+    footer = "T2m: 2-m air temperature (degree Celsius)\n"
+    record = read_text(csv({"time": TIMES}) + footer)
+    assert times_of(record) == TIMES.tolist() and "stray-times" not in codes(record)

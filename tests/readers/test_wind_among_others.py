@@ -45,6 +45,15 @@ TABLES = {
     "a rotor": {"Rotorgeschwindigkeit": WIND + 6, "Wind [m/s]": WIND, "Windrichtung": VANE},
     "the current wind": {"current wind speed": WIND, "dir": VANE},
     "the speed's own direction": {"DirM": SWELL, "VelV": WIND, "DirV": VANE},
+    "visibility and rare gusts": {
+        "wind_speed": WIND,
+        "Wind_dir": VANE,
+        "ff10": [15] + [None] * 47,
+        "ff3": [None] * 47 + [16],
+        "VV": 50 - VANE % 7,
+    },
+    "a column of units": {"Speed": WIND * 3.6, "Speed_Units(mph,kph)": "kph", "Direction": VANE},
+    "a shaft's bearing": {"wind speed": WIND, "front bearing temp": SWELL / 4, "bearing": VANE},
     "Danish km/h": {"vindhastighed (km/t)": WIND * 3.6, "vindretning": VANE},
     "Italian knots": {"velocità vento (nodi)": WIND * 3600 / 1852, "direzione": VANE},
     "Polish knots": {"prędkość wiatru [węzły]": WIND * 3600 / 1852, "kierunek": VANE},
@@ -101,6 +110,34 @@ def test_the_refusal_names_the_column_that_parts_the_machines(read_text):
     with pytest.raises(InputError, match="--select 'asset=T2'"):
         read_text(text)
     assert table_of(read_text(text, select={"asset": "T2"}))["speed"].to_numpy() == approx(WIND + 2)
+
+
+def test_only_the_airs_thermometers_are_kept(read_text):
+    others = {"TemperatureFirn10m": OTHER - 14, "Temp CM22 (platform)": OTHER + 30}
+    air = {"Air Temp 2m": OTHER + 5, "Temperature (C)": OTHER + 4}
+    record = read_text(csv({"speed": WIND} | others | air))
+    assert [sensor.description.name for sensor in record.sensors] == ["speed", *air]
+
+
+def test_bare_heights_of_a_profile(read_text):
+    record = read_text(csv({f"WS-{z}": WIND + z / 100 for z in (50, 100, 500)}))
+    assert [sensor.description.height for sensor in record.sensors] == [50, 100, 500]
+
+
+def test_renewables_ninja(read_text):
+    record = read_text(
+        "# Renewables.ninja Wind power (Point API) - 40.500, -3.250 - Version: 1.4\n"
+        '# {"params": {"lat": "40.5", "lon": "-3.25", "capacity": "1", "height": "80"}}\n'
+        + csv({"electricity": OTHER, "wind_speed": WIND})
+    )
+    assert (record.site.height, record.site.latitude, record.site.longitude) == (80, 40.5, -3.25)
+    assert record.origins[0].kind == "model"
+
+
+def test_pvgis_as_json_is_model_data(read_text):
+    rows = pd.DataFrame({"time(UTC)": TIMES.strftime("%Y%m%d:%H%M"), "T2m": OTHER, "WS10m": WIND})
+    record = read_text(f'{{"outputs": {{"tmy_hourly": {rows.to_json(orient="records")}}}}}')
+    assert record.origins[0].kind == "model"
 
 
 def test_uscrn(read_text):

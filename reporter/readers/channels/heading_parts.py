@@ -92,7 +92,7 @@ def parse_headings(names: Sequence[str], notes: Sequence[str]) -> list[HeadingPa
         and 10 < min(levels) <= 250
         and all(map(_bare_number, (names[c] for c in cups)))
     )
-    if not (is_mast or is_lone) or max(levels) > 300 or any(parts[place].height for place in cups):
+    if not (is_mast or is_lone) or max(levels) > 500 or any(parts[place].height for place in cups):
         return parts
     for place, (name, own) in enumerate(zip(names, parts, strict=True)):
         lowest = 0.8 * min(levels) if is_lone else min(*levels, 10)

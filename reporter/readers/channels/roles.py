@@ -13,7 +13,7 @@ from reporter.readers.channels.directions import is_compass_point
 from reporter.readers.channels.evidence import Sample
 from reporter.readers.channels.heading_parts import HeadingParts, parse_headings
 from reporter.readers.formats.description import Format
-from reporter.readers.headings import TIME_ROLES, says_mean
+from reporter.readers.headings import TIME_ROLES, names_air_alone, says_mean, says_wind
 from reporter.readers.tables.cells import cells_of
 from reporter.readers.tables.numbers import parse_numbers
 from reporter.readers.tables.table import Table
@@ -74,6 +74,7 @@ def assign_roles(table: Table, form: Format, chosen: dict[str, int]) -> ColumnRo
                 roles.move(column, None, "")
         _find_vanes_among_speeds(roles, set(chosen.values()))
         _find_statistics_among_speeds(roles, set(chosen.values()))
+        _find_air_among_temperatures(roles)
     return roles
 
 
@@ -136,12 +137,23 @@ def _find_statistics_among_speeds(roles: ColumnRoles, chosen: set[int]) -> None:
         units = {frozenset(units_named(roles.table.heading(c))) for c in (column, mean)}
         if not is_rival or len(units - {frozenset()}) > 1 or says_mean(roles.table.heading(column)):
             continue
+        if own.label == "speed" and says_wind(names[column]):
+            continue  # no heading could name the mean more plainly
         if not (own.terms > other.terms or roles.sample.is_deviation(column, mean)):
             continue
         if column in roles.of("speed") and (statistic := roles.sample.statistic_of(column, mean)):
             roles.move(column, None, f"its values are no means, beside those of '{names[mean]}'")
             roles.parts[column] = replace(other, role=None, statistic=statistic)
             roles.findings.append(finding("not-a-mean", column=names[column], mean=names[mean]))
+
+
+def _find_air_among_temperatures(roles: ColumnRoles) -> None:
+    """Beside a thermometer that is named as the air's, one named for something else is not."""
+    columns = roles.of("temperature")
+    plain = [c for c in columns if names_air_alone(roles.parts[c].label)]
+    if len(plain) < len(columns) and any(map(roles.sample.cells, plain)):
+        for column in sorted({*columns} - {*plain}):
+            roles.move(column, None, "another is more plainly named as the air's temperature")
 
 
 def _guess_unnamed(found: ColumnRoles) -> None:

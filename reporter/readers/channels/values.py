@@ -27,7 +27,7 @@ from reporter.readers.vocabulary import in_english
 
 _POINT_AND_SPEED = re.compile(r"\s*([A-Za-z]{1,3})\s*(\d[\d.,]*.*)|\s*(\d{1,3})°? +(\d[\d.,]*)\s*")
 _METAR_WIND = re.compile(r"\s*(\d{3}|VRB)(\d\d\d?)(?:G\d+)?(KT|MPS)\s*")
-_UNIT_COLUMN = r"(\w+[ _])?(units?|birim|einheit|unité|unidad|unidade)"
+_UNIT_COLUMN = r"(\w+[ _])?(units?|birim|einheit|unité|unidad|unidade)( ?\(.*\))?"
 _FLAG_NAME = re.compile(r"\b(flag|quality|qc|status)\b")
 _FLAG_WORDS = (
     r"(?i)^\s*(bad|invalid|suspect|error|erroneous|fail\w*|reject\w*|faulty?|ic(e|ed|ing))\s*$"

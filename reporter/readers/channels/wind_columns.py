@@ -97,6 +97,9 @@ def _speed_candidates(roles: ColumnRoles) -> tuple[list[int], bool]:
     """The columns of mean speeds, and whether they are the anemometers of one mast."""
     table = roles.table
     found = _filled(roles, roles.of("speed") or roles.of("wind"))
+    if len(found) > 1:
+        numeric = [c for c in found if roles.parts[c].height or roles.sample.holds_numbers(c)]
+        found = roles.narrow(found, numeric, "it holds no numbers")
     measured = [c for c in found if not _SECOND_BEST.search(words(table.names[c]))]
     found = roles.narrow(found, measured, "another column is the measured one")
     # A vector mean is lower than the plain one, wherever the wind turns.
@@ -143,10 +146,13 @@ def _of_the_wind(roles: ColumnRoles, columns: list[int]) -> list[int]:
 
 def _filled(roles: ColumnRoles, columns: list[int]) -> list[int]:
     """An empty column is no rival. One with a height is a sensor that has stopped, and stays."""
-    if len(columns) < 2 or all(roles.parts[column].height for column in columns):
+    levels = [c for c in columns if roles.parts[c].height]
+    if len(columns) < 2 or levels == columns:
         return columns
     counts = {column: len(roles.sample.cells(column)) for column in columns}
-    kept = [c for c in columns if roles.parts[c].height or counts[c] >= max(counts.values()) / 10]
+    filled = [c for c in columns if counts[c] >= max(counts.values()) / 10]
+    is_mast = any(c in filled or not roles.parts[c].is_height_bare for c in levels)
+    kept = [c for c in columns if c in filled or (is_mast and c in levels)]
     return roles.narrow(columns, kept, "it is empty, or nearly so")
 
 

@@ -172,9 +172,12 @@ def _series(
 
 def _name(variable: Variable) -> str:
     name = as_text(variable.name)
+    described = variable.text("long_name")
+    is_scalar = re.fullmatch(r"(?i)wind (speed|velocity)( at \d+ ?m)?", described)
+    if is_scalar and role_of(name) == "u":
+        return described
     if component := re.fullmatch(r"(?i)([uv])([0-9]{2,3})m?", name):
         return f"{component[1].lower()} {component[2]} m" if int(component[2]) <= 200 else ""
-    described = variable.text("long_name")
     height = height_named(name) or height_named(described)
     standard = _STANDARD_NAMES.get(variable.text("standard_name"))
     if standard == "" or (standard and not role_of(name) and not variable.text("cell_methods")):

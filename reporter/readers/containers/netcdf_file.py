@@ -44,6 +44,8 @@ class Variable:
 
 def as_text(value: object) -> str:
     """Give an attribute's value as one short line."""
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
     text = value.decode(errors="replace") if isinstance(value, bytes) else str(value)
     return " ".join(text.replace('"', "").split())[:200].encode(errors="replace").decode()
 

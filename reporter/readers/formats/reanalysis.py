@@ -1,6 +1,6 @@
-"""Weather models' values at a point: ERA5 as CSV, PVGIS, and NetCDF files."""
+"""Weather models' values at a point: ERA5 as CSV, PVGIS, Renewables.ninja and NetCDF files."""
 
-from reporter.readers.formats.description import Format
+from reporter.readers.formats.description import NUMBER, Format
 
 _ERA5 = {"t2m": "temperature 2 m (K)", "sp": "surface pressure (Pa)"}
 
@@ -22,11 +22,24 @@ FORMATS = (
     ),
     Format(
         "PVGIS",
-        signature=r"^time(\(UTC\))?,.*\bT2m,.*\bWS10m\b",
+        signature=r"^time(\(UTC\))?[,\t].*\bT2m[,\t].*\bWS10m\b",
         renames={"WS10m": "WS10m (m/s)"},
         clock="utc",
         model_if="",
         is_typical_year=True,
         credit="European Commission, PVGIS",
+    ),
+    Format(
+        "Renewables.ninja",
+        signature=r"\A\W*Renewables\.ninja\b",
+        renames={"wind_speed": "wind_speed (m/s)"},
+        facts=(
+            rf'"lat"\W+?(?P<latitude>{NUMBER})',
+            rf'"lon"\W+?(?P<longitude>{NUMBER})',
+            rf'"height"\W+?(?P<height>{NUMBER})',
+        ),
+        clock="utc",
+        model_if="",
+        credit="Renewables.ninja",
     ),
 )

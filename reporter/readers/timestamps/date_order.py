@@ -148,7 +148,8 @@ def _parts(text: str) -> tuple[_Parts | None, bool]:
     if len(numbers) == 3 and len(re.findall(r"[a-z]{2,}", folded)) <= 1:
         return (numbers[0], numbers[1], numbers[2]), len(digits[0]) == 4
     months = months_in(folded)
-    if len(numbers) == 2 and months:
+    # A footer's sentence may hold two numbers, and a word that starts as a month's name does.
+    if len(numbers) == 2 and months and len(re.findall(r"[^\W\d]{3,}", folded)) <= 3:
         day, year = numbers[::-1] if len(digits[0]) == 4 else numbers
         return (year, months[-1], day), True
     return None, False
