@@ -10,6 +10,7 @@ from reporter.readers.headings import height_named, words
 from reporter.readers.tables.rows import split_line
 from reporter.readers.tables.sensor_blocks import has_lengths_in_feet
 from reporter.readers.tables.table import Table
+from reporter.readers.vocabulary import has_word
 from reporter.system.encoding import fold
 
 _LABELS = {
@@ -87,7 +88,7 @@ def read_site_metadata(file: str, table: Table, form: Format, companions: str) -
 
 
 def _fact_called(label: str) -> str | None:
-    bare = words(re.sub(r"[(\[].*", "", label))
+    bare = re.sub(r" (m|ft|feet|deg)$", "", words(re.sub(r"[(\[].*", "", label)))
     return next((fact for fact, pattern in _LABELS.items() if re.fullmatch(pattern, bare)), None)
 
 
@@ -96,15 +97,13 @@ def _with_unit(label: str, text: str) -> str:
         :1
     ].isdigit():
         return text + side[1] * text[-1].isdigit()
-    return (
-        f"{text} ft" if re.search(r"\b(ft|feet)\b", fold(label)) and text[-1:].isdigit() else text
-    )
+    return f"{text} ft" if has_word("ft|feet", words(label)) and text[-1:].isdigit() else text
 
 
 def _column_pairs(table: Table) -> Iterator[tuple[str, str]]:
     for column, name in enumerate(table.names):
         if _fact_called(name) and len(values := set(table.head(column))) == 1:
-            yield name, _with_unit(name, values.pop())
+            yield name, _with_unit(table.heading(column), values.pop())
 
 
 def _title_pairs(table: Table) -> Iterator[tuple[str, str]]:
@@ -116,7 +115,8 @@ def _title_pairs(table: Table) -> Iterator[tuple[str, str]]:
         if len(named) > 1 and all(re.search(r"\d", labels[place + 1]) for place in named):
             yield from ((labels[p], _with_unit(labels[p], labels[p + 1].strip())) for p in named)
         elif sum(map(bool, map(_fact_called, labels))) > 1 and number + 1 < len(lines):
-            yield from zip(labels, split_line(lines[number + 1], table.separator), strict=False)
+            row = zip(labels, split_line(lines[number + 1], table.separator), strict=False)
+            yield from ((label, _with_unit(label, text.strip())) for label, text in row)
         elif inline := _INLINE.findall(line) or _in_pairs(line):
             yield from inline
         elif pair := _PAIR.fullmatch(line.replace('"', "").strip()):

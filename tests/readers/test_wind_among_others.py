@@ -140,6 +140,20 @@ def test_pvgis_as_json_is_model_data(read_text):
     assert record.origins[0].kind == "model"
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        csv({"speed": WIND, "Elevation": 1000}).replace("\n", "\n,mph,ft\n", 1),
+        csv({"speed": WIND, "elevation_ft": 1000}),
+        csv({"speed": WIND, "elevation_m": 304.8}),
+        "Latitude,Longitude,Elevation (ft)\n48.1,-101.8,1000\n\n" + csv({"speed": WIND}),
+    ],
+    ids=["unit row", "feet in the name", "metres in the name", "small table"],
+)
+def test_an_elevation_keeps_its_unit(read_text, text):
+    assert read_text(text).site.elevation == approx(304.8)
+
+
 def test_uscrn(read_text):
     record = read_text(
         "".join(
