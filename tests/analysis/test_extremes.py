@@ -87,6 +87,19 @@ def test_the_50_year_wind_rises_to_the_hub_and_to_ten_minutes():
     assert result.uses[0].exceeds_class
 
 
+@pytest.mark.parametrize(("top", "is_near"), [(37, False), (38, True)])
+def test_a_class_is_in_doubt_if_the_interval_passes_its_limit(top, is_near, tmp_path):
+    speeds = persistent(stats.weibull_min(2, scale=6), 2 * YEAR, 3)
+    options = {"hub_height": 80, "shear": 0, "turbine": ["IEA_Reference_3.4MW"]}  # of class III
+    speeds *= top / 1.1 / reporter.analyse(record_of(speeds), **options).extremes.interval_90[1]
+    result = reporter.analyse(record_of(speeds), **options)
+    (hub,) = result.extremes.hubs
+    assert hub.interval_90[1] == approx(top, abs=0.2)
+    assert (hub.exceeded_by, hub.near_limit) == (None, is_near)
+    page = reporter.render(result, tmp_path, formats="html", sections="extremes")["html"]
+    assert ("Storms may be too strong" if is_near else "Within its class") in page.read_text()
+
+
 def test_a_warning_stands_beside_the_yield(tmp_path):
     result = windy(9, 1, hub_height=80, shear=0, turbine=["IEA_Reference_3.4MW"])
     assert result.extremes.turbine_class == "II" and "beyond-class" in codes(result)

@@ -19,14 +19,18 @@ from tests.released.pins import entries, key_paths, listed
 ENUMERATED = {
     "air_density_source": "settings.air_density_source",
     "basis": "heights[].basis",
+    "calms": "settings.calms",
     "decision": "fits[].ks_decision",
     "file kind": "record.files[].kind",
     "fit status": "fits[].status",
     "level": "findings[].level",
     "quantity": "quality.sensors[].quantity",
+    "rating": "uses[].rating",
     "rayleigh method": "rayleigh_methods[].method",
     "season": "seasonal[].season",
     "shear source": "shear.source",
+    "speed class": "extremes.hubs[].turbine_class",
+    "use": "uses[].use",
     "verdict": "verdict.label",
     "weibull method": "weibull_methods[].method",
 }
@@ -44,6 +48,9 @@ def results(read_text):
     yield reporter.analyse(record_of(0.6 * speeds[:744]), roughness=0.03, air_density=1.2)
     yield reporter.analyse(record_of(np.resize([1.0, 1, 1, 2, 2, 12], 744)))
     yield reporter.analyse(record_of(1.3 * speeds[:744]))
+    yield reporter.analyse(
+        record_of(speeds[:744]), calms="censored", calm_threshold=1.5, turbine="Kestrel"
+    )
     yield reporter.analyse(record_of(np.resize([5.0, 5.001, 5.002], 48)))
     times = pd.date_range("2021-01-01", periods=48, freq="h")
     hourly = {"time": list(times.strftime("%Y-%m-%dT%H:%M")), "wind_speed_10m": list(speeds[:48])}

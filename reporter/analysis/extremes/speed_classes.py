@@ -1,6 +1,7 @@
 """The speed class of IEC 61400-1 that the wind at a hub indicates."""
 
 from math import log
+from typing import NamedTuple
 
 from reporter.analysis.results import HubClass, Yield
 
@@ -9,6 +10,14 @@ _REFERENCE_SPEEDS = {"III": 37.5, "II": 42.5, "I": 50.0}
 _MEAN_PER_REFERENCE = 0.2
 SPECIAL = "S"
 _HOURLY_FACTOR = 1.1  # by judgement
+
+
+class StormRatio(NamedTuple):
+    """The 50-year 10-minute wind over the mean speed, with the ends of its 90% interval."""
+
+    likeliest: float
+    low: float
+    high: float
 
 
 def speed_class(mean_speed: float, speed_50_years: float | None) -> str:
@@ -25,8 +34,12 @@ def ten_minute_factor(step_minutes: float) -> float:
     return 1 + (_HOURLY_FACTOR - 1) * log(max(step_minutes, 10) / 10, 6)
 
 
-def hub_class(found: Yield, design: str | None, speed_50_years: float | None) -> HubClass:
+def hub_class(found: Yield, design: str | None, storm: StormRatio | None) -> HubClass:
     """Compare the wind at a hub with the turbine's design class, or else with the strongest."""
+    speed_50_years = interval = None
+    if storm:
+        speed_50_years, low, high = (float(ratio * found.mean_speed) for ratio in storm)
+        interval = (low, high)
     limit = _REFERENCE_SPEEDS[design or "I"]
     exceeded_by = None
     if found.mean_speed > _MEAN_PER_REFERENCE * limit:
@@ -41,4 +54,6 @@ def hub_class(found: Yield, design: str | None, speed_50_years: float | None) ->
         turbine_class=speed_class(found.mean_speed, speed_50_years),
         design_class=design,
         exceeded_by=exceeded_by,
+        interval_90=interval,
+        near_limit=not exceeded_by and interval is not None and interval[1] > limit,
     )

@@ -7,7 +7,12 @@ from datetime import datetime
 import numpy as np
 
 from reporter.analysis.climate.calendar import HOURS_PER_YEAR
-from reporter.analysis.extremes.speed_classes import SPECIAL, hub_class, ten_minute_factor
+from reporter.analysis.extremes.speed_classes import (
+    SPECIAL,
+    StormRatio,
+    hub_class,
+    ten_minute_factor,
+)
 from reporter.analysis.extremes.storms import StormFit, fit_storms
 from reporter.analysis.resource.uncertainty import interval
 from reporter.analysis.results import Energy, Extremes, HubClass
@@ -40,9 +45,11 @@ def estimate_extremes(
     fit, reason = _storm_fit(series)
     speed = fit.speed(_RETURN_PERIOD) if fit else None
     per_mean = None
-    if speed and mean_speed:
+    bounds = _interval(fit, _RETURN_PERIOD) if fit else None
+    if speed and bounds and mean_speed:
         # A turbine must at least survive what has been measured.
-        per_mean = max(speed, speeds.max()) * ten_minute_factor(checked.step / 60) / mean_speed
+        storms = np.maximum([speed, *bounds], speeds.max())
+        per_mean = StormRatio(*storms * ten_minute_factor(checked.step / 60) / mean_speed)
     hubs = hub_classes(energy, series.options.turbines, per_mean)
     leading = _leading(hubs, series.options.hub_height, series.options.turbine is not None)
     highest_mean, mean_at = _highest(speeds, series.seconds, checked)
@@ -53,7 +60,7 @@ def estimate_extremes(
         highest_gust=gust,
         highest_gust_at=gust_at,
         speed_50_years=speed,
-        interval_90=_interval(fit, _RETURN_PERIOD) if fit else None,
+        interval_90=bounds,
         method="independent-storms" if fit else None,
         reason=reason,
         storms=len(fit.peaks) if fit else None,
@@ -106,13 +113,13 @@ def _interval(fit: StormFit, period: float) -> tuple[float, float]:
 
 
 def hub_classes(
-    energy: Energy | None, turbines: Sequence[Turbine], per_mean: float | None
+    energy: Energy | None, turbines: Sequence[Turbine], per_mean: StormRatio | None
 ) -> tuple[HubClass, ...]:
-    """Class each turbine's hub. `per_mean` is the 50-year wind over the mean, if it is known."""
+    """Class each turbine's hub, by its mean speed alone if the 50-year wind is not known."""
     if energy is None:
         return ()
     return tuple(
-        hub_class(found, turbine.speed_class, per_mean and float(per_mean * found.mean_speed))
+        hub_class(found, turbine.speed_class, per_mean)
         for found, turbine in zip(energy.turbines, turbines, strict=True)
     )
 

@@ -16,6 +16,8 @@ class HubClass:
     turbine_class: str
     design_class: str | None
     exceeded_by: str | None
+    interval_90: Range | None
+    near_limit: bool
 
 
 @dataclass(frozen=True)
