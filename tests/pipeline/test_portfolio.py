@@ -187,3 +187,12 @@ def test_a_yield_stands_under_its_own_turbine(tmp_path, hubs, headings, cells):
     page = portfolio_html(ranked("All", members, (), None), Templates(PortfolioOptions()))
     head, *_, last = map(text_of, re.findall("<tr>.*?</tr>", page.split("</table>")[0], re.DOTALL))
     assert head.strip().endswith(f"10 m {headings}") and last.strip().endswith(cells)
+
+
+def test_a_poor_site_keeps_its_digits_and_one_position_makes_no_map(tmp_path):
+    write_csv(path := tmp_path / "a.csv", weibull_speeds(JANUARY))
+    site = portfolio_site("a", reporter.analyse(reporter.read(path)))
+    members = [replace(site, uses=(replace(site.uses[0], p50_kwh=kwh),)) for kwh in (12_000, 42)]
+    members[0] = replace(members[0], site=replace(site.site, latitude=52, longitude=5))
+    page = text_of(portfolio_html(ranked("All", members, (), None), Templates(PortfolioOptions())))
+    assert "12,000 kWh" in page and " 42 kWh" in page and "Where the sites lie" not in page

@@ -124,6 +124,7 @@ def test_weibull_is_not_called_good_for_energy_where_it_misses_the_yield(ohare, 
 
 def test_a_frequency_table_drops_the_dated_sections(html_of, sinop):
     text = text_of(html_of(sinop))
+    assert "Kolmogorov-Smirnov" in text and "A²" not in text  # classes give it no value
     assert "Which distribution fits" in text and "Provisional verdict" in text
     assert "Month by month" not in text and "Through the day" not in text
 
