@@ -131,6 +131,17 @@ def test_the_highest_gust_is_of_the_reports_height_and_no_spike(read_text):
     assert found.highest_gust_at == found.highest_mean_at == "2021-01-01T16:40:00+00:00"
 
 
+@pytest.mark.parametrize(("first", "is_missed"), [(0, False), (101, True)])
+def test_gusts_that_miss_the_strongest_wind_are_said_to(read_text, tmp_path, first, is_missed):
+    times = pd.date_range("2021-01-01", periods=900, freq="h", name="time")
+    mean = pd.Series(persistent(stats.weibull_min(2, scale=6), 900, 5).clip(0.5, 12), times)
+    mean.iloc[100] = 14
+    table = pd.DataFrame({"speed (m/s)": mean, "gust (m/s)": 1.3 * mean[first:]})
+    result = reporter.analyse(read_text(table.round(2).to_csv()))
+    page = reporter.render(result, tmp_path, formats="html", sections="extremes")["html"]
+    assert result.extremes.gust_missed == ("been missed" in page.read_text()) == is_missed
+
+
 def test_the_rose_is_banded_by_speed():
     speeds = np.tile([1.3, 4.4, 4.6, 7.7, 16.2], 100) + np.linspace(0, 0.1, 500)
     rose = reporter.analyse(record_of(speeds, direction=np.tile([0, 0, 90, 90, 90], 100))).roses[0]

@@ -124,9 +124,16 @@ def test_weibull_is_not_called_good_for_energy_where_it_misses_the_yield(ohare, 
 
 def test_a_frequency_table_drops_the_dated_sections(html_of, sinop):
     text = text_of(html_of(sinop))
-    assert "Kolmogorov-Smirnov" in text and "A²" not in text  # classes give it no value
     assert "Which distribution fits" in text and "Provisional verdict" in text
     assert "Month by month" not in text and "Through the day" not in text
+
+
+def test_a_test_that_speed_classes_do_not_allow_has_no_column(html_of, read_text):
+    hours = np.bincount(weibull_speeds(5000).astype(int))
+    rows = "".join(f"{speed}-{speed + 1},{count}\n" for speed, count in enumerate(hours))
+    result = reporter.analyse(read_text("speed class (m/s),hours\n" + rows))
+    text = text_of(html_of(result, sections="fits"))
+    assert "Kolmogorov-Smirnov" in text and "A²" not in text
 
 
 def test_users_text_stays_text(html_of, read_text):

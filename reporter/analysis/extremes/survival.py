@@ -53,12 +53,15 @@ def estimate_extremes(
     hubs = hub_classes(energy, series.options.turbines, per_mean)
     leading = _leading(hubs, series.options.hub_height, series.options.turbine is not None)
     highest_mean, mean_at = _highest(speeds, series.seconds, checked)
-    gust, gust_at = _highest(_gusts(series), checked.seconds, checked)
+    gusts = _gusts(series)
+    gust, gust_at = _highest(gusts, checked.seconds, checked)
+    in_strongest = np.isin(checked.seconds, series.seconds[speeds == highest_mean])
     return Extremes(
         highest_mean=highest_mean or 0.0,
         highest_mean_at=mean_at,
         highest_gust=gust,
         highest_gust_at=gust_at,
+        gust_missed=gust is not None and bool(np.isnan(gusts[in_strongest]).all()),
         speed_50_years=speed,
         interval_90=bounds,
         method="independent-storms" if fit else None,

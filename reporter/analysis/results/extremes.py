@@ -28,6 +28,7 @@ class Extremes:
     highest_mean_at: str | None
     highest_gust: float | None
     highest_gust_at: str | None
+    gust_missed: bool
     speed_50_years: float | None
     interval_90: Range | None
     method: str | None
