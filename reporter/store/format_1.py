@@ -193,8 +193,7 @@ def _findings(stored: Iterable[Json]) -> tuple[Finding, ...]:
     """Corrections are counted anew from the rows, so their findings are not carried over."""
     return tuple(
         Finding(
-            f["code"],
-            f["facts"] | {k: phrase(f["facts"][k]) for k in f["facts"].keys() & _WORDED_FACTS},
+            f["code"], {k: phrase(v) if k in _WORDED_FACTS else v for k, v in f["facts"].items()}
         )
         for f in stored
         if f["code"] != "values-replaced"

@@ -192,7 +192,9 @@ class ImapSource(RemoteSource):
         except (imaplib.IMAP4.error, imap_tools.ImapToolsError, ValueError) as error:
             if isinstance(error, OSError):  # a certificate's error is a ValueError too
                 raise
-            raise (EOFError() if "EOF" in str(error) else ConnectionError(str(error))) from None
+            # After a cut within a mail, newer Pythons take its lines for the server's replies.
+            is_cut = re.search("EOF|unexpected response", str(error))
+            raise (EOFError() if is_cut else ConnectionError(str(error))) from None
         finally:
             if mailbox:
                 with suppress(OSError):
