@@ -7,11 +7,13 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from processes import REPORTER, conclude, measured, simulate
 
 from reporter.system.second_core import SWITCH
 
 DECADE = 87_672
+ROUNDS = 5
 CORE = "import jinja2, matplotlib.figure, pandas, scipy.stats, weasyprint"
 
 
@@ -26,11 +28,21 @@ def main(folder: Path, given: list[str]) -> None:
 
     decade = simulate(folder / "decade.csv", DECADE)
     record, yardstick = given[0] if given else decade, Path(__file__).with_name("plain_report.py")
-    plain = shown("plain_report.py", sys.executable, yardstick, record, folder / "p.pdf", repeats=3)
-    ours = brief("PDF, HTML and JSON", record, repeats=3)
-    standard = brief("The standard layout", record, "--layout", "standard", repeats=3)
-    alone = ("env", f"{SWITCH}=1", *REPORTER, "brief", record, "--out", folder)
-    shown("PDF, HTML and JSON on one core", *alone, repeats=3)
+    report = (*REPORTER, "brief", record, "--out", folder)
+    commands = {
+        "plain_report.py": (sys.executable, yardstick, record, folder / "p.pdf"),
+        "PDF, HTML and JSON": report,
+        "The standard layout": (*report, "--layout", "standard"),
+        "PDF, HTML and JSON on one core": ("env", f"{SWITCH}=1", *report),
+    }
+    # In turns, since a shared machine's speed changes from minute to minute.
+    rounds = np.array([[measured(*each) for each in commands.values()] for _ in range(ROUNDS)])
+    times, sizes = rounds[..., 0], rounds[..., 1].max(axis=0)
+    shares = times / times[:, :1]
+    for name, own, size, share in zip(commands, times.T, sizes, shares.T, strict=True):
+        spread = f"{np.median(share):.2f} ({share.min():.2f} to {share.max():.2f})"
+        print(f"{name:44}{np.median(own):7.2f} s {size:6.0f} MB  {spread}", flush=True)
+    _, full, standard, _ = np.median(shares, axis=0)
     brief("JSON alone", record, "--formats", "json", repeats=3)
     imports = shown("Importing the five core libraries", sys.executable, "-c", CORE, repeats=5)
     helping = shown("--help", *REPORTER, "--help", repeats=5)
@@ -38,13 +50,11 @@ def main(folder: Path, given: list[str]) -> None:
     century = brief("Simulated: 100 years, hourly", simulate(folder / "long.csv", 10 * DECADE))
     fine = simulate(folder / "fine.csv", 10 * DECADE, "10min", decimals=3)
     dense = brief("Simulated: 17 years, every 10 minutes", fine)
-    full, short = ours[0] / plain[0], standard[0] / plain[0]
-    print(f"Of the yardstick's time, a full report takes {full:.2f} and standard {short:.2f}.")
     conclude(
         {
             "the full report's time": full <= 0.24,
-            "the standard report's time": short <= 0.15,
-            "500 MB": max(ours[1], standard[1]) < 500,
+            "the standard report's time": standard <= 0.15,
+            "500 MB": sizes[1:].max() < 500,
             "--help": helping[0] <= imports[0] / 5,
             "growth": all(big[i] <= 10 * small[i] for big in (century, dense) for i in (0, 1)),
             "1 GB": dense[1] < 1000,
