@@ -124,3 +124,35 @@ def test_size_limits(read_text, monkeypatch):
 def test_a_binary_logger_file_is_refused_with_its_remedy(read_text, name, content, program):
     with pytest.raises(reporter.InputError, match=f"Export it as text with {program}"):
         read_text(content, name)
+
+
+@pytest.mark.parametrize(
+    ("bounds", "first"),
+    [([-1, 0], "11:00"), ([-0.5, 0.5], "11:30"), ([0, 1], "12:00")],
+)
+def test_netcdf_time_bounds_give_the_start(read_text, bounds, first):
+    variables = PROFILE | {
+        "time": (("time",), [0.0, 1], HOURS | {"bounds": "edges"}),
+        "side": (("side",), [0.0, 1], {}),
+        "edges": (("time", "side"), np.add([[0.0], [1]], bounds), {}),
+    }
+    assert f"{table_of(read_text(hdf5(variables))).index[0]:%H:%M}" == first
+
+
+def test_netcdf_attributes_in_any_letter_case(read_text):
+    with h5py.File(content := io.BytesIO(hdf5()), "r+") as file:
+        file.attrs["TITLE"] = "Output of WRF"
+        file.attrs["remark"] = "The time of each value indicates the end of the averaging interval"
+    record = read_text(content.getvalue())
+    assert record.origins[0].kind == "model" and table_of(record).index[0].hour == 11
+
+
+def test_netcdf_without_a_position(read_text):
+    unknown = (("time",), [-9999.0, -9999], {})
+    assert read_text(hdf5(PROFILE | {"lat": unknown, "lon": unknown})).site.longitude is None
+
+
+def test_netcdf_with_times_as_text(read_text):
+    times = (("time",), [b"2020-06-15 12:00:00", b"2020-06-15 13:00:00"], {})
+    record = read_text(hdf5(PROFILE | {"time": times, "height": (("height",), [40.0, 80], {})}))
+    assert table_of(record).index.hour.tolist() == [12, 13] and record.site.height == 80

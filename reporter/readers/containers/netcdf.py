@@ -24,6 +24,7 @@ _STANDARD_NAMES = {
     "surface_air_pressure": "surface pressure", "relative_humidity": "relative humidity",
     "wind_to_direction": "",
 }  # fmt: skip
+_ABOUT = ("title", "source", "institution")
 _CELL_BYTES = 12
 _FARTHEST_DEGREES = 0.5  # from a file's only point, or beyond its spacing
 
@@ -55,13 +56,23 @@ def _text(content: bytes, position: Position, take: Callable[[int], None]) -> st
         raise NotWindDataError("the NetCDF file has no time axis. Give a series of wind speeds.")
     clock = max(clocks, key=lambda v: (v.array.shape[0], v.name in ("valid_time", "time")))
     at, title = _point(variables, position, read)
-    columns = {"time (UTC)": _times(clock, read(clock, {}))}
+    times = read(clock, {})
+    for bounds in variables:
+        if bounds.name == clock.text("bounds") and bounds.array.shape == (len(times), 2):
+            starts, ends = np.sort(read(bounds, {})).T
+            if np.array_equal(times, ends) and np.all(starts < ends):
+                title.append("# Timestamps mark the end of the interval")
+            elif np.all((starts <= times) & (times < ends)):
+                times = starts
+                attributes = {k: v for k, v in attributes.items() if k.lower() in _ABOUT}
+    columns = {"time (UTC)": _times(clock, times)}
     for variable in variables:
         if clock.dimensions[0] in variable.dimensions and variable not in clocks:
             for name, values in _series(variable, variables, clock.dimensions[0], at, read):
                 name = f"{name} {variable.name}" if name in columns else name
                 columns[name] = np.char.mod("%.6g", values).tolist()
-    said = (as_text(attributes.get(key, "")) for key in ("title", "source", "institution"))
+    texts = {key: as_text(value) for key, value in attributes.items()}
+    said = (text for key, text in texts.items() if key.lower() in _ABOUT or " end of " in text)
     rows = [list(columns), *zip(*columns.values(), strict=True)]
     return "\n".join([*title, *(f"# {line}" for line in said if line), *map("\t".join, rows), ""])
 
@@ -121,6 +132,8 @@ def _point(
     latitude, longitude = (
         float(read(axis, dict.fromkeys(timed, 0) | at).ravel()[0]) for axis in axes
     )
+    if not (abs(latitude) <= 90 and abs(longitude) <= 360):  # a code for 'missing'
+        return at, ["NetCDF"]
     facts = [f"latitude: {latitude:.4f}", f"longitude: {(longitude + 180) % 360 - 180:.4f}"]
     return at, ["NetCDF grid" if rows != columns and lat.size * lon.size > 1 else "NetCDF", *facts]
 
@@ -144,7 +157,7 @@ def _series(
         v
         for v in variables
         if re.match(r"height|alt|z$|lev|range", v.name.lower())
-        and re.match(r"m(et\w+)?$", v.text("units"))
+        and re.match(r"m(et\w+)?$", v.text("units") or "m" * (v.name.lower() == "height"))
         and [d for d in v.dimensions if d not in at] == others
         and (others or v.name in (*sizes, *variable.text("coordinates").split()))
         and (others or not v.name.lower().startswith("alt"))
@@ -180,8 +193,11 @@ def _name(variable: Variable) -> str:
         return f"{component[1].lower()} {component[2]} m" if int(component[2]) <= 200 else ""
     height = height_named(name) or height_named(described)
     standard = _STANDARD_NAMES.get(variable.text("standard_name"))
-    if standard == "" or (standard and not role_of(name) and not variable.text("cell_methods")):
+    is_vague = role_of(name) in (None, "wind")
+    if standard == "" or (standard and is_vague and not variable.text("cell_methods")):
         name = standard
     elif not role_of(name) and name not in ("t2m", "sp"):
         name = described or name
-    return f"{name} {height:g} m" if name and height and not height_named(name) else name
+    if name and height and not height_named(name):
+        return f"{name.removesuffix(f'{height:g}')} {height:g} m"
+    return name

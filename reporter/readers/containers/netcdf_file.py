@@ -2,10 +2,11 @@
 
 import io
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from reporter.errors import InputError
 from reporter.model.record import Floats
@@ -13,6 +14,7 @@ from reporter.model.record import Floats
 CLASSIC = (b"CDF\x01", b"CDF\x02")
 HDF5 = b"\x89HDF\r\n\x1a\n"
 _DEFAULT_FILL = 9e36
+_MOST_TEXTS = 3_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,13 +71,25 @@ def open_netcdf(content: bytes) -> tuple[list[Variable], Mapping[str, Any]]:
     file = h5py.File(io.BytesIO(content))
     # Links, and data that are kept elsewhere, could reach other files on this computer.
     arrays = {n: file[n] for n in file if isinstance(file.get(n, getlink=True), h5py.HardLink)}
-    return [
+    found = [
         Variable(name, _dimensions(name, array), array.attrs, array)
         for name, array in arrays.items()
-        if isinstance(array, h5py.Dataset) and array.dtype.kind in "iuf"
-        if not (array.external or array.is_virtual)
+        if isinstance(array, h5py.Dataset) and not (array.external or array.is_virtual)
         if "not a netCDF variable" not in as_text(array.attrs.get("NAME", ""))
-    ], file.attrs
+    ]
+    return [own for own in map(_counted, found) if own.array.dtype.kind in "iuf"], file.attrs
+
+
+def _counted(variable: Variable) -> Variable:
+    """Times that are written as text, such as '2024-02-13 14:00', as a count of seconds."""
+    array = variable.array
+    is_text = array.dtype.kind in "OS" and array.ndim == 1 and array.dtype.itemsize <= 40
+    if variable.name.lower() != "time" or not is_text or array.size > _MOST_TEXTS:
+        return variable
+    texts = [as_text(each) for each in array[:]]
+    times = pd.to_datetime(texts, format="ISO8601", utc=True, errors="coerce")
+    seconds = (times - pd.Timestamp(0, tz="UTC")).total_seconds().to_numpy()
+    return replace(variable, attributes={"units": "seconds since 1970-01-01"}, array=seconds)
 
 
 def _dimensions(name: str, array: Any) -> tuple[str, ...]:

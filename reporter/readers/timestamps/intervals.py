@@ -15,7 +15,8 @@ from reporter.readers.tables.table import Table
 _END = re.compile(r"\b(end|ending|ends|endtime|ende|endzeit|fin|bitis)\b")
 _START = re.compile(r"\b(start|starting|begin\w*)\b")
 _END_IN_TITLE = re.compile(
-    r"\b(time ?stamps?|times)\b[a-z ]{0,30}\b(?<!until the )(end|ending) of (the |each )?"
+    r"\b((time ?stamps?|times)\b[a-z ]{0,30}|time\b[a-z ]{0,30} (indicates|marks|denotes) the )"
+    r"\b(?<!until the )(end|ending) of (the |each )?"
     r"(\w+ ){0,2}(step|interval|period|hour)|\b(hour|period|interval) ending(?! \d)"
     r"|\b(averaging|method|convention) end of (the )?(interval|period)"
 )
