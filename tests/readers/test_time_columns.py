@@ -32,6 +32,8 @@ HOURLY = {
     "a duration and an hour": DATES | {"rain time": SOIL, "hour": HOURS.hour},
     "a temperature and Unix time": {"Ts": SOIL, "dt": HOURS.as_unit("s").astype("int64")},
     "a minimum": DATES | {"hour": HOURS.hour, "min": SOIL},
+    "a whole minimum": DATES | {"hour": HOURS.hour, "min": SOIL.round()},
+    "a minimum that is mostly 0": DATES | {"hour": HOURS.hour, "Min": (SOIL - 10).clip(0) // 1},
     "the end first": {"To Date": HOURS + pd.Timedelta("1h"), "From Date": HOURS},
     "hours under a doubtful name": DATES | {"ts": HOURS.hour},
 }
@@ -44,6 +46,12 @@ SPELLINGS = {
     "Italian": {"time": TIMES.strftime("%d gen %Y %H:%M")},
     "Russian": {"time": TIMES.strftime("%d января %Y %H:%M")},
     "HHMM beside the hour": {"date": TIMES.date, "time": TIMES.strftime("%H%M"), "hr": TIMES.hour},
+    "a minimum before the minute": {
+        "date": TIMES.date,
+        "hour": TIMES.hour,
+        "Min": SOIL.round(),
+        "minute": TIMES.minute,
+    },
     "fractions of days": {"Year": 2021, "DoY": np.round(13 + np.arange(96) / 48, 3)},
 }
 
@@ -84,3 +92,29 @@ def test_a_footers_sentence_is_no_date(read_text):
     footer = "T2m: 2-m air temperature (degree Celsius)\n"
     record = read_text(csv({"time": TIMES}) + footer)
     assert times_of(record) == TIMES.tolist() and "stray-times" not in codes(record)
+
+
+@pytest.mark.parametrize("cycle", [[20], [0, 30], [0, 10, 20, 30, 40, 50], [7, 41, 53]])
+def test_minutes_under_the_name_min(read_text, cycle):
+    times = pd.DatetimeIndex([h + pd.Timedelta(minutes=m) for h in HOURS for m in cycle][:96])
+    columns = {"date": times.date, "hour": times.hour, "min": times.minute}
+    assert times_of(read_text(csv(columns))) == times.tolist()
+
+
+def test_dates_that_are_swapped_in_a_part_of_the_file(read_text):
+    times = pd.date_range("2021-01-01", "2021-04-20", freq="6h")
+    texts = [t.strftime("%m-%d" if t.day < 13 and t.month < 3 else "%d-%m") for t in times]
+    rows = [f"{text}-2021 {t:%H:%M},{t.day / 4}" for text, t in zip(texts, times, strict=True)]
+    record = read_text("\n".join(["time,speed (m/s)", *rows, ""]))
+    assert times_of(record) == times.tolist() and "dates-unswapped" in codes(record)
+
+
+def test_months_in_another_order_are_not_swapped(read_text):
+    times = pd.date_range("2021-01-01", "2021-02-28 18:00", freq="6h")
+    table = pd.DataFrame({"time": times, "speed (m/s)": times.day / 4})
+    record = read_text(pd.concat([table[124:], table[:124]]).to_csv(index=False))
+    assert table_of(record)["speed"].tolist() == (times.day / 4).tolist()
+
+
+def test_timestamps_that_count_the_rows_are_no_dates(read_text):
+    assert "no-times" in codes(read_text(csv({"Timestamp": range(1, 97)})))

@@ -47,6 +47,9 @@ def time_columns(
     if "minute" in parts and role_of(table.names[parts["minute"]]) == "month":
         # "MM" after the hour is the minute. Further on, it is the month of a second clock.
         parts = {k: c for k, c in parts.items() if k != "minute" or c - 1 == parts.get("hour")}
+    if "minute" in parts and not _holds_minutes(table, parts["minute"]):
+        others = (c for c in roles["minute"] if role_of(table.names[c]) == "minute")
+        parts["minute"] = next((c for c in others if _holds_minutes(table, c)), parts["minute"])
     after_hour = parts.get("hour", len(table.names)) + 1
     if any(re.match(r"minutes? ", words(name)) for name in table.names[after_hour:][:1]):
         parts["minute"] = after_hour
@@ -94,7 +97,8 @@ def _only_counts_rows(table: Table, roles: Roles, taken: set[int]) -> bool:
     A count of days or months is no such column, since its values are daily or monthly means.
     """
     cells, others = table.head(0)[:100], set(range(1, len(table.names))) - taken
-    if 0 in taken or len(cells) < 32 or role_of(table.names[0]) in TIME_ROLES - {"clock", "hour"}:
+    may_count_days = role_of(table.names[0]) in TIME_ROLES - {"clock", "hour"}
+    if 0 in taken or len(cells) < 32 or (may_count_days and "stamp" not in words(table.names[0])):
         return False
     if others & {*_with_roles(roles, *TIME_ROLES)} or any(holds_dates(table, c) for c in others):
         return False
@@ -177,9 +181,20 @@ def _keeps_time(table: Table, column: int) -> bool:
 
 
 def _holds_minutes(table: Table, column: int) -> bool:
-    """'Min' is also a minimum, and 'mm' a rainfall, which have fractions."""
+    """Tell minutes from a minimum, which 'min' also names, and from a rainfall in 'mm'.
+
+    Minutes are whole, and stay put, count one way or leap about the hour. A measurement wanders.
+    """
     values = parse_numbers(cells_of(table.head(column))).values
-    return not np.any(values % 1 > 0)
+    if np.any(values % 1 > 0):
+        return False
+    values = values[np.abs(values) <= 60]
+    changes = (steps := np.diff(values))[steps != 0]
+    if not len(changes) or not re.fullmatch(r"mi?n\b.*", words(table.names[column])):
+        return True
+    is_counting = abs(np.mean(np.sign(changes))) > 0.5 and len(changes) >= min(6, len(steps) / 2)
+    is_leaping = np.median(np.abs(changes)) >= 8 and np.quantile(values[values != 0], 0.75) >= 25
+    return bool(is_counting or is_leaping)
 
 
 def _day_alone(table: Table, parts: dict[str, int]) -> dict[str, int]:

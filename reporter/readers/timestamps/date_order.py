@@ -5,9 +5,12 @@ from collections.abc import Iterable
 from datetime import date
 from itertools import pairwise
 
+import numpy as np
+
 from reporter.errors import DateOrderError, InputError
 from reporter.messages.findings import Finding, finding
 from reporter.messages.phrases import Phrase, phrase
+from reporter.model.record import Floats
 from reporter.system.encoding import fold
 
 # How their names start. A whole word is required where it is also the start of a common one.
@@ -32,6 +35,7 @@ _ORDER_NAMES = {
 }
 _EPOCH = date(1970, 1, 1).toordinal()
 _ISO = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)")
+_ENOUGH_DAYS = 20
 _Parts = tuple[int, int, int]
 
 
@@ -87,6 +91,42 @@ def _unswap(days: dict[str, int | None], sequence: list[str]) -> bool:
             days |= swapped
             return True
     return False
+
+
+def unswapped_in_places(days: Floats) -> Floats | None:
+    """Mend rows of which only some stretches have day and month swapped, or give None.
+
+    `days` count from 1970. It is done only where dates go back, and swapping makes them all rise.
+    """
+    rows = np.flatnonzero(~np.isnan(days))
+    starts = np.flatnonzero(np.diff(days[rows], prepend=np.nan) != 0)
+    runs = days[rows[starts]]
+    if len(runs) < _ENOUGH_DAYS or np.all(np.diff(runs) > 0):
+        return None
+    # For each reading of the latest date: the cost in gaps and swaps, and the reading before it.
+    paths: list[dict[int, tuple[float, int]]] = [{-_EPOCH: (0, 0)}]
+    for day in map(int, runs):
+        own = date.fromordinal(day + _EPOCH)
+        swapped = _day_number((own.year, own.day, own.month), "ymd")
+        ways = {
+            each: [
+                (cost + (each > last + 1) + (each != day) / 100, last)
+                for last, (cost, _) in paths[-1].items()
+                if last < each
+            ]
+            for each in {day, day if swapped is None else swapped}
+        }
+        paths.append({each: min(found) for each, found in ways.items() if found})
+        if not paths[-1]:
+            return None
+    chosen = [min(paths[-1], key=paths[-1].__getitem__)]
+    for path in paths[:1:-1]:
+        chosen.append(path[chosen[-1]][1])
+    if _steps_of_a_day(chosen) < 0.9 * (len(chosen) - 1):
+        return None
+    mended = days.copy()
+    mended[rows] = np.repeat(chosen[::-1], np.diff(starts, append=len(rows)))
+    return mended
 
 
 def _steps_of_a_day(days: Iterable[int]) -> int:

@@ -23,7 +23,12 @@ from reporter.readers.tables.cells import (
     where,
 )
 from reporter.readers.tables.numbers import parse_numbers
-from reporter.readers.timestamps.date_order import month_named, months_in, parse_dates
+from reporter.readers.timestamps.date_order import (
+    month_named,
+    months_in,
+    parse_dates,
+    unswapped_in_places,
+)
 from reporter.system.encoding import fold
 
 _EXCEL_DAYS_BEFORE_1970 = 25_569
@@ -275,8 +280,11 @@ def _written_times(
         date_codes = np.where(is_undated, date_codes[dated], date_codes)
     sequence = dict.fromkeys(date_codes[np.diff(date_codes, prepend=-1) != 0].tolist())
     day_numbers, shown, findings = parse_dates(list(dates), date_order, sequence)
-    days = np.array(day_numbers, dtype=float)[date_codes] * DAY
-    return days, of_day, offsets, has_clock, shown, findings
+    days = np.array(day_numbers, dtype=float)[date_codes]
+    if (mended := unswapped_in_places(days)) is not None:
+        days, said = mended, finding("dates-unswapped")
+        findings += [] if said in findings else [said]
+    return days * DAY, of_day, offsets, has_clock, shown, findings
 
 
 def _date_and_clock(text: str) -> tuple[slice, slice]:
