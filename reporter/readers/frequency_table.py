@@ -33,7 +33,9 @@ _N = r"(\d+(?:[.,]\d+)?)"
 _RANGE = re.compile(
     rf"[\[(]?{_N} ?(?:-|–|—|to|\.\.|;|, |<=? ?v ?<=?|≤ ?v ?<|< ?v ?≤) ?{_N}[\])]?\D*"
 )
-_ABOVE = re.compile(rf"(?:>=?|≥|over|above|more than) ?{_N}\D*|{_N} ?(?:\+|and over|or more|<)")
+_ABOVE = re.compile(
+    rf"(?:>=?|≥|over|above|more than) ?{_N}\D*|[\[(]?{_N} ?(?:\+|and over|or more|<|, ?inf[)\]])"
+)
 _BELOW = re.compile(rf"(?:<=?|≤|under|below|less than|up to) ?{_N}\D*")
 _TAB_START = re.compile(
     r"[^\n]*\n\s*(-?[\d.]+[ \t]+){2}[\d.]+[ \t]*\n\s*\d+([ \t]+-?[\d.]+){2,3}[ \t]*\n"

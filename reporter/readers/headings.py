@@ -22,6 +22,7 @@ _NOT_A_MEAN = (
     r"|count|chill|run|vertical|vert|component|shear|ti|turbulence|daily|monthly|variance"
     r"|qualit\w*|calidad|kalite|status|q|tmx|tmn|sdu|cubed?|squared|gustdir|backup"
     r"|current(?! wind)|wave|rotor|vehicle|ship|availability|avail|samples|correction|error|veer"
+    r"|^[xyz] wind speed"
 )
 # The first match wins. Patterns match whole words of the folded name.
 _QUANTITIES = {
@@ -45,7 +46,7 @@ _QUANTITIES = {
 _NOT_AIR = (
     r"dew|dewpoint|wet|soil|water|sea surface|apparent|feels|panel|logger|battery|indoor|inside"
     r"|int|p temp|change|tendency|vapou?r|orvalho|internal|room|cabinet|enclosure|cpu"
-    r"|board|pod|module|cell|cr \d+|ice|snow|oil|ground|road"
+    r"|board|pod|module|cell|cr \d+|ice|snow|oil|ground|road|specific heat|deficit|partial"
     r"|in (temp|hum)\w*|(temp|hum)\w* in$|(upper|lower) temp"
 )
 _AIR = (
@@ -80,7 +81,11 @@ _COMPONENTS = {
     "u": r"(?:\d+ )?(?:wind )?(?:speed )?(?:u|ux|ugrd|uwnd|uas?|eastward|zonal)",
     "v": r"(?:\d+ )?(?:wind )?(?:speed )?(?:v|uy|vy|vgrd|vwnd|vas?|northward|meridional)",
 }
-_AFTER_COMPONENT = r"(?: (?:\d+|m|s|ms|mps|wind|comp|component|of|at|speed|avg|mean))*"
+_AFTER_COMPONENT = rf"(?: (?:\d+|m|s|ms|mps|wind|comp|component|of|at|speed|{MEAN}))*"
+_SECOND_BEST = re.compile(  # vv is also visibility
+    r"^vv$|\b(forecast|predicted|model(led)?|est|estimated|normali[sz]ed|density|era|nwp|relative"
+    r"|extrapolated|synthesi[sz]ed)\b"
+)
 _BRACKETS = re.compile(r"[(\[{].*?[)\]}]")
 _HEIGHT = re.compile(
     r"(?:(?<![\d.,])|(?<=[a-z][.,])|(?<=[a-z]\.\.))(\d{1,3}(?:[.,]\d+)?)[-. _]?"
@@ -160,6 +165,11 @@ def names_wind_alone(name: str) -> bool:
     return says_wind(name) and not _beside_place(name, _WIND)
 
 
+def names_upward_component(name: str) -> bool:
+    """Tell whether a heading is that of a sonic anemometer's third axis."""
+    return re.fullmatch(rf"(wind )?(w|[uv] ?z){_AFTER_COMPONENT}", _bare_words(name)) is not None
+
+
 def names_air_alone(label: str) -> bool:
     """Tell whether a thermometer's label has no word but those for the air and short symbols."""
     left = re.sub(rf"\b({_QUANTITIES['temperature']}|{_AIR})\b", "", label)
@@ -174,6 +184,11 @@ def says_wind(name: str) -> bool:
 def is_other_statistic(name: str) -> bool:
     """Tell whether a heading is that of a gust, extreme, deviation or flag."""
     return has_word(_NOT_A_MEAN, words(name))
+
+
+def is_second_best(name: str) -> bool:
+    """Tell whether a speed's heading suggests that it was not measured, or may be no speed."""
+    return _SECOND_BEST.search(words(name)) is not None
 
 
 def says_utc(name: str) -> bool:

@@ -102,7 +102,10 @@ def _with_unit(label: str, text: str) -> str:
 
 def _column_pairs(table: Table) -> Iterator[tuple[str, str]]:
     for column, name in enumerate(table.names):
-        if _fact_called(name) and len(values := set(table.head(column))) == 1:
+        fact = _fact_called(name)
+        if fact == "elevation" and re.search(r"(?i)deg|°", table.heading(column)):
+            continue  # the angle of a beam or of the sun
+        if fact and len(values := set(table.head(column))) == 1:
             yield name, _with_unit(table.heading(column), values.pop())
 
 

@@ -89,6 +89,9 @@ def read_series(
     body, forecasts = without_forecasts(body, sources, columns)
     findings += forecasts + moments.findings
     is_model = form.model_if is not None and bool(re.search(form.model_if, table.title))
+    if form.model_if:
+        cups = (table.names[each.first] for each in columns.sensors if each.quantity == "speed")
+        is_model = is_model or all(re.search(form.model_if, name) for name in cups)
     if is_model := is_model or bool(mast and mast.is_model):
         findings.append(finding("model-data"))
     is_model = is_model or finding("model-data") in forecasts

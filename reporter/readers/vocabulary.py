@@ -145,7 +145,7 @@ _LONGEST = 200  # characters: a longer text is no heading
 _STATISTIC = "average|avg|mean|stddev|stdev|std|sd|max|min|gust"
 # Words that loggers run together, as in 'WINDSPEEDAVG'.
 _JOINED = re.compile(
-    rf"{_STATISTIC}|wind|wnd|speed|spd|direction|dir|ws|wd|temperature|temp|air|outdoor|out|indoor|in"
+    rf"{_STATISTIC}|ave|wind|wnd|speed|spd|direction|dir|ws|wd|temperature|temp|air|outdoor|out|indoor|in"
     r"|humidity|hum|rh|relative|rel|pressure|station|hourly|dry|wet|bulb|batt|mph|kmh|kph|mps|kts|deg"
     r"|velocidade?|vel|viento|vento|media|fecha|hora"
     r"|(?:(?<=dir)|(?<=speed)|(?<=spd))[ab]$"

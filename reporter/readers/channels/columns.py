@@ -79,7 +79,7 @@ def choose_columns(
     if known:
         roles.table = table
         sensors, unlisted = _beside_known(roles, form, chosen, known)
-    elif "speed" in chosen or roles.of("speed") or not (roles.of("u") and roles.of("v")):
+    elif "speed" in chosen or not wind_columns.prefers_components(roles):
         sensors = wind_columns.anemometers(roles, form, chosen.get("speed"))
         speeds = set() if form.fields else _positions(sensors)
         sensors += wind_columns.vanes(roles, speeds, chosen.get("direction"))
@@ -90,6 +90,8 @@ def choose_columns(
         sensors = wind_columns.components(roles)
         if "direction" in chosen:
             sensors += [SensorColumns("direction", {"mean": chosen["direction"]}, True)]
+        elif wind_columns.is_sonic(roles):
+            sensors += wind_columns.vanes(roles, _positions(sensors), None)
     named = set(known.reasons if known else ())
     taken = _positions(sensors)
     for quantity in QUANTITIES:
@@ -99,6 +101,10 @@ def choose_columns(
     taken = _positions(sensors) | set(time.values()) | named
     sensors = with_statistics(table, roles.parts, sensors, taken, not form.fields)
     taken |= _positions(sensors)
+    if sum(each.quantity == "speed" for each in sensors) > 1:
+        for column, parts in enumerate(roles.parts):
+            if parts.is_gust and not parts.label and column not in taken:
+                roles.reasons.setdefault(column, "its heading points to no single anemometer")
     return Columns(
         sensors,
         time,

@@ -48,6 +48,8 @@ _BARE_NUMBER = re.compile(
     r"(?<!\d)(?<!\d[.,])\d{1,3}(?:\.\d+)?(?![.,]?\d|[ .]?(?:min|sec|hz|h\b|%|°))", re.I
 )
 _NUMBERED = r"ch|channel|sensor|station|stn|site|mast|turbine|id|no|nr"
+_COUNTED = re.compile(rf"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))(?i:{_NUMBERED})[ _#-]?\d+")
+_ANY_STATISTIC = re.compile(rf" (?:{MEAN}|{MAXIMUM}|{DEVIATION})\b")
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,7 @@ def parse_headings(names: Sequence[str], notes: Sequence[str]) -> list[HeadingPa
     They are if the speeds differ in them as a mast's levels do: 30, 45 and 58, but not 1, 2 and 3.
     A lone speed's number is one if it is in the range of masts, as in 'ws_80'.
     """
+    names = _with_minima_spelled_out(names)
     parts = [parse_heading(name, note) for name, note in zip(names, notes, strict=True)]
     roles = {own.role for own in parts}
     # Without its other component, v is the usual symbol for speed.
@@ -97,9 +100,24 @@ def parse_headings(names: Sequence[str], notes: Sequence[str]) -> list[HeadingPa
     for place, (name, own) in enumerate(zip(names, parts, strict=True)):
         lowest = 0.8 * min(levels) if is_lone else min(*levels, 10)
         if not own.height and lowest <= _bare_number(name) <= 1.2 * max(levels):
-            placed = parse_heading(_BARE_NUMBER.sub(r" \g<0> m ", name, 1), notes[place])
+            start, end = _bare_span(name)
+            placed = parse_heading(f"{name[:start]} {name[start:end]} m {name[end:]}", notes[place])
             parts[place] = replace(placed, role=own.role, is_height_bare=True)
     return parts
+
+
+def _with_minima_spelled_out(names: Sequence[str]) -> list[str]:
+    """'WS_60_Min' beside 'WS_60_Max' or 'WS_60' is a minimum, and no mean over 60 minutes."""
+    spelled = [words(name) for name in names]
+    others = {
+        _ANY_STATISTIC.sub("", text, count=1) for text in spelled if not has_word("min", text)
+    }
+    return [
+        re.sub(r"(?i)(\d[\W_]*)min(?![a-z]{3})", r"\1 minimum ", name, count=1)
+        if re.search(r"\d min\b", text) and re.sub(r" min\b", "", text, count=1) in others
+        else name
+        for name, text in zip(names, spelled, strict=True)
+    ]
 
 
 @lru_cache(maxsize=4096)
@@ -151,8 +169,17 @@ def _is_in_degrees(heading: str) -> bool:
 
 
 def _bare_number(name: str) -> float:
-    found = _BARE_NUMBER.search(_BRACKETS.sub(" ", name))
-    return float(found[0]) if found and not has_word(_NUMBERED, words(name)) else 0
+    return float(name[slice(*_bare_span(name))] or 0)
+
+
+def _bare_span(name: str) -> tuple[int, int]:
+    """Where the number stands that may be a height, past those that count masts or sensors."""
+    for pattern in (_BRACKETS, _COUNTED):
+        name = pattern.sub(lambda found: "#" * len(found[0]), name)
+    numbers = [] if has_word(_NUMBERED, words(name)) else list(_BARE_NUMBER.finditer(name))
+    high = [each for each in numbers if float(each[0]) >= 10]
+    joined = [each for each in high if name[: each.start()].lower().endswith(("ws", "wd"))]
+    return next((each.span() for each in (*joined, *high, *numbers)), (0, 0))
 
 
 def describe_sensor(

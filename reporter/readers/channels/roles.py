@@ -13,7 +13,13 @@ from reporter.readers.channels.directions import is_compass_point
 from reporter.readers.channels.evidence import Sample
 from reporter.readers.channels.heading_parts import HeadingParts, parse_headings
 from reporter.readers.formats.description import Format
-from reporter.readers.headings import TIME_ROLES, names_air_alone, says_mean, says_wind
+from reporter.readers.headings import (
+    TIME_ROLES,
+    is_second_best,
+    names_air_alone,
+    says_mean,
+    says_wind,
+)
 from reporter.readers.tables.cells import cells_of
 from reporter.readers.tables.numbers import parse_numbers
 from reporter.readers.tables.table import Table
@@ -22,6 +28,7 @@ from reporter.readers.timestamps.parse import is_half_of_day
 from reporter.system.encoding import fold
 
 _ONE_LETTER = {"m": "month", "d": "day", "h": "hour"}
+_PRESSURES = {"pa": "station_pressure", "ps": "sea_level_pressure"}  # PS alone is at the surface
 _FASTEST_SWAPPED = 60  # in any unit
 
 
@@ -65,7 +72,8 @@ def assign_roles(table: Table, form: Format, chosen: dict[str, int]) -> ColumnRo
     for role, place in form.fields.items():
         roles.by_role[role] = table.matching(place.column)
     if roles.of("v") and not (roles.of("u") or roles.of("speed")):
-        roles.by_role["speed"] = roles.by_role.pop("v")  # alone, v is the usual symbol for speed
+        for column in roles.of("v"):  # alone, v is the usual symbol for speed, but also for a vane
+            roles.move(column, None if roles.sample.spans_compass(column) else "speed", "")
     if "speed" not in chosen:
         _guess_unnamed(roles)
     if not form.fields:
@@ -87,6 +95,8 @@ def _role_beside_others(table: Table, column: int, named: list[str | None]) -> s
         return "day" if all(len(cell) <= 2 for cell in table.head(column)[:50]) else role
     if name == "dd" and ("month" not in named or _has_other_day(table, named)):
         return "direction"  # the synoptic code's name, beside "ff"
+    if name in _PRESSURES and _PRESSURES.keys() <= set(map(fold, table.names)):
+        return _PRESSURES[name]
     if role is None and name in _ONE_LETTER and ("year" in named or name == "h"):
         return _ONE_LETTER[name]
     if role is None and (cells := table.head(column)[:50]) and all(map(is_half_of_day, cells)):
@@ -132,6 +142,8 @@ def _find_statistics_among_speeds(roles: ColumnRoles, chosen: set[int]) -> None:
     """
     cups, names = roles.of("speed"), roles.table.names
     for column, mean in permutations(cups, 2):
+        if is_second_best(names[column]):
+            continue
         own, other = roles.parts[column], roles.parts[mean]
         is_rival = own.place == other.place and own.terms - other.terms and column not in chosen
         units = {frozenset(units_named(roles.table.heading(c))) for c in (column, mean)}

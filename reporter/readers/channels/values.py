@@ -189,7 +189,7 @@ class SensorReader:
             northward = self._column("speed", own.northward)
             u, v = speeds.values, read_speeds(*northward[:2], context, self.chosen_unit).values
             channels["mean"] = np.hypot(u, v)
-            directions = np.degrees(np.arctan2(-u, -v)).round(9) % 360
+            directions = None if has_vane else np.degrees(np.arctan2(-u, -v)).round(9) % 360
             names = [self.table.names[column] for column in (own.first, own.northward)]
             findings.append(finding("components", u=names[0], v=names[1]))
             height, name = described.height, " + ".join(names)

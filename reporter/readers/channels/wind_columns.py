@@ -12,16 +12,21 @@ from reporter.readers.channels.guesses import guess_speed, warn_of_unread_levels
 from reporter.readers.channels.roles import ColumnRoles
 from reporter.readers.channels.sensor_columns import SensorColumns
 from reporter.readers.formats.description import Format
-from reporter.readers.headings import TIME_ROLES, names_wind_alone, says_gusts, says_mean, says_wind
+from reporter.readers.headings import (
+    TIME_ROLES,
+    is_second_best,
+    names_upward_component,
+    names_wind_alone,
+    says_gusts,
+    says_mean,
+    says_wind,
+)
 from reporter.readers.tables.cells import cells_of
 from reporter.readers.tables.numbers import parse_numbers
 from reporter.readers.tables.table import Table
 from reporter.readers.vocabulary import has_word, in_english, words
 
 STATION = r"station|stations|stn|site|origin|istasyon|icao|mast|location|estacion|estacao|source id"
-_SECOND_BEST = re.compile(  # vv is also visibility
-    r"^vv$|\b(forecast|predicted|model(led)?|est|estimated|normali[sz]ed|density|era|nwp|relative)\b"
-)
 _VECTOR_MEAN = re.compile(r"\b(vec|vect|vector|resultant)\b(?! (instr|a 100))")  # also a maker
 _MOST_BETWEEN_TWINS = 1.08  # as a ratio
 
@@ -67,6 +72,34 @@ def vanes(roles: ColumnRoles, speeds: set[int], chosen: int | None) -> list[Sens
     return [SensorColumns("direction", {"mean": column}) for column in found]
 
 
+def prefers_components(roles: ColumnRoles) -> bool:
+    """Tell whether the wind is best read from its components.
+
+    A sonic's axes may point anywhere, so its components come after any column named as the wind.
+    """
+    if not (roles.of("u") and roles.of("v")):
+        return False
+    if is_sonic(roles):
+        winds = (c for c in roles.of("wind") if names_wind_alone(roles.table.names[c]))
+        return not (roles.of("speed") or any(winds))
+    return not roles.of("speed") or _only_adds_directions(roles)
+
+
+def is_sonic(roles: ColumnRoles) -> bool:
+    """Tell whether the components include an upward one."""
+    return any(map(names_upward_component, roles.table.names))
+
+
+def _only_adds_directions(roles: ColumnRoles) -> bool:
+    """Whether no vane is named, and the one speed is the length of the one pair of components."""
+    columns = [*roles.of("speed"), *roles.of("u"), *roles.of("v")]
+    said = {(roles.parts[c].height, *units_named(roles.table.heading(c))) for c in columns}
+    if roles.of("direction") or len(columns) != 3 or len(said) > 1:
+        return False
+    speed, u, v = map(roles.sample.numbers, columns)
+    return bool(np.allclose(speed, np.hypot(u, v), atol=0.1, equal_nan=True))
+
+
 def components(roles: ColumnRoles) -> list[SensorColumns]:
     """Pair the wind's components by height. Of pairs that name none, only one can be read."""
     names, parts = roles.table.names, roles.parts
@@ -100,7 +133,7 @@ def _speed_candidates(roles: ColumnRoles) -> tuple[list[int], bool]:
     if len(found) > 1:
         numeric = [c for c in found if roles.parts[c].height or roles.sample.holds_numbers(c)]
         found = roles.narrow(found, numeric, "it holds no numbers")
-    measured = [c for c in found if not _SECOND_BEST.search(words(table.names[c]))]
+    measured = [c for c in found if not is_second_best(table.names[c])]
     found = roles.narrow(found, measured, "another column is the measured one")
     # A vector mean is lower than the plain one, wherever the wind turns.
     plain = [c for c in found if not _VECTOR_MEAN.search(words(table.names[c]))]

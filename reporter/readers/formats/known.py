@@ -7,8 +7,8 @@ from reporter.readers.formats import (
     surfrad, tmy3, windographer,
 )  # fmt: skip
 from reporter.readers.formats import (
-    aq500, bom, davis, midas, nrel, reanalysis, rerl, rp5, scintec, triton, vortex, weewx,
-    windcube, zephir,
+    aq500, bom, davis, midas, nrel, reanalysis, rerl, rp5, scintec, suews, triton, vortex,
+    weewx, windcube, zephir,
 )  # fmt: skip
 from reporter.readers.formats.description import Format
 from reporter.readers.tables.header import find_table, fixed_table
@@ -26,7 +26,7 @@ PLAIN_TABLE = Format(
 _KNOWN = (
     *reanalysis.FORMATS, *nrel.FORMATS, vortex.FORMAT, bom.FORMAT, midas.FORMAT,
     *windcube.FORMATS, zephir.FORMAT, triton.FORMAT, aq500.FORMAT, nrg.LOGR, rerl.FORMAT,
-    scintec.FORMAT, davis.FORMAT, weewx.FORMAT, rp5.FORMAT,
+    scintec.FORMAT, davis.FORMAT, weewx.FORMAT, rp5.FORMAT, suews.FORMAT,
     *noaa.FORMATS, surfrad.FORMAT,
     iem.FORMAT, dwd.FORMAT, knmi.FORMAT, eccc.FORMAT, inmet.FORMAT, mgm.FORMAT, nasa_power.FORMAT,
     open_meteo.FORMAT, meteostat.FORMAT, campbell.FORMAT, nrg.FORMAT, windographer.FORMAT,

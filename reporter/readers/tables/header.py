@@ -66,7 +66,7 @@ def find_table(text: str, hint: str | None = None) -> Table:
         _, header_line, table = max(candidates, key=lambda found: found[0])
         table = replace(table, title="\n".join(lines[:header_line]))
     else:
-        table = _headless(text, lines)
+        table = _under_commas(text, lines) or _headless(text, lines)
     if table.separator == WHITESPACE and not _fits_its_rows(table, lines):
         aligned = aligned_table(text, lines)
         # A column that is added on the way shows only in the later rows.
@@ -210,6 +210,16 @@ def _single_column(text: str, lines: list[str]) -> Table | None:
         return None  # two columns, not decimal commas
     text = re.sub(r"[,;\t]+$", "", text, flags=re.MULTILINE)
     return Table(text, "\t", [name], [""], "\n".join(above[:-1]), numbers[0])
+
+
+def _under_commas(text: str, lines: list[str]) -> Table | None:
+    """Rows parted by spaces, under a header that someone has typed with commas."""
+    names = tidy(split_line(lines[0], ","))
+    rows = [line.rstrip(", ").split() for line in lines[1:50] if line.strip()]
+    if not names_speed(names) or {len(row) for row in rows[:-1]} != {len(names)}:
+        return None
+    body = "\n".join(line.rstrip(", ") for line in text.split("\n"))
+    return Table(body, WHITESPACE, names, [""] * len(names), "", 1)
 
 
 def _headless(text: str, lines: list[str]) -> Table:

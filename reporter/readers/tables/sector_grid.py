@@ -16,8 +16,8 @@ from reporter.readers.tables.table import Table
 from reporter.system.encoding import fold
 
 _LARGEST = 200_000  # characters
-_CALM = re.compile(r"calms?\b|sakin")
-_OTHER_ROW = re.compile(r"(sub.?)?total|sum|all|toplam|mean|average|missing|$")
+_CALM = re.compile(r"calms?\b|sakin|no direction")
+_OTHER_ROW = re.compile(r"(sub.?)?total|sum|all|toplam|mean|average|avg|missing|$")
 _DEGREES = re.compile(r"[\[(]?(\d{1,3}(?:\.\d+)?) ?°?(?: ?(?:-|–|,|to) ?[\d.]+ ?°?[\])]?)?")
 
 
@@ -31,7 +31,11 @@ def summed_over_sectors(table: Table) -> tuple[Table, Sectors | None] | None:
     lines = table.text.split("\n")[table.body_start :]
     rows = [tidy(split_line(line, table.separator)) for line in lines if line.strip(" ,;\t")]
     width = len(table.names)
-    grid = [(row + [""] * width)[:width] for row in [table.written or table.names, *rows]]
+    header = table.written or table.names
+    if sum(is_speed_range(fold(note)) for note in table.unit_notes) >= 3:
+        header = table.unit_notes  # the classes stand under a heading that spans them
+    rows = [row for row in rows if "total" not in map(fold, row[1:2])]
+    grid = [(row + [""] * width)[:width] for row in [header, *rows]]
     for own in (grid, [list(column) for column in zip(*grid, strict=True)]):
         labels, sectors = [fold(row[0]) for row in own[1:]], _sectors(own[0])
         has_ranges = sum(map(is_speed_range, labels)) >= 3
