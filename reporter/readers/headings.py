@@ -22,7 +22,7 @@ _NOT_A_MEAN = (
     r"|count|chill|run|vertical|vert|component|shear|ti|turbulence|daily|monthly|variance"
     r"|qualit\w*|calidad|kalite|status|q|tmx|tmn|sdu|cubed?|squared|gustdir|backup"
     r"|current(?! wind)|wave|rotor|vehicle|ship|availability|avail|samples|correction|error|veer"
-    r"|^[xyz] wind speed"
+    r"|^[xyz] wind speed|radial"
 )
 # The first match wins. Patterns match whole words of the folded name.
 _QUANTITIES = {

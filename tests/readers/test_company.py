@@ -29,6 +29,7 @@ def of(record, quantity):
     [
         ("98m_Z6_HorizWS", "98m_Z6_MinWS", "98m_Z6_MaxWS"),
         ("WS_60", "WS_60_Min", "WS_60_Max"),
+        ("WS60Avg", "WS60Min", "WS60Max"),
         ("Anem 1 Avg", "Anem 1 Min", "Anem 1 Max"),
     ],
 )
@@ -47,11 +48,23 @@ def test_heights_beside_other_numbers(read, pattern):
 
 
 @pytest.mark.parametrize(
-    "other", [{"VV": 70 - WIND}, {"WS 120m extrapolated": WIND * 1.2}, {"Z Wind Speed": WIND / 9}]
+    "other",
+    [
+        {"VV": 70 - WIND},
+        {"WS 120m extrapolated": WIND * 1.2},
+        {"Z Wind Speed": WIND / 9},
+        {"Radial speed 90m": WIND},
+    ],
 )
 def test_what_is_neither_a_level_nor_a_statistic(read, other):
     cups = of(read({"WS": WIND} | other), "speed")
     assert list(cups) == ["WS"] and list(cups["WS"].channels) == ["mean"]
+
+
+@pytest.mark.parametrize("names", [["WS_200cm"], ["WS 250 hPa"], ["Anem_2_180", "Anem_1_360"]])
+def test_numbers_that_are_no_metres(read, names):
+    cups = of(read(dict.fromkeys(names, WIND)), "speed")
+    assert not any(each.description.height for each in cups.values())
 
 
 def test_a_vane_called_v_is_no_speed(read):

@@ -45,7 +45,7 @@ _MAY_BE_MINUTES = re.compile(r"(?i)(?<!\d)[1235] ?m\W(avg|average|mean)")
 
 
 _BARE_NUMBER = re.compile(
-    r"(?<!\d)(?<!\d[.,])\d{1,3}(?:\.\d+)?(?![.,]?\d|[ .]?(?:min|sec|hz|h\b|%|°))", re.I
+    r"(?<!\d)(?<!\d[.,])\d{1,3}(?:\.\d+)?(?![.,]?\d|[ .]?(?:min(?!im)|sec|hz|h\b|cm|hpa|%|°))", re.I
 )
 _NUMBERED = r"ch|channel|sensor|station|stn|site|mast|turbine|id|no|nr"
 _COUNTED = re.compile(rf"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))(?i:{_NUMBERED})[ _#-]?\d+")
@@ -177,7 +177,7 @@ def _bare_span(name: str) -> tuple[int, int]:
     for pattern in (_BRACKETS, _COUNTED):
         name = pattern.sub(lambda found: "#" * len(found[0]), name)
     numbers = [] if has_word(_NUMBERED, words(name)) else list(_BARE_NUMBER.finditer(name))
-    high = [each for each in numbers if float(each[0]) >= 10]
+    high = [each for each in numbers if 10 <= float(each[0]) <= 250]
     joined = [each for each in high if name[: each.start()].lower().endswith(("ws", "wd"))]
     return next((each.span() for each in (*joined, *high, *numbers)), (0, 0))
 
