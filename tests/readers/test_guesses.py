@@ -274,3 +274,11 @@ def test_a_table_of_speed_by_direction_keeps_its_sectors(read_text, headings, fi
     assert table.first_sector == first
     expected = [[0, 0.1, 0], [0.1, 0, 0], [0.2, 0, 0], [0.1, 0.3, 0.2]]
     assert table.sector_shares == approx(np.array(expected))
+
+
+@pytest.mark.parametrize("heading", ["Vavg", "Vmed_40m"])
+def test_v_with_a_word_for_the_mean_is_a_speed_but_for_a_voltage(inspect, heading):
+    _, found = inspect({heading: WIND, "Vmax": GUST, "Dir": VANE})
+    assert found.summary.mean_speed == approx(WIND.mean()) and "speed-guessed" in codes(found)
+    with pytest.raises(InputError, match="no column of mean wind speed"):
+        inspect({heading: 12.5 + WIND / 50, "Iavg": GUST})

@@ -16,6 +16,7 @@ from reporter.readers.headings import names_something_else, role_of
 from reporter.readers.tables.cells import cells_of
 from reporter.readers.tables.numbers import parse_numbers
 from reporter.readers.timestamps.columns import holds_dates
+from reporter.readers.vocabulary import MEAN
 from reporter.system.encoding import fold
 
 _FASTEST = 60  # as a median, in any unit
@@ -23,7 +24,7 @@ _LEAST_TURNS = 3  # through north
 
 
 def guess_speed(roles: ColumnRoles) -> list[int]:
-    """Find the speeds by their unit, a name like the vane's, or the title over a lone column."""
+    """Find the speeds by their unit, a name like the vane's, their symbol or the file's title."""
     table = roles.table
     numeric = _numeric(roles, _without_role(roles))
     found = [c for c in numeric if units_named(table.heading(c))]
@@ -32,6 +33,7 @@ def guess_speed(roles: ColumnRoles) -> list[int]:
     found = found or [
         c for c in numeric if any(re.fullmatch(own, fold(table.names[c])) for own in pairs)
     ]
+    found = found or [c for c in numeric if _is_velocity(roles, c)]
     labels = [PurePath(table.file).stem, *table.title.split("\n")[:40]]
     if not found and "speed" in map(role_of, labels):
         found = [c for c in numeric if not _only_rises(roles, c)]
@@ -89,6 +91,15 @@ def _may_be_speeds(roles: ColumnRoles, column: int) -> bool:
     values = roles.sample.numbers(column)
     values = values[values > -90]
     return bool(len(values) and np.mean(values < 0) < 0.02 and np.median(values) < _FASTEST)
+
+
+def _is_velocity(roles: ColumnRoles, column: int) -> bool:
+    """'Vavg' and its like are speeds if they vary by over a fifth, as a voltage does not."""
+    if not re.match(rf"v({MEAN}|med)(?![a-z])", fold(roles.table.names[column])):
+        return False
+    values = roles.sample.numbers(column)
+    values = values[(values >= 0) & (values < _FASTEST)]
+    return bool(len(values) and values.std() > 0.2 * values.mean())
 
 
 def _turns(roles: ColumnRoles, column: int) -> bool:
