@@ -28,6 +28,7 @@ from reporter.readers.tables.rows import (
 from reporter.system.encoding import fold
 
 _CHUNK = 1 << 21  # characters
+_MANY_CHUNKS = 10
 _HEAD_ROWS = 2000
 _LONGEST_CELL_LINES = 10
 
@@ -137,8 +138,13 @@ class Table:
             line += count
             if line > limits.MOST_ROWS:
                 raise InputError(f"this is over the limit of {limits.MOST_ROWS:,} rows. Split it.")
+        columns = {}
+        for column in dict.fromkeys(wanted):
+            columns[column] = pa.concat_arrays([part.columns.pop(column) for part in parts])
+            if len(parts) > _MANY_CHUNKS:  # or Arrow would keep the room of every cell twice
+                pa.default_memory_pool().release_unused()
         return Body(
-            {c: pa.concat_arrays([part.columns[c] for part in parts]) for c in wanted},
+            columns,
             np.concatenate([part.line_numbers for part in parts]),
             parts[-1].last_row_cut,
         )
