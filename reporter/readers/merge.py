@@ -9,7 +9,7 @@ import numpy as np
 
 from reporter.errors import InputError
 from reporter.messages.findings import Finding, finding, merged
-from reporter.model.record import DAY, Origin, Record
+from reporter.model.record import DAY, HOUR, Origin, Record
 from reporter.model.request import Span
 from reporter.model.sensors import DEFAULT_HEIGHT, Sensor, SensorDescription, is_near
 from reporter.options import ReadOptions
@@ -20,7 +20,6 @@ from reporter.readers.reading import Reading
 from reporter.readers.site import describe_site, file_names, require_one_station
 from reporter.readers.timestamps.to_utc import require_sane_span
 
-_HOUR = 3600
 _MOST_REPLACED = 0.5  # of the record, by speeds that do not follow those that they replace
 _ONE_MAST = 0.6  # the least correlation between its anemometers
 _RECALIBRATED = 0.9  # the least correlation of corrected speeds with the earlier ones
@@ -128,7 +127,7 @@ def _in_time_order(readings: Sequence[Reading], end: float) -> list[Reading]:
 
 
 def _end_to_end(readings: Sequence[Reading]) -> list[Reading]:
-    starts = _HOUR * np.cumsum([0, *(len(reading.seconds) for reading in readings)])
+    starts = HOUR * np.cumsum([0, *(len(reading.seconds) for reading in readings)])
     return [replace(own, seconds=own.seconds + s) for own, s in zip(readings, starts, strict=False)]
 
 

@@ -88,11 +88,7 @@ def read_series(
 
     body, forecasts = without_forecasts(body, sources, columns)
     findings += forecasts + moments.findings
-    is_model = form.model_if is not None and bool(re.search(form.model_if, table.title))
-    if form.model_if:
-        cups = (table.names[each.first] for each in columns.sensors if each.quantity == "speed")
-        is_model = is_model or all(re.search(form.model_if, name) for name in cups)
-    if is_model := is_model or bool(mast and mast.is_model):
+    if is_model := _names_model(table, form, columns) or bool(mast and mast.is_model):
         findings.append(finding("model-data"))
     is_model = is_model or finding("model-data") in forecasts
     if form.assumes:
@@ -228,6 +224,14 @@ def _refuse_several_stations(table: Table, body: Body, columns: Columns) -> None
             f"the column '{table.names[column]}' names {len(names)} stations "
             f"({', '.join(names[:6])}). Choose one: --select '{table.names[column]}={names[0]}'."
         )
+
+
+def _names_model(table: Table, form: Format, columns: Columns) -> bool:
+    """Tell whether the title, or the heading of every speed, shows a weather model's output."""
+    if (pattern := form.model_if) is None:
+        return False
+    cups = (table.names[each.first] for each in columns.sensors if each.quantity == "speed")
+    return bool(re.search(pattern, table.title)) or all(re.search(pattern, name) for name in cups)
 
 
 def _refuse_mixed_rows(table: Table, body: Body, columns: Columns, reading: Reading) -> None:

@@ -42,14 +42,14 @@ def require_pango() -> None:
     """Raise NoPangoError, with the command that installs Pango, if it cannot be loaded."""
     try:
         # WeasyPrint prints a long notice of its own when it cannot load Pango.
-        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()), _without_search():
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()), _no_library_search():
             import weasyprint  # noqa: F401
     except OSError:
         raise NoPangoError(f"PDFs need the Pango library. Install it with: {_command()}") from None
 
 
 @contextmanager
-def _without_search() -> Iterator[None]:
+def _no_library_search() -> Iterator[None]:
     """Spare Linux the search for Pango's libraries under their names on other systems.
 
     Each name costs a run of the compiler and the linker, before the loader gets the right one.

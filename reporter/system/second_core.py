@@ -23,7 +23,7 @@ Result = TypeVar("Result")
 
 SWITCH = "WIND_REPORTER_ONE_CORE"
 _MOST_BYTES = 400e6  # a larger process gains little, and could come to need twice its memory
-_GIVING_WAY = 5  # niceness, which leaves a third of an equal's share
+_NICENESS = 5  # which leaves a third of an equal's share
 _PR_SET_PDEATHSIG = 1
 _allowed: set[int] = set()  # by process id, so that a pool's workers do not inherit it
 
@@ -108,7 +108,7 @@ def _work_and_exit(
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if os.getppid() == parent:
             allow_second_core()
-            os.nice(_GIVING_WAY * can_wait)
+            os.nice(_NICENESS * can_wait)
             with os.fdopen(writing, "wb") as pipe:
                 pipe.write(pickle.dumps(work(), pickle.HIGHEST_PROTOCOL))
     finally:

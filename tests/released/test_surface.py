@@ -6,7 +6,6 @@ import re
 from typing import Literal, get_args, get_origin
 
 import jinja2
-import pytest
 import typer
 from pydantic import BaseModel
 
@@ -128,7 +127,6 @@ def surface():
     }
 
 
-@pytest.mark.slow
 def test_the_public_names_are_those_listed():
     assert {group: set(names) for group, names in surface().items()} == listed("surface.txt")
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from reporter.errors import CutOffError, InputError, NotWindDataError
 from reporter.model.record import Floats
+from reporter.model.sensors import signed_angle
 from reporter.readers import limits
 from reporter.readers.containers.netcdf_file import Variable, as_text, open_netcdf
 from reporter.readers.headings import height_named, role_of
@@ -134,7 +135,7 @@ def _point(
     )
     if not (abs(latitude) <= 90 and abs(longitude) <= 360):  # a code for 'missing'
         return at, ["NetCDF"]
-    facts = [f"latitude: {latitude:.4f}", f"longitude: {(longitude + 180) % 360 - 180:.4f}"]
+    facts = [f"latitude: {latitude:.4f}", f"longitude: {signed_angle(longitude):.4f}"]
     return at, ["NetCDF grid" if rows != columns and lat.size * lon.size > 1 else "NetCDF", *facts]
 
 

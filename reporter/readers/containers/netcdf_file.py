@@ -77,10 +77,12 @@ def open_netcdf(content: bytes) -> tuple[list[Variable], Mapping[str, Any]]:
         if isinstance(array, h5py.Dataset) and not (array.external or array.is_virtual)
         if "not a netCDF variable" not in as_text(array.attrs.get("NAME", ""))
     ]
-    return [own for own in map(_counted, found) if own.array.dtype.kind in "iuf"], file.attrs
+    return [
+        own for own in map(_with_numeric_times, found) if own.array.dtype.kind in "iuf"
+    ], file.attrs
 
 
-def _counted(variable: Variable) -> Variable:
+def _with_numeric_times(variable: Variable) -> Variable:
     """Times that are written as text, such as '2024-02-13 14:00', as a count of seconds."""
     array = variable.array
     is_text = array.dtype.kind in "OS" and array.ndim == 1 and array.dtype.itemsize <= 40

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from difflib import get_close_matches
 
 import numpy as np
@@ -87,8 +86,10 @@ def widened(table: Table, options: ReadOptions) -> Table:
     ]
     text = _rows(body, keys, values, codes, len(labels))
     names = [table.names[column] for column in keys] + names
-    wide = Table(text, "\t", names, notes, table.title, 0, findings=_misspelt(labels, codes))
-    return replace(wide, has_starts=table.has_starts)
+    said = _misspelt(labels, codes)
+    return Table(
+        text, "\t", names, notes, table.title, 0, findings=said, has_starts=table.has_starts
+    )
 
 
 def _misspelt(labels: list[str], codes: Integers) -> tuple[Finding, ...]:
