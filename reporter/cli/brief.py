@@ -2,8 +2,7 @@
 
 import gc
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -25,10 +24,11 @@ from reporter.cli.terminal import (
 from reporter.errors import InputError
 from reporter.system.files import expanded
 from reporter.system.garbage import collection_paused
-from reporter.system.second_core import has_second_core, in_background
+from reporter.system.second_core import has_second_core
 
 if TYPE_CHECKING:
     from reporter.model.record import FrequencyTable, Record
+    from reporter.rendering.second_process import SecondProcess
 
 
 Files = Annotated[
@@ -46,20 +46,23 @@ def brief(
 ) -> None:
     """Write a site report now, from files of wind speeds, a frequency table or a service."""
     # The process ends with its one report, so collecting garbage would only delay that.
-    with collection_paused(), _compiling_templates(context) as compiled:
-        _write_brief(context, files, out, compiled)
+    with collection_paused(), _second_process(context) as second:
+        _write_brief(context, files, out, second)
         gc.freeze()  # nor is it collected at exit
 
 
 def _write_brief(
-    context: typer.Context, files: list[Path] | None, out: Path | None, compiled: Callable[[], None]
+    context: typer.Context,
+    files: list[Path] | None,
+    out: Path | None,
+    second: "SecondProcess | None",
 ) -> None:
     step = numbered_steps(3)
     step("Reading the data")
     from reporter.analysis import assess_in_stages
     from reporter.ingest.references_brief import with_references
     from reporter.options import AnalysisOptions, ReferenceOptions, RenderOptions, flag
-    from reporter.rendering import load_libraries, render_report
+    from reporter.rendering import render_report
 
     analysis = options_from(context, AnalysisOptions)
     rendering = options_from(context, RenderOptions)
@@ -68,32 +71,27 @@ def _write_brief(
     data = with_references(_read(context, files), references, shared, progress, flag)
 
     step("Checking and analysing")
-    with in_background(lambda: assess_in_stages(data, analysis)) as analysed:
-        if has_second_core():
-            load_libraries(rendering)
-        staged = analysed()
+    staged = assess_in_stages(data, analysis)
     assessment = staged.shown
     log_findings(assessment.findings)
     suggest_reference(assessment)
 
     step("Writing the report")
-    compiled()
+    if second:
+        second.take_templates()
     slug = re.sub(r"\W+", "-", assessment.site.name.lower()).strip("-")[:60] or "site"
-    report = render_report(assessment, rendering, staged.whole)
+    report = render_report(assessment, rendering, staged.whole, second.to_pdf if second else None)
     show_report(assessment, report.write(out or Path("output", slug)))
 
 
-@contextmanager
-def _compiling_templates(context: typer.Context) -> Iterator[Callable[[], None]]:
-    """Compile the templates on the second core while the libraries load. Give what awaits them."""
+def _second_process(context: typer.Context) -> "AbstractContextManager[SecondProcess | None]":
+    """Start it before the libraries load, if the report has pages and a second core is free."""
     formats = str(context.params.get("formats") or "pdf").lower()
     if not has_second_core() or not re.search("pdf|html", formats):
-        yield lambda: None
-        return
-    from reporter.rendering.sandbox import compile_built_in, keep_compiled
+        return nullcontext()
+    from reporter.rendering.second_process import second_process
 
-    with in_background(compile_built_in, can_wait=True) as compiled:
-        yield lambda: keep_compiled(compiled())
+    return second_process(with_pdf="pdf" in formats)
 
 
 @flags.takes(*flags.READING, *flags.QUALITY)

@@ -22,16 +22,13 @@ def step_of_each(seconds: Integers) -> Integers:
     if share < 0.25:
         usual = _common_divisor(gaps) or int(np.median(gaps))
     starts = np.flatnonzero(np.diff(seconds // DAY, prepend=-np.inf))
-    days = np.split(gaps, starts[1:])
-    daily = np.array(
-        [
-            step if share >= _REGULAR_SHARE - 1 / len(day) else 0
-            for day in days
-            for step, share in [_commonest(day)]
-        ]
-    )
-    settled = _settled_steps(daily, np.array([len(day) for day in days]), usual)
-    steps = np.repeat(settled, [len(day) for day in days])
+    sizes = np.diff(starts, append=len(gaps))
+    daily = gaps[starts]
+    is_uneven = np.minimum.reduceat(gaps, starts) < np.maximum.reduceat(gaps, starts)
+    for day in np.flatnonzero(is_uneven):
+        step, share = _commonest(gaps[starts[day] :][: sizes[day]])
+        daily[day] = step if share >= _REGULAR_SHARE - 1 / sizes[day] else 0
+    steps = np.repeat(_settled_steps(daily, sizes, usual), sizes)
     for rows in np.split(np.arange(len(seconds)), np.flatnonzero(np.diff(steps)) + 1):
         if HOUR < steps[rows[0]] < DAY:
             steps[rows] = min(steps[rows[0]], _closest_fixed_hours(seconds[rows]))

@@ -50,7 +50,11 @@ class Options(BaseModel):
     """The base of all settings, which are frozen and refuse unknown keys."""
 
     model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, str_strip_whitespace=True
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        str_strip_whitespace=True,
+        defer_build=True,  # a command uses few of them
     )
 
     def given(self, kind: type["Options"]) -> dict[str, str]:

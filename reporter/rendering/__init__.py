@@ -1,14 +1,13 @@
 """A result to report files. Each format loads only the libraries that it needs."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reporter.rendering.draft import Draft
 from reporter.rendering.json_text import to_json
-from reporter.rendering.pdf import NoPangoError, require_pango, to_pdf
+from reporter.rendering.pdf import NoPangoError, PdfWriter, to_pdf
 from reporter.system.files import write_atomically
 from reporter.system.second_core import in_background
 
@@ -41,19 +40,11 @@ class Rendered:
         return paths
 
 
-def load_libraries(options: "RenderOptions") -> None:
-    """Load what `render_report` will need. That only saves time, so it leaves errors for later."""
-    if _PAGES & set(options.formats):
-        from reporter.rendering import page  # noqa: F401
-    if "pdf" in options.formats:
-        with suppress(NoPangoError):
-            require_pango()
-
-
 def render_report(
     assessment: "Assessment",
     options: "RenderOptions",
     whole: Callable[[], "Assessment"] | None = None,
+    write_pdf: PdfWriter | None = None,
 ) -> Rendered:
     """Render a site's report in each format that the options name.
 
@@ -69,7 +60,7 @@ def render_report(
 
         return report_page(assessment).draft(Templates(options))
 
-    files = rendered(assessment, options, draft, whole)
+    files = rendered(assessment, options, draft, whole, write_pdf)
     if "tab" in options.formats:
         from reporter.rendering.wasp import to_tab
 
@@ -82,6 +73,7 @@ def rendered(
     options: "RenderOptions",
     html: Callable[[], str | Draft],
     whole: Callable[[], object] | None = None,
+    write_pdf: PdfWriter | None = None,
 ) -> Rendered:
     """Render any result as JSON, workbook, HTML or PDF. `html` is called only if it is needed."""
 
@@ -98,7 +90,7 @@ def rendered(
         with draft.drawing() as with_charts:
             try:
                 if "pdf" in options.formats:
-                    pages["pdf"] = to_pdf(draft.text, with_charts)
+                    pages["pdf"] = (write_pdf or to_pdf)(draft.text, with_charts)
             except NoPangoError as error:
                 no_pango = str(error)
             text = with_charts(draft.text)  # raises a chart's error, which WeasyPrint would hide

@@ -1,11 +1,11 @@
-"""A page whose charts are still to be drawn, so that they can be drawn while it is parsed."""
+"""A page whose charts are still to be drawn, so that they can be drawn while it is laid out."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from reporter.system.second_core import in_background
+from reporter.system.second_core import each_in_background
 
 _PLACEHOLDER = re.compile(r'<svg class="drawing" data-chart="(\w+)"></svg>')
 
@@ -13,6 +13,11 @@ _PLACEHOLDER = re.compile(r'<svg class="drawing" data-chart="(\w+)"></svg>')
 def placeholder(name: str) -> str:
     """Give the empty drawing that stands for a chart in a draft."""
     return f'<svg class="drawing" data-chart="{name}"></svg>'
+
+
+def placeholders(text: str) -> list[str]:
+    """List the placeholders in a draft's text, in order."""
+    return [found[0] for found in _PLACEHOLDER.finditer(text)]
 
 
 @dataclass(frozen=True)
@@ -28,5 +33,6 @@ class Draft:
         if not self.charts:
             yield lambda part: part
             return
-        with in_background(lambda: {name: draw() for name, draw in self.charts.items()}) as drawn:
-            yield lambda part: _PLACEHOLDER.sub(lambda found: drawn()[found[1]], part)
+        with each_in_background(list(self.charts.values())) as results:
+            drawn = dict(zip(self.charts, results, strict=True))
+            yield lambda part: _PLACEHOLDER.sub(lambda found: drawn[found[1]](), part)

@@ -18,6 +18,8 @@ from reporter.errors import ReporterError
 from reporter.rendering.pdf_shortcuts import shortcuts
 from reporter.system.garbage import collection_paused
 
+PdfWriter = Callable[[str, Callable[[str], str]], bytes]
+
 log = logging.getLogger(__name__)
 _CHART = re.compile(r'(?:aria-label="([^"]*)">\s*)?(<svg class="drawing".*?</svg>)', re.DOTALL)
 _STYLES = re.compile(r"<style\b.*?</style|<link\b[^>]*>", re.DOTALL | re.IGNORECASE)

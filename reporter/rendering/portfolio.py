@@ -22,7 +22,7 @@ def portfolio_html(portfolio: Portfolio, templates: Templates) -> str:
     from reporter.rendering.charts.portfolio import PORTFOLIO_CHARTS  # loads matplotlib
     from reporter.rendering.page import Page
 
-    page = Page("portfolio/report.html", portfolio, portfolio_variables, PORTFOLIO_CHARTS)
+    page = Page("portfolio/report.html", portfolio, portfolio_variables, lambda: PORTFOLIO_CHARTS)
     return page.html(templates)
 
 

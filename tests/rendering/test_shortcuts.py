@@ -53,7 +53,8 @@ def test_the_shortcuts_move_no_letter_and_no_line(is_report, ohare, monkeypatch,
     options = RenderOptions(formats=["html"], sections=["summary", "months", "direction"])
     html = render_report(ohare, options).contents["html"].decode() if is_report else VARIED
     if is_report:
-        monkeypatch.setattr(pdf_shortcuts, "_SQUARE", None)  # all but the rules, which VARIED tries
+        # All but the rules, which VARIED tries.
+        monkeypatch.setattr("reporter.rendering.pdf_shortcuts.painting._SQUARE", None)
     caplog.set_level("DEBUG", "reporter.rendering.pdf")
     letters, pictures = letters_and_pictures(to_pdf(html))
     monkeypatch.setattr(pdf_shortcuts, "install", lambda: False)
@@ -65,7 +66,7 @@ def test_the_shortcuts_move_no_letter_and_no_line(is_report, ohare, monkeypatch,
 
 
 def test_a_shortcut_that_fails_costs_only_time(monkeypatch):
-    monkeypatch.setattr(pdf_shortcuts, "_text_key", lambda *_: 1 / 0)
+    monkeypatch.setattr("reporter.rendering.pdf_shortcuts.text.text_style", lambda *_: 1 / 0)
     letters, _ = letters_and_pictures(to_pdf("<p>Seen</p>"))
     assert "".join(each[1] for each in letters) == "Seen"
 
@@ -84,6 +85,6 @@ def test_an_analysis_in_stages_gives_the_same_files(step):
 def test_no_placeholder_stays_and_a_failed_chart_fails_the_report(ohare, tmp_path, monkeypatch):
     html = reporter.render(ohare, tmp_path, formats="html", layout="summary")["html"].read_text()
     assert re.search('<svg class="drawing" xmlns', html) and "data-chart" not in html
-    monkeypatch.setattr("reporter.rendering.page.draw", lambda *_: 1 / 0)
+    monkeypatch.setattr("reporter.rendering.charts.draw", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         reporter.render(ohare, tmp_path, formats="pdf", layout="summary")

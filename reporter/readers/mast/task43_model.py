@@ -19,7 +19,11 @@ Keyword = Annotated[str, AfterValidator(_keyword)]  # of the schema's lists, how
 
 class _Part(BaseModel):
     model_config = ConfigDict(
-        frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True, str_strip_whitespace=True
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        str_strip_whitespace=True,
+        defer_build=True,
     )
 
     @model_validator(mode="before")
