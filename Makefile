@@ -44,9 +44,11 @@ pango: .venv/.core
 $(BIN)/pip:
 	@sh scripts/make-venv.sh $(PYTHON)
 
+# pip compiles a wheel's bytecode, but not a checkout's.
 .venv/.core: pyproject.toml | $(BIN)/pip
 	@echo "Installing wind-reporter into .venv"
 	@$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@$(BIN)/python -m compileall -q reporter
 	@touch $@
 
 .venv/.test .venv/.lint .venv/.benchmark: .venv/.%: .venv/.core

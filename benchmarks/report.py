@@ -3,6 +3,7 @@
 Usage: report.py [RECORD.csv]   (ten years of hourly time and speed; simulated by default)
 """
 
+import compileall
 import sys
 import tempfile
 from pathlib import Path
@@ -10,10 +11,11 @@ from pathlib import Path
 import numpy as np
 from processes import REPORTER, conclude, measured, simulate
 
+import reporter
 from reporter.system.second_core import SWITCH
 
 DECADE = 87_672
-ROUNDS = 5
+ROUNDS = 9
 CORE = "import jinja2, matplotlib.figure, pandas, scipy.stats, weasyprint"
 
 
@@ -26,6 +28,7 @@ def main(folder: Path, given: list[str]) -> None:
     def brief(name: str, record: object, *more: str, repeats: int = 1) -> tuple[float, float]:
         return shown(name, *REPORTER, "brief", record, "--out", folder, *more, repeats=repeats)
 
+    compileall.compile_dir(Path(reporter.__file__).parent, quiet=1)  # as installing it would
     decade = simulate(folder / "decade.csv", DECADE)
     record, yardstick = given[0] if given else decade, Path(__file__).with_name("plain_report.py")
     report = (*REPORTER, "brief", record, "--out", folder)

@@ -6,6 +6,7 @@ import sys
 import time
 from pathlib import Path
 
+import pdfplumber
 import pytest
 
 from reporter.system.second_core import SWITCH, in_background
@@ -16,7 +17,7 @@ needs_two_cores = pytest.mark.skipif(
 )
 START = """
 import os, signal, threading, time
-from reporter.system.second_core import allow_second_core, in_background
+from reporter.system.second_core import allow_second_core, each_in_background, in_background
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts ignoring it
 allow_second_core()
 own = os.getpid()
@@ -68,6 +69,54 @@ with in_background(lambda: 1 / 0) as found:
 """
     printed, errors = started(script).communicate()
     assert printed == "True\n" and errors.count("ZeroDivisionError") == 1
+
+
+@needs_two_cores
+def test_a_result_waits_for_no_later_task_and_outlasts_its_failure():
+    script = """
+with each_in_background([os.getpid, lambda: time.sleep(99)]) as (first, _):
+    print(first() != own)
+with each_in_background([os.getpid, lambda: os.getpid() == own or 1 / 0, os.getpid]) as results:
+    print(results[2]() == own, results[1](), results[0]() != own)
+"""
+    assert started(script).communicate(timeout=60)[0].split() == ["True"] * 4
+
+
+@needs_two_cores
+@pytest.mark.parametrize("mishap", ["", "os.kill(copy, 9)"])
+def test_the_pdfs_process_takes_more_than_a_pipe_holds_and_may_die(mishap, tmp_path, monkeypatch):
+    """The second chart is on no page, so the layout never asks for it."""
+    (temporary := tmp_path / "tmp").mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
+    script = f"""
+import sys
+from reporter.rendering.draft import placeholder
+from reporter.rendering.pdf_process import pdf_process
+fork = os.fork
+def noted_fork():
+    global copy
+    return (copy := fork())
+os.fork = noted_fork
+def drawn(chart):
+    return (
+        '<svg class="drawing" xmlns="http://www.w3.org/2000/svg" viewBox="0 0 90 9">'
+        f'<text y="8" font-size="8">Chart {{chart.split(chr(34))[3]}}</text>{{" " * 300_000}}</svg>'
+    )
+with pdf_process() as write:
+    {mishap}
+    page = placeholder("one") + "<p hidden>" + placeholder("two")
+    open({str(tmp_path / "report.pdf")!r}, "wb").write(write(page, drawn))
+print("weasyprint" in sys.modules)
+"""
+    assert started(script).communicate(timeout=120)[0].split() == [str(bool(mishap))]
+    with pdfplumber.open(tmp_path / "report.pdf") as document:
+        assert document.pages[0].extract_text() == "Chart one"
+    assert not list(temporary.iterdir())
+
+
+def test_a_pipe_is_read_once_and_its_fault_is_named(tmp_path):
+    done = command("brief", "/dev/stdin", "--out", tmp_path, input="time,colour\n2020-01-01,red\n")
+    assert done.returncode == 2 and "colour" in done.stderr
 
 
 @needs_two_cores

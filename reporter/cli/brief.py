@@ -2,13 +2,13 @@
 
 import gc
 import re
-from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from reporter.cli import flags
+from reporter.cli.background import Background
 from reporter.cli.column_table import column_table, column_uses
 from reporter.cli.flags import option, options_from
 from reporter.cli.stations import SOURCE_KEYS, read_online
@@ -24,11 +24,9 @@ from reporter.cli.terminal import (
 from reporter.errors import InputError
 from reporter.system.files import expanded
 from reporter.system.garbage import collection_paused
-from reporter.system.second_core import has_second_core
 
 if TYPE_CHECKING:
     from reporter.model.record import FrequencyTable, Record
-    from reporter.rendering.second_process import SecondProcess
 
 
 Files = Annotated[
@@ -45,21 +43,19 @@ def brief(
     out: Annotated[Path | None, option("DIR", "Where to write. Default output/NAME.")] = None,
 ) -> None:
     """Write a site report now, from files of wind speeds, a frequency table or a service."""
+    formats = str(context.params.get("formats") or "pdf")
     # The process ends with its one report, so collecting garbage would only delay that.
-    with collection_paused(), _second_process(context) as second:
-        _write_brief(context, files, out, second)
+    with collection_paused(), Background(formats) as background:
+        _write_brief(context, files, out, background)
         gc.freeze()  # nor is it collected at exit
 
 
 def _write_brief(
-    context: typer.Context,
-    files: list[Path] | None,
-    out: Path | None,
-    second: "SecondProcess | None",
+    context: typer.Context, files: list[Path] | None, out: Path | None, background: Background
 ) -> None:
     step = numbered_steps(3)
     step("Reading the data")
-    from reporter.analysis import assess_in_stages
+    background.prepare_pages()
     from reporter.ingest.references_brief import with_references
     from reporter.options import AnalysisOptions, ReferenceOptions, RenderOptions, flag
     from reporter.rendering import render_report
@@ -68,30 +64,22 @@ def _write_brief(
     rendering = options_from(context, RenderOptions)
     references, given = options_from(context, ReferenceOptions), context.params
     shared = {key: given[key] for key in _shared_keys(context)}
-    data = with_references(_read(context, files), references, shared, progress, flag)
+    data = background.reading(lambda: _read(context, files), files or ())
+    data = with_references(data, references, shared, progress, flag)
 
     step("Checking and analysing")
+    from reporter.analysis import assess_in_stages
+
     staged = assess_in_stages(data, analysis)
     assessment = staged.shown
     log_findings(assessment.findings)
     suggest_reference(assessment)
 
     step("Writing the report")
-    if second:
-        second.take_templates()
+    background.take_templates()
     slug = re.sub(r"\W+", "-", assessment.site.name.lower()).strip("-")[:60] or "site"
-    report = render_report(assessment, rendering, staged.whole, second.to_pdf if second else None)
+    report = render_report(assessment, rendering, staged.whole, background.write_pdf)
     show_report(assessment, report.write(out or Path("output", slug)))
-
-
-def _second_process(context: typer.Context) -> "AbstractContextManager[SecondProcess | None]":
-    """Start it before the libraries load, if the report has pages and a second core is free."""
-    formats = str(context.params.get("formats") or "pdf").lower()
-    if not has_second_core() or not re.search("pdf|html", formats):
-        return nullcontext()
-    from reporter.rendering.second_process import second_process
-
-    return second_process(with_pdf="pdf" in formats)
 
 
 @flags.takes(*flags.READING, *flags.QUALITY)

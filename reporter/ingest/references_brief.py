@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from reporter.errors import InputError, did_you_mean
 from reporter.model.record import DAY, FrequencyTable, Record, Reference
 from reporter.options import ReadOptions, ReferenceOptions, validated
-from reporter.readers import read_files
 from reporter.system.files import expanded
 
 if TYPE_CHECKING:
@@ -34,7 +33,8 @@ def with_references(
     """
     records = [each for each in options.reference if not isinstance(each, Path)]
     references = [Reference(_name(each), each) for each in records]
-    references += _from_files([each for each in options.reference if isinstance(each, Path)])
+    if patterns := [each for each in options.reference if isinstance(each, Path)]:
+        references += _from_files(patterns)
     if source := options.reference_source:
         table = {"type": source} if isinstance(source, str) else source
         table = table | (
@@ -51,6 +51,8 @@ def _name(record: Record | FrequencyTable) -> str:
 
 def _from_files(patterns: Sequence[Path]) -> list[Reference]:
     """Each is a reference of its own, unless they follow one another as one record's parts."""
+    from reporter.readers import read_files  # late, since `brief` may read on another core
+
     groups = [expanded(pattern.expanduser()) for pattern in dict.fromkeys(patterns)]
     try:
         records = [read_files(paths, ReadOptions()) for paths in groups]

@@ -49,7 +49,7 @@ def render_report(
     """Render a site's report in each format that the options name.
 
     Given `whole`, the assessment holds only what the built-in templates show. The rest is then
-    worked out only for the files that need it.
+    worked out only for the files that need it. `write_pdf` stands in for `to_pdf`.
     """
     if whole and options.templates:
         assessment, whole = whole(), None

@@ -23,7 +23,7 @@ Result = TypeVar("Result")
 
 SWITCH = "WIND_REPORTER_ONE_CORE"
 _MOST_BYTES = 400e6  # a larger process gains little, and could come to need twice its memory
-_NICENESS = 5  # which leaves a third of an equal's share
+_NICENESS = 5  # which leaves a ninth of an equal's share
 _PIPE_BYTES = 2**20  # so that the copy goes on while its results lie unread
 _PR_SET_PDEATHSIG, _F_SETPIPE_SZ = 1, 1031
 _allowed: set[int] = set()  # by process id, so that a pool's workers do not inherit it

@@ -25,13 +25,45 @@ STYLES = (
     "padding: 2%; box-sizing: border-box", "height: 40px; min-width: 10%",
 )  # fmt: skip
 RULES = ("solid", "dashed", "solid red", "solid red; border-radius: 6px", "solid rgba(0 0 9 / 0.3)")
+# Cells and what is around them, each near the edge of a shortcut's case.
+CELLS = (
+    *STYLES, "text-align: right", "text-align: center", "text-align-last: right", "height: 50px",
+    "vertical-align: top", "vertical-align: baseline; padding-top: 9px", "text-indent: 7px",
+    "position: relative; left: 5px", "max-lines: 1", "max-height: 4px", "min-height: 40px",
+    "padding-inline: 9px 3px", "background: pink", "background: tan; border-radius: 9px",
+    "box-shadow: 2px 2px red", "outline: 1px solid", "visibility: hidden", "font-size: 0",
+    "white-space: pre; tab-size: 3", "text-transform: uppercase",
+    "box-decoration-break: clone; padding-bottom: 30px", "transform: scale(0.8)",
+)  # fmt: skip
+TEXTS = ("1.5", "21.5", " a\tb ", "1.5<small style='display: block'>m/s</small>", "", "Wide " * 7)
+TABLES = "".join(
+    f"<style>.c{n} {{ {style} }}</style><table style='{table}'>"
+    + "".join(f"<tr><td class='c{n}'>{text}</td><th>1.5</th></tr>" for text in TEXTS)
+    + "</table>"
+    for n, style in enumerate(CELLS)
+    for table in ("", "width: 200px; table-layout: fixed; border-collapse: collapse")
+)
+CHART = (
+    '<div aria-label="A chart">'
+    '<svg class="drawing" xmlns="http://www.w3.org/2000/svg" viewBox="0 0 300 40">'
+    + "".join(
+        f'<text x="{30.0 * n}" y="20.0" font-size="{6 + n % 2}" fill="#102030" {more}>AV 1.5</text>'
+        for n, more in enumerate(
+            ("", "", 'transform="rotate(9)"', 'font-weight="bold"', 'text-anchor="end"', 'dx="4"')
+        )
+    )
+    + "</svg>"
+)
 VARIED = (
     '<html lang="en">'
     "<style>p { width: 90px; float: left } .a::first-line { font-size: 9px }</style>"
     + "".join(f"<p style='{style}'>A wonderful office 1.5</p><p>1.5</p>" for style in STYLES * 2)
     + "<p class='a'>A wonderful office 1.5</p><table>"
     + "".join(f"<tr><td style='border-bottom: 4px {rule}'>1.5</td></tr>" for rule in RULES)
-    + "</table>"
+    + "</table><div style='clear: both; height: 1px'></div><p>Afloat</p>"
+    + "<table><tr><td style='font-size: 11px'>Beside a float</td></tr></table>"
+    + TABLES
+    + CHART
 )
 
 
@@ -63,6 +95,23 @@ def test_the_shortcuts_move_no_letter_and_no_line(is_report, ohare, monkeypatch,
     assert len(letters) > 500 and letters == plain_letters
     # Of 255. A clipping path smooths a rule's edge twice, which lightens it by up to a quarter.
     assert np.abs(pictures - plain_pictures).max() <= (2 if is_report else 64)
+
+
+@pytest.mark.parametrize("style", ["float: footnote", "display: list-item; list-style: '*' inside"])
+def test_a_cell_may_still_be_a_footnote_or_an_item(style, monkeypatch):
+    html = f"<html lang='en'><style>td {{ {style} }}</style><table><tr><td>Seen</td></tr></table>"
+    letters, _ = letters_and_pictures(to_pdf(html))
+    monkeypatch.setattr(pdf_shortcuts, "install", lambda: False)
+    assert len(letters) > 4 and letters == letters_and_pictures(to_pdf(html))[0]
+
+
+def test_a_drawings_text_in_parts_ends_at_its_anchor():
+    drawing = '<text x="200" y="20" text-anchor="end">One <tspan>more</tspan></text>'
+    pdf = to_pdf(
+        f'<style>@page {{ margin: 0 }} * {{ margin: 0 }}</style><svg width="300">{drawing}</svg>'
+    )
+    with pdfplumber.open(io.BytesIO(pdf)) as document:
+        assert document.chars[-1]["x1"] == pytest.approx(0.75 * 200, abs=0.5)  # in points
 
 
 def test_a_shortcut_that_fails_costs_only_time(monkeypatch):

@@ -68,7 +68,7 @@ def _draw_path(original: Original, cache: Cache, svg: Any, node: Any, size: floa
 def _draw_text(original: Original, cache: Cache, svg: Any, node: Any, size: float) -> None:
     """A text of our own charts has only a place, a size and a colour, and its letters repeat."""
     if not (
-        svg.tree.get("class") == "drawing"
+        (svg.tree.get("class"), node.tag) == ("drawing", "text")
         and node.attrib.keys() <= _OF_PLAIN_TEXT
         and _PLAIN_TEXT.fullmatch(" ".join(node.get(name, "") for name in ("x", "y", "fill")))
         and node.text
@@ -103,5 +103,6 @@ def _draw_text(original: Original, cache: Cache, svg: Any, node: Any, size: floa
 
 
 TAGS["path"] = switched(TAGS["path"], _draw_path)
-# WeasyPrint knows a text by comparing these two.
-TAGS["text"] = weasyprint.svg.text = switched(TAGS["text"], _draw_text)
+# WeasyPrint knows the tags of text by this one function, which they must go on sharing.
+weasyprint.svg.text = switched(_original := weasyprint.svg.text, _draw_text)
+TAGS.update({tag: weasyprint.svg.text for tag, draw in TAGS.items() if draw is _original})
