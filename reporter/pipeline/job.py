@@ -13,10 +13,9 @@ from reporter.config.settings import with_config_keys
 from reporter.model.email import Email
 from reporter.model.record import Record
 from reporter.model.request import ReportRequest
-from reporter.rendering import Rendered, render_report
+from reporter.rendering import Rendered, load_charts, render_report
 from reporter.rendering.email import email_texts, report_email
 from reporter.rendering.labels import Labels
-from reporter.rendering.page import site_charts
 from reporter.rendering.portfolio import portfolio_variables, render_portfolio
 from reporter.rendering.templating import Templates
 from reporter.rendering.variables import template_variables
@@ -41,8 +40,7 @@ def make_report(site: SiteConfig, record: Record, request: ReportRequest) -> Rep
     staged = _assessed(site, record, request)
     if is_large:
         release_memory()
-    if {"pdf", "html"} & set(site.formats):
-        site_charts()  # here, or the second core would load matplotlib again for each report
+    load_charts(site)
     # A user's templates, which may be the mail's, can show any part of the result.
     assessment = staged.whole() if site.templates else staged.shown
     files = render_report(assessment, site, None if site.templates else staged.whole)

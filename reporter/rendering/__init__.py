@@ -40,6 +40,12 @@ class Rendered:
         return paths
 
 
+def load_charts(options: "RenderOptions") -> None:
+    """Load matplotlib here if the formats need it, or each report's copy would load it again."""
+    if _PAGES & set(options.formats):
+        from reporter.rendering import charts  # noqa: F401
+
+
 def render_report(
     assessment: "Assessment",
     options: "RenderOptions",

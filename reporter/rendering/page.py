@@ -103,7 +103,7 @@ def _draw(chart: Callable[[Any, "Look"], "Figure"], subject: Any, templates: Tem
     return draw(chart, subject, Look(templates.labels, templates.palette))
 
 
-def site_charts() -> Charts[Assessment]:
+def _site_charts() -> Charts[Assessment]:
     """Load the charts of a site's report."""
     from reporter.rendering.charts import CHARTS
 
@@ -112,4 +112,4 @@ def site_charts() -> Charts[Assessment]:
 
 def report_page(assessment: Assessment) -> Page[Assessment]:
     """Set up the page of a site's report."""
-    return Page("report.html", assessment, template_variables, site_charts)
+    return Page("report.html", assessment, template_variables, _site_charts)

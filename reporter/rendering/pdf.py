@@ -137,7 +137,7 @@ def _remove_font_files() -> None:
     """The command line exits without collecting its garbage, which may still hold a set-up."""
     for fonts in _set_up:
         getattr(fonts, "__del__", lambda: None)()
-        vars(fonts)["_folder"] = None  # or it tries again, once Python has unloaded the means
+        vars(fonts)["_folder"] = None  # or __del__ runs again, after rmtree is unloaded
 
 
 def _command() -> str:

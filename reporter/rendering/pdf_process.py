@@ -34,13 +34,14 @@ def pdf_process() -> Iterator[PdfWriter]:
 
 
 def _warm_up(folder: str) -> bytes:
-    """WeasyPrint prepares much at its first use."""
+    """Write a throwaway page, since WeasyPrint prepares much at its first use."""
     tempfile.tempdir = folder  # for its fonts, which this process will not live to remove
     to_pdf('<html lang="en"><p style="width: 1em">A first page')
     return b""
 
 
 def _write(feed: Feed) -> bytes:
+    """Write the PDF of the feed's first value, the page. The values after it are its charts."""
     places = placeholders(html := feed[0])
     pdf = to_pdf(html, lambda chart: feed[places.index(chart) + 1] if chart in places else chart)
     feed[len(places)]  # the sender waits until all are read, even those that no page shows

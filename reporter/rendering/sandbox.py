@@ -23,7 +23,7 @@ def new_sandbox(loader: jinja2.BaseLoader, is_text: bool) -> "Sandbox":
         autoescape=not is_text,
         trim_blocks=is_text,
         lstrip_blocks=True,
-        optimized=False,  # finds nothing to fold, in a quarter of the compiler's time
+        optimized=False,  # the optimizer takes a quarter of the compile time, for no gain
         finalize=lambda value: DASH if value is None else value,
         extensions=["jinja2.ext.i18n", EscapeInStyles],
         bytecode_cache=_COMPILED[is_text],

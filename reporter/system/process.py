@@ -8,7 +8,7 @@ import sys
 # Page layout keeps a million small objects alive, which the default would scan again and again.
 _OBJECTS_BETWEEN_COLLECTIONS = 500_000
 # glibc's own upper limits. Its first ones have it hand each freed array back to the system, and
-# fault the next one in, which takes half of a fit's time.
+# fault the next one in, which slows every fit.
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _MALLOC_BYTES = {_M_TRIM_THRESHOLD: 64 * 2**20, _M_MMAP_THRESHOLD: 32 * 2**20}
 

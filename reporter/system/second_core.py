@@ -23,9 +23,9 @@ Result = TypeVar("Result")
 
 SWITCH = "WIND_REPORTER_ONE_CORE"
 _MOST_BYTES = 400e6  # a larger process gains little, and could come to need twice its memory
-_NICENESS = 5  # which leaves a ninth of an equal's share
+_NICENESS = 5  # which leaves a third of an equal's share
 _PIPE_BYTES = 2**20  # so that the copy goes on while its results lie unread
-_PR_SET_PDEATHSIG, _F_SETPIPE_SZ = 1, 1031
+_PR_SET_PDEATHSIG = 1
 _allowed: set[int] = set()  # by process id, so that a pool's workers do not inherit it
 
 
@@ -72,7 +72,7 @@ def each_in_background(
     tasks: Sequence[Callable[[], Result]], can_wait: bool = False
 ) -> Iterator[list[Callable[[], Result]]]:
     """Do as `in_background` with several tasks in turn. No result waits for those after it."""
-    if not (tasks and has_second_core() and (started := _fork(tasks, can_wait))):
+    if not (has_second_core() and (started := _fork(tasks, can_wait))):
         yield [cache(task) for task in tasks]
         return
     child, reading = started
@@ -101,7 +101,7 @@ def _fork(tasks: Sequence[Callable[[], object]], can_wait: bool) -> tuple[int, i
 
     parent, (reading, writing) = os.getpid(), os.pipe()
     with suppress(OSError):
-        fcntl.fcntl(writing, _F_SETPIPE_SZ, _PIPE_BYTES)
+        fcntl.fcntl(writing, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
     try:
         # Python counts Arrow's idle native threads, which Arrow itself restarts after a fork.
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
@@ -123,7 +123,6 @@ def _work_and_exit(
         gc.freeze()  # the parent's garbage is the parent's to finalise
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if os.getppid() == parent:
-            allow_second_core()
             os.nice(_NICENESS * can_wait)
             with os.fdopen(writing, "wb") as pipe:
                 for task in tasks:

@@ -33,10 +33,10 @@ _OF_PLAIN_TEXT = {
 def _get_image(original: Original, _: Cache, /, **named: Any) -> Any:
     """A chart is first needed when its page is laid out, and may still be being drawn."""
     load = partial(original, **named)
-    return _Awaited(load) if named["url"].startswith("chart:") else load()
+    return _LazyImage(load) if named["url"].startswith("chart:") else load()
 
 
-class _Awaited:
+class _LazyImage:
     """Stands for an image, and loads it when it is first used."""
 
     def __init__(self, load: Callable[[], Any]) -> None:

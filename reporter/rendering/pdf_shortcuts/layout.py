@@ -20,13 +20,9 @@ _GEOMETRY = (*_SIZES, "baseline")
 _RADII = tuple(f"border_{y}_{x}_radius" for y in ("top", "bottom") for x in ("left", "right"))
 _SQUARE_CORNERS = dict.fromkeys(_RADII, (0, 0))
 _DECORATIONS = {
-    *_RADII,
-    "background_color",
-    "background_image",
-    "border_image_source",
-    "box_shadow",
+    *_RADII, "background_color", "background_image", "border_image_source", "box_shadow",
     "mask_border_source",
-}  # fmt: skip_stack
+}  # fmt: skip
 
 
 def _values(box: Any, names: tuple[str, ...]) -> dict[str, Any]:

@@ -118,9 +118,15 @@ def _shared_layout(cache: Cache, use: str, text: str, style: Any) -> Any:
     key = (use, id(first := text_style(cache, style)))
     if key not in cache:
         cache[key] = line_break.Layout(first)
-    layout = object.__new__(line_break.Layout)
-    vars(layout).update(vars(cache[key]))
+    layout = _as_layout(cache[key])
     layout.set_text(text)
+    return layout
+
+
+def _as_layout(source: object) -> Any:
+    """Copy an object's attributes into one of WeasyPrint's layouts, without setting Pango up."""
+    layout = object.__new__(line_break.Layout)
+    vars(layout).update(vars(source))
     return layout
 
 
@@ -138,8 +144,7 @@ class _Line:
         del self.style
 
     def shaped(self) -> Any:
-        layout = object.__new__(line_break.Layout)
-        vars(layout).update(vars(self))
+        layout = _as_layout(self)
         layout.reactivate(self.style)
         return layout
 
